@@ -1,0 +1,47 @@
+"""The definitions and Algorithm 3.1 of arXiv:2603.05271v1, exactly or at any precision."""
+
+from . import bounds
+from .algorithm import Approximation, approximate, approximate_exactly, estimate, median
+from .balls import Undecided, ball, to_mpf
+from .cross import contains, count, index_set, tail_mass
+from .functions import BernoulliProduct, Kink
+from .inputs import InputError, LimitError
+from .lattice import alias_free, dual_basis, fibers, in_dual, lattice_points
+from .merit import dual_sum, figure_of_merit, shortest_dual
+from .polynomial import Gaussian, TrigPolynomial
+from .radius import DefaultRadius, default_radius, level
+from .space import Space
+
+__all__ = [
+    "Approximation",
+    "BernoulliProduct",
+    "DefaultRadius",
+    "Gaussian",
+    "InputError",
+    "Kink",
+    "LimitError",
+    "Space",
+    "TrigPolynomial",
+    "Undecided",
+    "alias_free",
+    "approximate",
+    "approximate_exactly",
+    "ball",
+    "bounds",
+    "contains",
+    "count",
+    "default_radius",
+    "dual_basis",
+    "dual_sum",
+    "estimate",
+    "fibers",
+    "figure_of_merit",
+    "in_dual",
+    "index_set",
+    "lattice_points",
+    "level",
+    "median",
+    "shortest_dual",
+    "tail_mass",
+    "to_mpf",
+]

@@ -1,0 +1,99 @@
+"""Arb balls: rationals go in, and the precision rises until the question is decided."""
+
+from collections.abc import Callable
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from fractions import Fraction
+from typing import Any, TypeVar
+
+import mpmath
+from flint import arb, ctx, fmpq, fmpz
+
+from .inputs import digits
+
+T = TypeVar("T")
+Mpf = Any  # mpmath creates its number classes at run time, so they cannot be named as types
+Mpc = Any
+
+MAX_BITS = 1 << 17
+
+
+class Undecided(ArithmeticError):
+    """No precision up to the limit settled the question."""
+
+
+def ball(x: int | Fraction | arb) -> arb:
+    """A ball around x, at the working precision."""
+    return x if isinstance(x, arb) else arb(fmpq(x.numerator, x.denominator))
+
+
+def power(base: int | Fraction | arb, exponent: int | Fraction | arb) -> arb:
+    return ball(base) ** ball(exponent)
+
+
+def decide(attempt: Callable[[], T | None], bits: int = 64, most: int = MAX_BITS) -> T:
+    """The first answer other than None that `attempt` gives as the precision doubles."""
+    while bits <= most:
+        with ctx.workprec(bits):
+            answer = attempt()
+        if answer is not None:
+            return answer
+        bits *= 2
+    raise Undecided(f"still undecided at {most} bits")
+
+
+def is_less(left: Callable[[], arb], right: int | Fraction) -> bool:
+    """Whether left() < right, for two numbers that are not equal."""
+
+    def attempt() -> bool | None:
+        gap = left() - ball(right)
+        return True if gap < 0 else False if gap >= 0 else None
+
+    return decide(attempt)
+
+
+def accurate(compute: Callable[[], arb], bits: int, lost: int = 0) -> arb:
+    """compute() with `bits` correct bits. `lost` estimates what cancellation takes."""
+
+    def attempt() -> arb | None:
+        value = compute()
+        return value if value.rel_accuracy_bits() >= bits else None
+
+    return decide(attempt, bits + lost + 32, max(MAX_BITS, 8 * (bits + lost)))
+
+
+def to_mpf(compute: Callable[[], arb], dps: int = 50, lost: int = 0) -> Mpf:
+    """compute() as an mpf whose first `dps` digits are correct."""
+    bits = digits(dps) * 10 // 3 + 8
+    mantissa, exponent = accurate(compute, bits, lost).mid().man_exp()
+    with mpmath.workprec(bits):
+        return mpmath.mpf((int(mantissa), int(exponent)))
+
+
+def endpoints(x: arb) -> tuple[Fraction, Fraction]:
+    """The exact ends of a ball."""
+
+    def exactly(point: arb) -> Fraction:
+        mantissa, exponent = point.man_exp()
+        return int(mantissa) * Fraction(2) ** int(exponent)
+
+    middle, radius = exactly(x.mid()), exactly(x.rad())
+    return middle - radius, middle + radius
+
+
+def rounded(x: Fraction, places: int, up: bool) -> Decimal:
+    """x with `places` significant digits, rounded up or down."""
+    context = Context(prec=places, rounding=ROUND_CEILING if up else ROUND_FLOOR)
+    return context.divide(x.numerator, x.denominator)
+
+
+def exact_power(base: Fraction, exponent: Fraction) -> Fraction | None:
+    """base**exponent for a positive base, or None if that is irrational."""
+    roots = []
+    for part in (base.numerator, base.denominator):
+        if part > 1 and exponent.denominator > part.bit_length():
+            return None
+        root = 1 if part == 1 else int(fmpz(part).root(exponent.denominator))
+        if root**exponent.denominator != part:
+            return None
+        roots.append(root)
+    return Fraction(*roots) ** exponent.numerator

@@ -1,0 +1,200 @@
+"""Every bound that the paper states, and the repaired ones.
+
+Irrational bounds are Arb balls at the working precision. `to_mpf(lambda: ..., dps)` gives their
+digits. N2 is a `DefaultRadius`, which carries the space, N and τ. The paper orders the weights,
+so its γ_1 is the largest one here.
+"""
+
+import math
+from fractions import Fraction
+
+from flint import arb
+
+from . import inputs
+from .balls import ball, is_less, power
+from .cross import count, total_mass
+from .inputs import Exact, InputError
+from .radius import DefaultRadius, Level, Radius, as_radius, largest_product, weight_product
+from .space import Space
+
+__all__ = [
+    "alias_probability",
+    "dyadic_ceiling",
+    "epsilon_1",
+    "epsilon_2",
+    "fiber_bound",
+    "fiber_bound_repaired",
+    "fiber_branches",
+    "interpolated",
+    "l2_bound",
+    "l2_bound_repaired",
+    "l2_bound_stronger",
+    "linf_bound",
+    "rate",
+    "size_bound",
+    "tail_bound",
+    "tail_bound_repaired",
+    "weight_product",
+]
+
+
+def H(N2: DefaultRadius) -> arb:
+    """H = 1 + τ ln N₂."""
+    return 1 + ball(N2.tau) * N2.ball().log()
+
+
+def size_bound(N2: DefaultRadius) -> arb:
+    """Lemma 4.1: |A(N₂)| ≤ 1 + (N − 1)/H."""
+    return 1 + (N2.nonempty().N - 1) / H(N2)
+
+
+def alias_probability(N2: DefaultRadius) -> arb:
+    """Lemma 4.2: Pr(h ∉ K(z)) ≤ 1/H."""
+    return 1 / H(N2.nonempty())
+
+
+def _failure(N2: DefaultRadius, R: int, base: int, size: int | None) -> arb:
+    size = count(N2.space, N2.nonempty()) if size is None else size
+    return size * (base / H(N2)) ** ((inputs.repetitions(R) + 1) // 2) / 2
+
+
+def epsilon_1(N2: DefaultRadius, R: int, *, size: int | None = None) -> arb:
+    """Corollary 4.3: ε₁ = |A|/2 · (4/H)^⌈R/2⌉. Pass |A| as `size` to save counting it."""
+    return _failure(N2, R, 4, size)
+
+
+def epsilon_2(N2: DefaultRadius, R: int, *, size: int | None = None) -> arb:
+    """Lemma 4.8: ε₂ = |A|/2 · (8/H)^⌈R/2⌉."""
+    return _failure(N2, R, 8, size)
+
+
+def _exponent(space: Space, q: Exact) -> Fraction:
+    value = inputs.rational(q, "q")
+    if not 1 / (2 * space.alpha) < value < 1:
+        raise InputError(f"q must lie strictly between 1/(2 alpha) and 1, got {value}")
+    return value
+
+
+def tail_bound(space: Space, M: Exact | Radius, q: Exact) -> arb:
+    """Lemma 4.5 as printed: (γ_1^(1/(4α)) M)^(1−1/q) · q/(1−q) · ∏(1 + 2γ_j^q ζ(2αq))^(1/q)."""
+    q = _exponent(space, q)
+    scaled = space.w(max(space.gamma)).sqrt() * as_radius(space, M).ball()
+    return power(scaled, 1 - 1 / q) * ball(q / (1 - q)) * power(total_mass(space, q), 1 / q)
+
+
+def tail_bound_repaired(space: Space, M: Exact | Radius, q: Exact) -> arb:
+    """For M > 1: Σ_{h∉A(M)} 1/r(h) ≤ M^(−2α(1−q)) (∏(1 + 2γ_j^q ζ(2αq)) − 1)."""
+    q = _exponent(space, q)
+    return power(as_radius(space, M).ball(), 2 * space.alpha * (q - 1)) * (total_mass(space, q) - 1)
+
+
+def linf_bound(N2: DefaultRadius, R: int, q: Exact, *, sharpened: bool = False) -> arb:
+    """Theorem 4.6: (2R + 1) times the root of Lemma 4.5 at M = N₂; R + 1 if `sharpened`."""
+    return ((R if sharpened else 2 * R) + 1) * tail_bound(N2.space, N2, q).sqrt()
+
+
+def dyadic_floor(L: Radius) -> int:
+    """⌊log₂ L⌋ for L ≥ 1."""
+    return largest_product(L, Fraction(1), closed=True).bit_length() - 1
+
+
+def dyadic_ceiling(L: Radius) -> int:
+    """The m with 2^(m−1) < L ≤ 2^m, for L > 1."""
+    return largest_product(L, Fraction(1)).bit_length()
+
+
+def _number(x: Level) -> Fraction | arb:
+    return x.exact() or x.ball()
+
+
+def fiber_branches(space: Space, L: Exact | Radius, rho: Level) -> list[Fraction | arb]:
+    """The two branches of Lemma 4.7, exact where rational. `rho` is ρ_{2α,γ}(z)^(1/(2α)).
+
+    They are 2^m/m · (1 + m/2)^d / rho and 2^m/m · ∏(1 + γ_j^(1/(2α)) m).
+    """
+    m = dyadic_ceiling(as_radius(space, L))
+    if m < 1:
+        raise InputError("the radius L must exceed 1 in Lemma 4.7")
+    front = Fraction(2**m, m)
+    first = Level(space, front * Fraction(2 + m, 2) ** space.d / rho.scale, 1 / rho.weight)
+    terms = [Level(space, Fraction(m), 1 / weight) for weight in space.gamma]
+    exact = [term.exact() for term in terms]
+    if all(exact):
+        return [_number(first), math.prod((1 + x for x in exact if x), start=front)]
+    return [_number(first), math.prod((1 + term.ball() for term in terms), start=ball(front))]
+
+
+def fiber_bound(space: Space, L: Exact | Radius, rho: Level) -> Fraction | arb:
+    """Lemma 4.7 as printed, with its undefined M read as L: the smaller branch."""
+    first, second = fiber_branches(space, L, rho)
+    if isinstance(first, Fraction) and isinstance(second, Fraction):
+        return min(first, second)
+    for exact, other in ((first, second), (second, first)):
+        if isinstance(exact, Fraction) and ball(exact) < ball(other):
+            return exact
+    return ball(first).min(ball(second))
+
+
+def fiber_bound_repaired(space: Space, L: Exact | Radius, rho: Radius) -> int:
+    """C(m+d−1, d−1) · 2^max(0, m+2d−n), with m = ⌊log₂ L⌋, n = ⌊log₂ rho⌋ and L ≥ 1."""
+    m, n, d = dyadic_floor(as_radius(space, L)), dyadic_floor(rho), space.d
+    if m < 0:
+        raise InputError("the radius L must be at least 1 in the repaired fiber bound")
+    return math.comb(m + d - 1, d - 1) << max(0, m + 2 * d - n)
+
+
+def shell_series(space: Space) -> arb:
+    """(1 − 2^(1−2α))^(−d)."""
+    return (1 - power(2, 1 - 2 * space.alpha)) ** -space.d
+
+
+def shell_constant(space: Space, L: Radius) -> arb:
+    """B = 2^(2d+1) C(n+d, d−1) (1 − 2^(1−2α))^(−d), with n = ⌊log₂ L⌋."""
+    d = space.d
+    return 2 ** (2 * d + 1) * math.comb(dyadic_floor(L) + d, d - 1) * shell_series(space)
+
+
+def _l2(N2: DefaultRadius, R: int, constant: arb) -> arb:
+    return (1 + R * constant).sqrt() * power(N2.nonempty().ball(), -N2.space.alpha)
+
+
+def l2_bound(N2: DefaultRadius, R: int) -> arb:
+    """Theorem 4.9, with the constant that its printed proof arrives at, which depends on R."""
+    d = N2.space.d
+    series = 2 * ball(Fraction(3, 2) ** d) * math.factorial(d - 1) * shell_series(N2.space)
+    return _l2(N2, R, 2 * series * (1 + N2.ball().log() / arb(2).log()) ** (d - 1))
+
+
+def l2_bound_repaired(N2: DefaultRadius, R: int) -> arb:
+    """√(1 + RB) · N₂^(−α), with B from the repaired fiber bound."""
+    return _l2(N2, R, shell_constant(N2.space, N2.nonempty()))
+
+
+def kappa(N2: DefaultRadius) -> arb | None:
+    """κ = 2α/(2α − q) with q = 1 + 1/(τ ln N₂), or None unless q < 2α."""
+    two_alpha = 2 * N2.nonempty().space.alpha
+
+    def gap() -> arb:
+        return ball(two_alpha) - 1 - 1 / (H(N2) - 1)
+
+    return None if is_less(gap, 0) else ball(two_alpha) / gap()
+
+
+def l2_bound_stronger(N2: DefaultRadius, R: int) -> arb:
+    """√(1 + R(κ + 7)) · N₂^(−α), which needs no fiber lemma."""
+    constant = kappa(N2)
+    if constant is None:
+        raise InputError("the stronger L₂ bound needs 1 + 1/(tau ln N₂) < 2 alpha")
+    return _l2(N2, R, constant + 7)
+
+
+def interpolated(l2: arb, linf: arb, p: Fraction | None) -> arb:
+    """Section 4.3: ‖g‖_p ≤ ‖g‖₂^θ ‖g‖_∞^(1−θ) with θ = min(1, 2/p). None is p = ∞."""
+    if p is None:
+        return linf
+    return l2 if p <= 2 else power(l2, 2 / p) * power(linf, 1 - 2 / p)
+
+
+def rate(alpha: Fraction, p: Fraction | None) -> Fraction:
+    """Theorem 1.1's exponent of N before the loss β: −α + (1/2 − 1/p)₊. None is p = ∞."""
+    return -alpha + max(Fraction(0), Fraction(1, 2) - (0 if p is None else 1 / Fraction(p)))

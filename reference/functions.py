@@ -1,0 +1,119 @@
+"""Product test functions with known Fourier coefficients and norms.
+
+Values and coefficients come at mpmath's working precision, which `approximate` sets.
+"""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+from flint import acb, arb
+
+from . import inputs
+from .balls import Mpc, Mpf, ball, power, to_mpf
+from .inputs import Exact, InputError
+from .polynomial import to_mp
+from .space import MAX_DIMENSION, Space, point
+
+
+class _Product:
+    """f(x) = ∏ g_j(x_j), where Σ |ĝ_j(h)|² |h|^(2α) converges for α < `smoothness`."""
+
+    d: int
+    smoothness: Fraction
+
+    def _value(self, j: int, x: Mpf) -> Mpf:
+        raise NotImplementedError
+
+    def _coefficient(self, j: int, h: int) -> Mpc:
+        raise NotImplementedError
+
+    def _energies(self, j: int, alpha: Fraction) -> tuple[arb, arb]:
+        """ĝ_j(0)² and Σ_{h≠0} |ĝ_j(h)|² |h|^(2α)."""
+        raise NotImplementedError
+
+    def __call__(self, x: Sequence[Any]) -> Mpf:
+        return mpmath.fprod(self._value(j, to_mp(c % 1)) for j, c in enumerate(point(x, self.d)))
+
+    def coefficient(self, h: Sequence[int]) -> Mpc:
+        entries = enumerate(inputs.vector(h, "h", self.d))
+        return mpmath.fprod(self._coefficient(j, c) for j, c in entries)
+
+    def _norm(self, alpha: Fraction, gamma: Sequence[Fraction]) -> arb:
+        energies = (self._energies(j, alpha) for j in range(self.d))
+        factors = (mean + rest / ball(g) for (mean, rest), g in zip(energies, gamma))
+        return math.prod(factors, start=arb(1)).sqrt()
+
+    def norm(self, space: Space, *, dps: int = 50) -> Mpf:
+        """The norm in the space, which is infinite unless α < `smoothness`."""
+        if space.d != self.d:
+            raise InputError(f"the space has dimension {space.d}, the function {self.d}")
+        if space.alpha >= self.smoothness:
+            return mpmath.inf
+        return to_mpf(lambda: self._norm(space.alpha, space.gamma), dps)
+
+    def l2_norm(self, *, dps: int = 50) -> Mpf:
+        return to_mpf(lambda: self._norm(Fraction(0), [Fraction(1)] * self.d), dps)
+
+
+class BernoulliProduct(_Product):
+    """∏ (1 + c_j B_n(x_j)), with the Bernoulli polynomial of degree n ≥ 2."""
+
+    def __init__(self, degree: int, scales: Sequence[Exact]) -> None:
+        self.degree = inputs.integer(degree, "degree", 2, 200)
+        self.scales = [inputs.rational(c, "each scale") for c in inputs.listed(scales, "scales")]
+        self.d = inputs.integer(len(self.scales), "the dimension", 1, MAX_DIMENSION)
+        self.smoothness = self.degree - Fraction(1, 2)
+
+    def _value(self, j: int, x: Mpf) -> Mpf:
+        return 1 + to_mp(self.scales[j]) * mpmath.bernpoly(self.degree, x)
+
+    def _coefficient(self, j: int, h: int) -> Mpc:
+        if h == 0:
+            return mpmath.mpf(1)
+        size = to_mp(self.scales[j]) * math.factorial(self.degree)
+        return -size / (2j * mpmath.pi * h) ** self.degree
+
+    def _energies(self, j: int, alpha: Fraction) -> tuple[arb, arb]:
+        size = ball(self.scales[j]) * math.factorial(self.degree) / (2 * arb.pi()) ** self.degree
+        return arb(1), 2 * size * size * ball(2 * (self.degree - alpha)).zeta()
+
+
+class Kink(_Product):
+    """∏ c·max(0, a² − (x_j − 1/2)²), with a² = 1/5 and c² = 15/(16a⁵), so that ‖f‖₂ = 1."""
+
+    smoothness = Fraction(3, 2)
+
+    def __init__(self, d: int) -> None:
+        self.d = inputs.integer(d, "the dimension", 1, MAX_DIMENSION)
+
+    @staticmethod
+    def _shape() -> tuple[Mpf, Mpf]:
+        a = 1 / mpmath.sqrt(5)
+        return a, mpmath.sqrt(15 / (16 * a**5))
+
+    def _value(self, j: int, x: Mpf) -> Mpf:
+        a, c = self._shape()
+        return c * max(0, a**2 - (x - 0.5) ** 2)
+
+    def _coefficient(self, j: int, h: int) -> Mpc:
+        a, c = self._shape()
+        if h == 0:
+            return 4 * c * a**3 / 3
+        k = 2 * mpmath.pi * h
+        return (-1) ** (h % 2) * 4 * c * (mpmath.sin(k * a) - k * a * mpmath.cos(k * a)) / k**3
+
+    def _energies(self, j: int, alpha: Fraction) -> tuple[arb, arb]:
+        # With t = 2πah: 2(sin t − t cos t)² = (1 − cos 2t) − 2t sin 2t + t²(1 + cos 2t).
+        a = power(5, Fraction(-1, 2))
+        c_squared, step = 15 / (16 * a**5), 2 * arb.pi() * a
+        s6, s5, s4 = (ball(n - 2 * alpha) for n in (6, 5, 4))
+        turn = acb(4 * a).exp_pi_i()
+        series = (
+            (s6.zeta() - turn.polylog(acb(s6)).real)
+            - 2 * step * turn.polylog(acb(s5)).imag
+            + step**2 * (s4.zeta() + turn.polylog(acb(s4)).real)
+        )
+        return 16 * c_squared * a**6 / 9, 16 * c_squared * series / (2 * arb.pi()) ** 6

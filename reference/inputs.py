@@ -1,0 +1,153 @@
+"""Exact input: every argument is checked here, and bad input raises `InputError`."""
+
+import numbers
+import operator
+import re
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpz
+
+Exact = int | Fraction | str | float
+Vector = tuple[int, ...]
+
+MAX_DIGITS = 3000
+MAX_REPETITIONS = 1001
+MAX_DPS = 10_000
+_TOO_LONG = 10**MAX_DIGITS
+
+
+class InputError(ValueError):
+    """An argument breaks a rule. The message names both."""
+
+
+class LimitError(InputError):
+    """The input is valid, but past a limit that docs/limits.md states."""
+
+
+def shown(value: object) -> str:
+    """A value as it appears in a message: on one line, and short."""
+    try:
+        text = str(value) if isinstance(value, numbers.Number) else repr(value)
+    except ValueError:  # Python refuses to print very long integers
+        return "a number of thousands of digits"
+    text = " ".join(text.split())
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def rational(value: Any, name: str) -> Fraction:
+    """The exact value of an argument. A float means its shortest decimal spelling."""
+    too_long = LimitError(f"{name} must be written with at most {MAX_DIGITS} digits")
+    rule = f"{name} must be a finite number such as 2, '3/2' or '0.7'"
+    if isinstance(value, Fraction):
+        number = value
+    elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        number = Fraction(int(value.numerator), int(value.denominator))
+    elif hasattr(value, "_mpf_"):
+        sign, mantissa, exponent, _ = value._mpf_
+        if not mantissa and exponent:
+            raise InputError(f"{rule}, got {shown(value)}")
+        if abs(exponent) > 4 * MAX_DIGITS:
+            raise too_long
+        number = (-1) ** sign * int(mantissa) * Fraction(2) ** exponent
+    elif isinstance(value, str | numbers.Real | Decimal):
+        text = str(value)
+        if len(text) > 2 * MAX_DIGITS + 1 or re.search(r"[eE][-+]?0*[1-9][\d_]{4}", text):
+            raise too_long
+        try:
+            number = Fraction(text)
+        except (ValueError, ZeroDivisionError):
+            raise InputError(f"{rule}, got {shown(value)}") from None
+    else:
+        raise InputError(f"{rule}, got {shown(value)}")
+    if max(abs(number.numerator), number.denominator) >= _TOO_LONG:
+        raise too_long
+    return number
+
+
+def integer(value: Any, name: str, least: int | None = None, most: int | None = None) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise InputError(f"{name} must be an integer, got {shown(value)}")
+    number = operator.index(value)
+    if least is not None and number < least:
+        raise InputError(f"{name} must be at least {least}, got {shown(number)}")
+    if most is not None and number > most:
+        raise LimitError(f"{name} is limited to {most} here, got {shown(number)}")
+    return number
+
+
+def listed(values: Any, name: str) -> list[Any]:
+    if isinstance(values, Iterable) and not isinstance(values, str | bytes | Mapping | set):
+        try:
+            return list(values)
+        except TypeError:  # an array with no axes
+            pass
+    raise InputError(f"{name} must be a list, got {shown(values)}")
+
+
+def is_odd_prime(N: int) -> bool:
+    return N > 2 and bool(fmpz(N).is_prime())
+
+
+def next_prime(n: int) -> int:
+    """The smallest odd prime that is at least n."""
+    while not is_odd_prime(n):
+        n += 1
+    return n
+
+
+def modulus(N: Any, most: int | None = None) -> int:
+    return integer(N, "N", 2, most or 10**100)
+
+
+def odd_prime(N: Any) -> int:
+    number = modulus(N)
+    if not is_odd_prime(number):
+        raise InputError(
+            f"N must be an odd prime for the radius N₂, got {number}: "
+            f"take N = {next_prime(number)}, or give a radius"
+        )
+    return number
+
+
+def repetitions(R: Any) -> int:
+    number = integer(R, "R", 1, MAX_REPETITIONS)
+    if number % 2 == 0:
+        raise InputError(f"R, the number of lattices, must be odd, got {number}")
+    return number
+
+
+def tuning(tau: Any) -> Fraction:
+    number = rational(tau, "tau")
+    if number <= 0:
+        raise InputError(f"tau must be positive, got {shown(tau)}")
+    if not Fraction(1, 1000) <= number <= 10**6:
+        raise LimitError(f"tau is limited to the range from 0.001 to 1000000, got {shown(tau)}")
+    return number
+
+
+def digits(dps: Any) -> int:
+    return integer(dps, "dps", 1, MAX_DPS)
+
+
+def vector(values: Any, name: str, d: int | None = None) -> Vector:
+    entries = tuple(integer(v, f"each component of {name}") for v in listed(values, name))
+    if not entries or len(entries) != (d or len(entries)):
+        raise InputError(f"{name} must have {d or 'one or more'} components, got {len(entries)}")
+    return entries
+
+
+def generator(z: Any, N: int, d: int | None = None) -> Vector:
+    """One generating vector, reduced mod N."""
+    return tuple(c % N for c in vector(z, "z", d))
+
+
+def generators(z: Any, N: int, d: int) -> tuple[Vector, ...]:
+    """An odd number of generating vectors, reduced mod N."""
+    rows = listed(z, "z")
+    if rows and isinstance(rows[0], numbers.Number):
+        raise InputError("z must be a list of R vectors: for one lattice write [z]")
+    repetitions(len(rows))
+    return tuple(generator(row, N, d) for row in rows)

@@ -1,0 +1,136 @@
+"""Figures of merit of one lattice: the minimum ρ(z) and the sum over the dual lattice."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+
+from flint import acb, arb, arb_poly, fmpq_poly
+
+from . import inputs
+from .balls import Mpf, ball, to_mpf
+from .cross import families, magnitudes, supports
+from .inputs import LimitError, Vector
+from .radius import Level, level
+from .space import Space, bernoulli_scale
+
+MAX_SEARCH_STEPS = 5_000_000
+MAX_SUM_WORK = 1 << 30  # d·N, in units of 256 bits of precision
+MAX_SUM_MODULUS = 1 << 22  # a quarter of this if α is not an integer
+
+Progress = Callable[[int, int], None]
+
+
+def _least_solution(N: int, factor: int) -> Callable[[int], int]:
+    """The map from c to the least nonzero x in size with factor·x ≡ c (mod N), or to 0."""
+    common = math.gcd(factor, N)
+    period = N // common
+    inverse = pow(factor // common, -1, period)
+
+    def solve(c: int) -> int:
+        if c % common:
+            return 0
+        x = c // common * inverse % period
+        return period if x == 0 else x if 2 * x <= period else x - period
+
+    return solve
+
+
+def _dual_below(space: Space, N: int, z: Vector, L: Level, steps: Iterator[int]) -> Vector | None:
+    """A nonzero dual vector in A(L), if there is one. Its heaviest entry is solved for."""
+    for family in itertools.islice(families(space, L), 1, None):
+        for first, *others in supports(space, family):
+            solve, budget, best = _least_solution(N, z[first]), family.budget, None
+            factors = [z[j] for j in others]
+            for sizes in magnitudes(len(others), budget):
+                product = math.prod(sizes)
+                # −ℓ is dual whenever ℓ is, so one sign is fixed.
+                signed = [(n, -n) if i else (n,) for i, n in enumerate(sizes)]
+                for values in itertools.product(*signed):
+                    if next(steps, None) is None:
+                        raise LimitError(f"ρ was not found within {MAX_SEARCH_STEPS} search steps")
+                    x = solve(-sum(map(int.__mul__, values, factors)))
+                    if x and abs(x) * product <= budget:
+                        best = {first: x, **dict(zip(others, values))}
+                        budget = abs(x) * product - 1
+                    if product > budget:
+                        break
+                if budget < 1:
+                    break
+            if best:
+                return tuple(best.get(j, 0) for j in range(space.d))
+    return None
+
+
+def shortest_dual(space: Space, N: int, z: Sequence[int]) -> Vector:
+    """A nonzero vector ℓ of the dual lattice with the least r(ℓ)."""
+    N = inputs.modulus(N)
+    z = inputs.generator(z, N, space.d)
+    steps = iter(range(MAX_SEARCH_STEPS))
+    L = Level(space, Fraction(2), max(space.gamma))
+    while (best := _dual_below(space, N, z, L, steps)) is None:
+        L = L.times(2)
+    while (better := _dual_below(space, N, z, level(space, best), steps)) is not None:
+        best = better
+    return best
+
+
+def figure_of_merit(space: Space, N: int, z: Sequence[int], *, dps: int = 50) -> Fraction | Mpf:
+    """ρ_{2α,γ}(z) = min r(ℓ) over nonzero dual ℓ: a Fraction if rational, else an mpf."""
+    return space.r(shortest_dual(space, N, z), dps=dps)
+
+
+def residue_masses(alpha: Fraction, N: int) -> list[arb]:
+    """Entry m is Σ |h|^(−2α) over the nonzero integers h ≡ m (mod N)."""
+    s = ball(2 * alpha)
+    scale = arb(N) ** -s
+    if alpha.denominator == 1:  # Σ_h (t + h)^(−2α) is a polynomial in cot(πt)
+        series = fmpq_poly([0, 1])
+        for order in range(1, 2 * alpha.numerator):
+            series = series.derivative() * fmpq_poly([1, 0, 1]) / order
+        in_cot, scale_pi = arb_poly(series.coeffs()), scale * arb.pi() ** s
+        half = [scale_pi * in_cot((arb(m) / N).cot_pi()) for m in range(1, N // 2 + 1)]
+    else:
+        half = [scale * (s.zeta(arb(m) / N) + s.zeta(arb(N - m) / N)) for m in range(1, N // 2 + 1)]
+    return [2 * scale * s.zeta(), *half, *reversed(half[: (N - 1) // 2])]
+
+
+def _cosine_sums(alpha: Fraction, N: int) -> list[arb]:
+    """Entry m ≤ N/2 is Σ_{h≠0} e^(2πi h m/N) / |h|^(2α)."""
+    if alpha.denominator == 1:
+        bernoulli = fmpq_poly.bernoulli_poly(2 * alpha.numerator).coeffs()
+        polynomial = arb_poly([bernoulli_scale(alpha.numerator) * c for c in bernoulli])
+        return [polynomial(arb(m) / N) for m in range(N // 2 + 1)]
+    return [value.real for value in acb.dft(residue_masses(alpha, N))[: N // 2 + 1]]
+
+
+def dual_sum(
+    space: Space, N: int, z: Sequence[int], *, dps: int = 50, progress: Progress | None = None
+) -> Mpf:
+    """Σ 1/r(ℓ) over the nonzero dual ℓ, which is the kernel's mean on the lattice, less 1."""
+    N = inputs.modulus(N, MAX_SUM_MODULUS // (1 if space.alpha.denominator == 1 else 4))
+    z = inputs.generator(z, N, space.d)
+    # The sum is at least γ_max N^(−2α), so no more bits than this can cancel.
+    lost = math.ceil(2 * space.alpha * N.bit_length()) + int(1 / max(space.gamma)).bit_length()
+    words = (lost + 4 * inputs.digits(dps)) // 256 + 1
+    if max(space.d, 128) * N * words > MAX_SUM_WORK:
+        raise LimitError(
+            f"the dual sum in dimension {space.d} at N = {N} and this precision is past the limit: "
+            "take fewer coordinates, or a smaller N or alpha"
+        )
+
+    def mean_less_one() -> arb:
+        sums = _cosine_sums(space.alpha, N)
+        products = [arb(1)] * len(sums)  # the points k and N − k give the same product
+        done = 0
+        for weight, coordinates in space.groups:
+            gamma = ball(weight)
+            table = [1 + gamma * value for value in sums]
+            table += reversed(table[1 : (N + 1) // 2])
+            for c in (z[j] for j in coordinates):
+                products = [p * table[k * c % N] for k, p in enumerate(products)]
+                if progress:
+                    progress(done := done + 1, space.d)
+        return sum(products + products[1 : (N + 1) // 2], arb(0)) / N - 1
+
+    return to_mpf(mean_less_one, dps, lost)

@@ -1,0 +1,159 @@
+"""Radii of index sets, held exactly: rationals, values of s(h), and the paper's N₂.
+
+Here s(h) = r(h)^(1/(2α)), so that A(L) = {h : s(h) < L}.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import arb
+
+from . import inputs
+from .balls import Mpf, accurate, ball, decide, exact_power, is_less, to_mpf
+from .inputs import Exact, InputError
+from .space import Space
+
+
+@dataclass(frozen=True)
+class Level:
+    """The number scale / weight^(1/(2α)). Every rational and every s(h) has this form."""
+
+    space: Space
+    scale: Fraction
+    weight: Fraction = Fraction(1)
+
+    def ball(self) -> arb:
+        return ball(self.scale) / self.space.w(self.weight)
+
+    def exact(self) -> Fraction | None:
+        root = exact_power(self.weight, 1 / (2 * self.space.alpha))
+        return None if root is None else self.scale / root
+
+    def times(self, factor: int | Fraction) -> "Level":
+        return Level(self.space, self.scale * factor, self.weight)
+
+    def __lt__(self, other: "Level") -> bool:
+        return largest_product(other.times(1 / self.scale), self.weight) >= 1
+
+
+@dataclass(frozen=True, init=False)
+class DefaultRadius:
+    """N₂ = (N − 1) / (e^(1/τ) P_{N,d}) of Algorithm 3.1, as an exact radius for index sets."""
+
+    space: Space
+    N: int
+    tau: Fraction
+
+    def __init__(self, space: Space, N: int, *, tau: Exact = 1) -> None:
+        object.__setattr__(self, "space", space)
+        object.__setattr__(self, "N", inputs.odd_prime(N))
+        object.__setattr__(self, "tau", inputs.tuning(tau))
+
+    def ball(self) -> arb:
+        return (self.N - 1) / _divisor(self.space, arb(self.N), self.tau)
+
+    def exceeds_one(self) -> bool:
+        return not is_less(self.ball, 1)
+
+    def nonempty(self) -> "DefaultRadius":
+        """This radius, or an error that names an N for which A(N₂) is not empty."""
+        if self.exceeds_one():
+            return self
+        value = accurate(self.ball, 20).str(3, radius=False)
+        raise InputError(
+            f"N₂ = {value} ≤ 1 at N = {self.N}, so the index set is empty: "
+            f"{_working_modulus(self.space, self.tau)} would work, or give a radius"
+        )
+
+
+Radius = Level | DefaultRadius
+
+
+def weight_product(space: Space, N: int | arb, tau: Fraction) -> arb:
+    """P_{N,d} = ∏ (1 + 2 γ_j^(1/(2α)) (1 + τ ln N)) of Algorithm 3.1."""
+    growth = 1 + ball(tau) * ball(N).log()
+    factors = ((1 + 2 * space.w(g) * growth) ** len(js) for g, js in space.groups)
+    return math.prod(factors, start=arb(1))
+
+
+def _divisor(space: Space, N: arb, tau: Fraction) -> arb:
+    return ball(1 / tau).exp() * weight_product(space, N, tau)
+
+
+def _working_modulus(space: Space, tau: Fraction) -> str:
+    """Iterate N ← 1 + e^(1/τ) P_{N,d}, which climbs to the point where N₂ = 1."""
+
+    def fixed_point() -> arb:
+        N = arb(3)
+        for _ in range(40):
+            N = (1 + _divisor(space, N, tau)).upper()
+        return N
+
+    estimate = decide(fixed_point, 256)
+    if not estimate < 10**30:
+        return f"a prime N above {(estimate * 2).str(2, radius=False)}"
+    N = inputs.next_prime(_floor(estimate) or 3)
+    while not DefaultRadius(space, N, tau=tau).exceeds_one():
+        N = inputs.next_prime(N + 1 + N // 1000)
+    return f"N = {N}"
+
+
+def default_radius(space: Space, N: int, *, tau: Exact = 1, dps: int = 50) -> Mpf:
+    """N₂ of Algorithm 3.1. If it is at most 1, the index set A(N₂) is empty."""
+    return to_mpf(DefaultRadius(space, N, tau=tau).ball, dps)
+
+
+def as_radius(space: Space, L: Any, name: str = "the radius L") -> Radius:
+    if isinstance(L, Radius):
+        return L
+    value = inputs.rational(L, name)
+    if value < 0:
+        raise InputError(f"{name} must not be negative, got {inputs.shown(L)}")
+    return Level(space, value)
+
+
+def working_radius(space: Space, N: int, tau: Exact, radius: Any) -> Radius:
+    """The radius that the algorithm's arguments ask for. Its index set is not empty."""
+    inputs.tuning(tau)
+    if radius is None:
+        return DefaultRadius(space, N, tau=tau).nonempty()
+    L = as_radius(space, radius, "radius")
+    if largest_product(L, Fraction(1)) < 1:
+        raise InputError(
+            f"radius {inputs.shown(radius)} gives an empty index set: it must exceed 1"
+        )
+    return L
+
+
+def level(space: Space, h: Sequence[int]) -> Level:
+    """s(h)."""
+    product, weight = space.split(h)
+    return Level(space, Fraction(product), weight)
+
+
+def _floor(x: arb) -> int | None:
+    unique = x.floor().unique_fmpz()
+    return None if unique is None else int(unique)
+
+
+def certain_floor(x: arb) -> int | None:
+    """⌊x⌋ if the ball lies strictly between two integers."""
+    return None if x.contains_integer() else _floor(x)
+
+
+def largest_product(L: Radius, weight: Fraction, closed: bool = False) -> int:
+    """The largest ∏|h_j| with s(h) < L (≤ L if closed) on a support with ∏γ_j = weight.
+
+    That is the largest integer below L·weight^(1/(2α)). A tie needs this number to be rational,
+    and then it is computed exactly; otherwise some precision separates it from the integers.
+    """
+    if isinstance(L, Level):
+        if L.scale == 0:
+            return 0
+        exact = Level(L.space, L.scale, L.weight / weight).exact()
+        if exact is not None:
+            return math.floor(exact) if closed else math.ceil(exact) - 1
+    return decide(lambda: certain_floor(L.ball() * L.space.w(weight)))

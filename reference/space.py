@@ -1,0 +1,117 @@
+"""The weighted Korobov space of Section 2, with product weights."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from flint import acb, arb
+
+from . import inputs
+from .balls import Mpf, ball, decide, exact_power, power, to_mpf
+from .inputs import Exact, InputError, LimitError, shown
+
+MAX_ALPHA = 100
+MAX_DIMENSION = 10_000
+
+
+@dataclass(frozen=True, init=False)
+class Space:
+    """H_{d,α,γ}: smoothness α > 1/2 and weights γ_j in (0, 1], in any order.
+
+    With `d`, a single weight stands for all coordinates.
+    """
+
+    alpha: Fraction
+    gamma: tuple[Fraction, ...]
+
+    def __init__(
+        self, alpha: Exact, gamma: Iterable[Exact] | Exact, *, d: int | None = None
+    ) -> None:
+        smoothness = inputs.rational(alpha, "alpha")
+        if smoothness <= Fraction(1, 2):
+            raise InputError(f"alpha must be greater than 1/2, got {shown(alpha)}")
+        if smoothness > MAX_ALPHA:
+            raise LimitError(f"alpha is limited to {MAX_ALPHA}, got {shown(alpha)}")
+        many = isinstance(gamma, Iterable) and not isinstance(gamma, str)
+        given = inputs.listed(gamma, "gamma") if many else [gamma]
+        if not given:
+            raise InputError("gamma must hold at least one weight")
+        d = inputs.integer(len(given) if d is None else d, "the dimension", 1, MAX_DIMENSION)
+        if len(given) not in (1, d):
+            raise InputError(f"gamma has {len(given)} weights, but the dimension is {d}")
+        weights = tuple(inputs.rational(g, "gamma") for g in given)
+        for weight, original in zip(weights, given):
+            if not 0 < weight <= 1:
+                raise InputError(f"each gamma must lie in (0, 1], got {shown(original)}")
+        object.__setattr__(self, "alpha", smoothness)
+        object.__setattr__(self, "gamma", weights * (d // len(weights)))
+
+    @property
+    def d(self) -> int:
+        return len(self.gamma)
+
+    @cached_property
+    def groups(self) -> tuple[tuple[Fraction, tuple[int, ...]], ...]:
+        """Each distinct weight with the coordinates that have it, heaviest first."""
+        coordinates: dict[Fraction, list[int]] = {}
+        for j, weight in enumerate(self.gamma):
+            coordinates.setdefault(weight, []).append(j)
+        return tuple((g, tuple(coordinates[g])) for g in sorted(coordinates, reverse=True))
+
+    def w(self, weight: Fraction) -> arb:
+        """w = γ^(1/(2α))."""
+        return power(weight, 1 / (2 * self.alpha))
+
+    def split(self, h: Sequence[int]) -> tuple[int, Fraction]:
+        """(∏|h_j|, ∏γ_j) over the support of h: all that r(h) depends on."""
+        support = [j for j, c in enumerate(h) if c]
+        weight = math.prod((self.gamma[j] for j in support), start=Fraction(1))
+        return math.prod(abs(int(h[j])) for j in support), weight
+
+    def r_ball(self, h: Sequence[int]) -> arb:
+        product, weight = self.split(h)
+        return power(product, 2 * self.alpha) / ball(weight)
+
+    def r(self, h: Sequence[int], *, dps: int = 50) -> Fraction | Mpf:
+        """r_{2α,γ}(h) = ∏ |h_j|^(2α)/γ_j over supp(h): a Fraction if rational, else an mpf."""
+        h = inputs.vector(h, "h", self.d)
+        product, weight = self.split(h)
+        exact = exact_power(Fraction(product), 2 * self.alpha)
+        return to_mpf(lambda: self.r_ball(h), dps) if exact is None else exact / weight
+
+    def kernel(self, x: Sequence[Any], y: Sequence[Any], *, dps: int = 50) -> Mpf:
+        """K(x, y) = Σ_h e^(2πi h·(x−y)) / r(h), to `dps` digits of max(1, |K|)."""
+        gaps = [(a - b) % 1 for a, b in zip(point(x, self.d), point(y, self.d))]
+        bits = 4 * inputs.digits(dps) + 16
+
+        def attempt() -> arb | None:  # K has zeros, where no relative accuracy can be had
+            factors = (1 + ball(g) * cosine_sum(self.alpha, t) for g, t in zip(self.gamma, gaps))
+            value = math.prod(factors, start=arb(1))
+            return value.mid() if value.rel_one_accuracy_bits() >= bits else None
+
+        value = decide(attempt, bits + 32)
+        return to_mpf(lambda: value, dps)
+
+
+def point(x: Any, d: int) -> list[Fraction]:
+    coordinates = inputs.listed(x, "a point")
+    if len(coordinates) != d:
+        raise InputError(f"a point must have {d} coordinates, got {len(coordinates)}")
+    return [inputs.rational(c, "each coordinate") for c in coordinates]
+
+
+def cosine_sum(alpha: Fraction, t: Fraction) -> arb:
+    """Σ_{h≠0} e^(2πi h t) / |h|^(2α) for 0 ≤ t < 1."""
+    if t == 0:
+        return 2 * ball(2 * alpha).zeta()
+    if alpha.denominator == 1:
+        return bernoulli_scale(alpha.numerator) * ball(t).bernoulli_poly(2 * alpha.numerator)
+    return 2 * acb(ball(2 * t)).exp_pi_i().polylog(acb(ball(2 * alpha))).real
+
+
+def bernoulli_scale(alpha: int) -> arb:
+    """The constant that turns the Bernoulli polynomial B_2α into `cosine_sum`."""
+    return (-1) ** (alpha + 1) * (2 * arb.pi()) ** (2 * alpha) / math.factorial(2 * alpha)

@@ -1,0 +1,81 @@
+"""Each bound against its formula, typed again in floats."""
+
+import math
+from fractions import Fraction as F
+
+import pytest
+from scipy.special import zeta
+
+from medianlattice import reference as ref
+from medianlattice.reference import bounds
+
+SPACE = ref.Space("3/2", ["1/8", "1/27", "1/1000"])
+N2 = ref.DefaultRadius(SPACE, 1000003, tau=2)
+GROWTH = 1 + 2 * math.log(1000003)
+P = math.prod(1 + 2 * w * GROWTH for w in (1 / 2, 1 / 3, 1 / 10))
+L = 1000002 / math.exp(1 / 2) / P
+H = 1 + 2 * math.log(L)
+SIZE = ref.count(SPACE, L)
+MASS = math.prod(1 + 2 * g**0.6 * zeta(1.8) for g in (1 / 8, 1 / 27, 1 / 1000))
+TAIL = ((1 / 8) ** 0.5 * L**3) ** (-(1 / 0.6 - 1) / 3) * 0.6 / 0.4 * MASS ** (1 / 0.6)
+B = 2**7 * math.comb(int(math.log2(L)) + 3, 2) * (4 / 3) ** 3
+PRINTED = 2 * 27 * 2 / 8 * (4 / 3) ** 3 * (1 + math.log2(L)) ** 2
+KAPPA = 3 / (2 - 1 / (H - 1))
+
+
+@pytest.mark.parametrize(
+    ("bound", "expected"),
+    [
+        (lambda: bounds.weight_product(SPACE, 1000003, F(2)), P),
+        (lambda: bounds.size_bound(N2), 1 + 1000002 / H),
+        (lambda: bounds.alias_probability(N2), 1 / H),
+        (lambda: bounds.epsilon_1(N2, 7), SIZE / 2 * (4 / H) ** 4),
+        (lambda: bounds.epsilon_2(N2, 7, size=10), 5 * (8 / H) ** 4),
+        (lambda: bounds.tail_bound(SPACE, N2, "0.6"), TAIL),
+        (lambda: bounds.tail_bound_repaired(SPACE, N2, "0.6"), L**-1.2 * (MASS - 1)),
+        (lambda: bounds.linf_bound(N2, 7, "0.6"), 15 * TAIL**0.5),
+        (lambda: bounds.linf_bound(N2, 7, "0.6", sharpened=True), 8 * TAIL**0.5),
+        (lambda: bounds.l2_bound(N2, 7), (1 + 14 * PRINTED) ** 0.5 * L**-1.5),
+        (lambda: bounds.l2_bound_repaired(N2, 7), (1 + 7 * B) ** 0.5 * L**-1.5),
+        (lambda: bounds.l2_bound_stronger(N2, 7), (1 + 7 * (KAPPA + 7)) ** 0.5 * L**-1.5),
+        (lambda: bounds.interpolated(ref.ball(8), ref.ball(27), F(3)), 12),
+        (lambda: bounds.interpolated(ref.ball(8), ref.ball(27), F(3, 2)), 8),
+        (lambda: bounds.interpolated(ref.ball(8), ref.ball(27), None), 27),
+    ],
+)
+def test_formula(bound, expected):
+    assert float(ref.to_mpf(bound)) == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("gamma", "N", "z", "L", "printed", "repaired"),
+    [
+        ([1], 3, [1], 2, 1, 4),
+        ([1, 1], 5, [1, 2], 2, F(9, 4), 32),
+        ([1], 7, [1], 1024, F(3072, 35), 1024),
+        ([1, "49/64", "49/64"], 3, [1, 1, 1], 4, F(14), 1536),
+        ([1], 101, [1], 2, F(3, 101), 1),
+    ],
+)
+def test_fiber_bounds(gamma, N, z, L, printed, repaired):
+    space = ref.Space(1, gamma)
+    rho = ref.level(space, ref.shortest_dual(space, N, z))
+    assert bounds.fiber_bound(space, L, rho) == printed
+    assert bounds.fiber_bound_repaired(space, L, rho) == repaired
+
+
+def test_fiber_branches_with_irrational_weights():
+    space = ref.Space(1, [1, "1/2"])
+    first, second = bounds.fiber_branches(space, 3, ref.level(space, (1, 1)))
+    assert (float(first), float(second)) == pytest.approx((8 / 2**0.5, 6 * (1 + 2**0.5)))
+    assert float(bounds.fiber_bound(space, 3, ref.level(space, (1, 1)))) == pytest.approx(32**0.5)
+    assert bounds.fiber_bound(space, 3, ref.level(space, (2, 0))) == 4
+
+
+def test_rates():
+    assert [bounds.rate(F(2), p) for p in (1, 2, 4, None)] == [-2, -2, F(-7, 4), F(-3, 2)]
+
+
+def test_the_stronger_bound_states_its_condition():
+    with pytest.raises(ref.InputError, match="2 alpha"):
+        bounds.l2_bound_stronger(ref.DefaultRadius(ref.Space("0.51", [1]), 101), 3)
