@@ -1,0 +1,23 @@
+"""Algorithm 3.1 of arXiv:2603.05271v1 on numpy arrays, cross-checked against the reference."""
+
+from .algorithm import Approximation, Design, approximate, design
+from .cross import index_set
+from .planning import Plan, plan
+from .series import evaluate
+from .stages import estimate, lattice_points, median
+from .storage import load
+
+__all__ = [
+    "Approximation",
+    "Design",
+    "Plan",
+    "approximate",
+    "design",
+    "estimate",
+    "evaluate",
+    "index_set",
+    "lattice_points",
+    "load",
+    "median",
+    "plan",
+]

@@ -15,9 +15,9 @@ from typing import NamedTuple
 from flint import arb
 
 from . import inputs
-from .balls import ball
+from .balls import accurate, ball, endpoints, rounded
 from .inputs import Exact, LimitError, Vector
-from .radius import Radius, as_radius, certain_floor, largest_product, level
+from .radius import Level, Radius, as_radius, certain_floor, largest_product, level
 from .space import Space
 
 MAX_LISTED = 5_000_000
@@ -189,6 +189,22 @@ def cheapest_outside(space: Space, L: Radius) -> Vector:
 
     found = (frequency(*c) for family in families(space, L) for c in candidates(family))
     return min(found, key=lambda h: level(space, h), default=(0,) * space.d)
+
+
+def rational_near(space: Space, L: Radius, above: bool = False) -> Fraction:
+    """A rational just below L with the same index set, or just above L with the closed one.
+
+    A rational L is its own stand-in from below.
+    """
+    if not above and isinstance(L, Level) and (exact := L.exact()) is not None:
+        return exact
+    size, places = count(space, L, closed=above), 20
+    while True:
+        low, high = endpoints(accurate(L.ball, 4 * places))
+        near = Fraction(rounded(high + high / 16**places if above else low, places, above))
+        if count_up_to(space, Level(space, near), size) == size:
+            return near
+        places *= 2
 
 
 def total_mass(space: Space, q: Fraction = Fraction(1)) -> arb:

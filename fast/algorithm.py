@@ -1,0 +1,231 @@
+"""Algorithm 3.1 from end to end: draw a design, sample it, fit the approximation."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, fields
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from ..reference import InputError, Space, inputs
+from ..reference.cross import rational_near, size_within
+from ..reference.inputs import Exact
+from ..reference.radius import working_radius
+from .aliasing import largest_radius, votes
+from .arrays import Array, finite, residues
+from .cross import index_set, size_limit
+from .files import FilePath
+from .series import Series
+from .stages import Function, lattice_points, median, spectra, unshift, wrapped
+from .transform import MAX_MODULUS, transform_for
+from .workers import Job, Workers, check_workers, run
+
+Rule = Literal["default", "auto", "explicit"]
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """R lattices and an index set: all that is fixed before f is sampled. See `design`."""
+
+    space: Space
+    N: int
+    tau: Fraction
+    radius: Fraction
+    rule: Rule
+    z: Array = field(repr=False)
+    shifts: Array | None = field(repr=False)
+    frequencies: Array = field(repr=False)
+
+    @property
+    def R(self) -> int:
+        return len(self.z)
+
+    @cached_property
+    def smallest_majority(self) -> int:
+        """The fewest lattices on which any one frequency is alias-free."""
+        return int(votes(self.frequencies, self.N, self.z).min())
+
+    @property
+    def alias_free(self) -> bool:
+        """Whether every frequency is alias-free on a majority of the lattices."""
+        return 2 * self.smallest_majority > self.R
+
+    def points(self, r: int, *, k: Iterable[int] | None = None) -> Array:
+        """The points of lattice r = 0, …, R − 1: all N of them, or those with the given k."""
+        if inputs.integer(r, "r", 0) >= self.R:
+            raise InputError(f"r must be less than R = {self.R}, got {r}")
+        return lattice_points(self.N, self.z[r].tolist(), shift=self._shift(r), k=k)
+
+    def fit(self, values: Iterable[Any]) -> "Approximation":
+        """The approximation from R arrays of N values, f at `points(0)`, `points(1)`, …"""
+        if not isinstance(values, Iterable):
+            raise InputError(f"values must be {self.R} arrays of {self.N} numbers")
+        transform = transform_for(self.N)
+
+        def results() -> Iterator[Array]:
+            rows = iter(values)
+            for r, (_, _, classes) in enumerate(self._jobs()):
+                if (row := next(rows, None)) is None:
+                    raise InputError(f"values must have R = {self.R} rows, got {r}")
+                samples = finite(row, f"values[{r}]", (self.N,), "biufc")
+                yield spectra(transform, transform.arrange(samples), classes)
+            if next(rows, None) is not None:
+                raise InputError(f"values must have R = {self.R} rows, got more")
+
+        return self._combine(results())
+
+    def save(self, path: FilePath) -> None:
+        """Write a versioned .npz file, atomically. `load` reads it."""
+        from .storage import save
+
+        save(self, path)
+
+    def _shift(self, r: int) -> Array | None:
+        return None if self.shifts is None else self.shifts[r]
+
+    @property
+    def _half(self) -> Array:
+        """0 and one of each pair ±h: real samples have conjugate estimates at the others."""
+        return self.frequencies[len(self.frequencies) // 2 :]
+
+    def _jobs(self) -> Iterator[Job]:
+        for r, z in enumerate(self.z):
+            yield z, self._shift(r), residues(self._half, self.N, z)
+
+    def _combine(
+        self, results: Iterable[Array], progress: Progress | None = None
+    ) -> "Approximation":
+        real = np.empty((self.R, len(self._half)), complex)
+        imag = None
+        for r, result in enumerate(results):
+            real[r], *rest = unshift(result, self._half, self._shift(r))
+            if rest:
+                imag = np.zeros_like(real) if imag is None else imag
+                imag[r] = rest[0]
+            if progress:
+                progress(r + 1, self.R)
+        upper = median(real if imag is None else real + 1j * imag)
+        lower = upper if imag is None else median(real - 1j * imag)
+        coefficients = np.concatenate([lower[:0:-1].conj(), upper])
+        return self._fitted(coefficients, imag is None)
+
+    def _fitted(self, coefficients: Array, real: bool) -> "Approximation":
+        own = {entry.name: getattr(self, entry.name) for entry in fields(Design)}
+        return Approximation(**own, coefficients=coefficients, real=real)
+
+
+@dataclass(frozen=True, eq=False)
+class Approximation(Design):
+    """A design with its coefficients. Call it on points (m, d)."""
+
+    coefficients: Array = field(repr=False)
+    real: bool
+
+    def __call__(self, x: Any) -> Array:
+        points = finite(x, "x", (None, self.space.d))
+        if not self.real:
+            return Series(self.frequencies, self.coefficients)(points)
+        doubled = 2 * self.coefficients[-len(self._half) :]
+        doubled[0] /= 2
+        return Series(self._half, doubled)(points).real.copy()
+
+
+def random_generator(rng: Any) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        rule = "a non-negative integer, or a numpy Generator"
+        raise InputError(f"the seed (rng) must be {rule}, got {inputs.shown(rng)}") from None
+
+
+def vectors(space: Space, N: int, R: int | None, z: Any, rng: np.random.Generator) -> Array:
+    """The given vectors, or R drawn ones with components uniform among the units mod N."""
+    if z is not None:
+        given = np.array(inputs.generators(z, N, space.d), np.int64)
+        if R is not None and inputs.repetitions(R) != len(given):
+            raise InputError(f"R is {R}, but z holds {len(given)} vectors")
+        return given
+    R = max(3, math.ceil(math.log(N)) | 1) if R is None else inputs.repetitions(R)
+    drawn = rng.integers(1, N, (R, space.d))
+    while (again := np.gcd(drawn, N) > 1).any():
+        drawn[again] = rng.integers(1, N, again.sum())
+    return drawn
+
+
+def chosen_radius(
+    space: Space, N: int, z: Array, tau: Exact, radius: Any, limit: int
+) -> tuple[Fraction, Rule]:
+    """A rational radius for the index set asked for, which has from 1 to `limit` elements."""
+    if isinstance(radius, str) and radius == "auto":
+        inputs.tuning(tau)
+        largest = largest_radius(space, N, z, limit)
+        if largest <= 1:
+            raise InputError(
+                f"no radius works at N = {N}: the frequencies with r(h) = 1 already alias, "
+                "which leaves the index set empty. Raise N, or take weights below 1"
+            )
+        return largest, "auto"
+    L = working_radius(space, N, tau, radius)
+    size_within(space, L, limit)
+    return rational_near(space, L), "default" if radius is None else "explicit"
+
+
+def design(
+    space: Space,
+    N: int,
+    R: int | None = None,
+    *,
+    tau: Exact = 1,
+    radius: Exact | None = None,
+    z: Any = None,
+    shifts: Any = None,
+    rng: Any = None,
+) -> Design:
+    """The lattices and index set of `approximate`, for an f that is sampled elsewhere."""
+    if not isinstance(space, Space):
+        raise InputError(f"space must be a reference.Space, got {inputs.shown(space)}")
+    N = inputs.modulus(N, MAX_MODULUS)
+    generator = random_generator(rng)
+    z = vectors(space, N, R, z, generator)
+    if isinstance(shifts, bool | np.bool_):
+        shifts = generator.random(z.shape) if shifts else None
+    elif shifts is not None:
+        shifts = wrapped(finite(shifts, "shifts", z.shape))
+    L, rule = chosen_radius(space, N, z, tau, radius, size_limit(space.d, len(z)))
+    frequencies = index_set(space, L)
+    for array in (z, shifts, frequencies):
+        if array is not None:
+            array.flags.writeable = False
+    return Design(space, N, inputs.tuning(tau), L, rule, z, shifts, frequencies)
+
+
+def approximate(
+    f: Function,
+    space: Space,
+    N: int,
+    R: int | None = None,
+    *,
+    tau: Exact = 1,
+    radius: Exact | None = None,
+    z: Any = None,
+    shifts: Any = None,
+    rng: Any = None,
+    workers: Workers = None,
+    progress: Progress | None = None,
+) -> Approximation:
+    """Algorithm 3.1 for an f that maps points (n, d) to values (n,).
+
+    R: by default the number of vectors in z, or the first odd number from ln N.
+    radius: None for N₂, a number, or "auto" for the largest that keeps the majority.
+    shifts: None, True for random ones, or an array (R, d).
+    workers: a number of threads, or an Executor. The result does not depend on it.
+    progress: called with (lattices done, R).
+    """
+    if not callable(f):
+        raise InputError(f"f must be callable, got {inputs.shown(f)}")
+    check_workers(workers)
+    plan = design(space, N, R, tau=tau, radius=radius, z=z, shifts=shifts, rng=rng)
+    return plan._combine(run(f, plan.N, plan._jobs(), workers), progress)

@@ -1,0 +1,143 @@
+"""Choosing N, R and τ from a budget of evaluations or a failure probability."""
+
+import bisect
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+
+from flint import arb
+
+from ..reference import DefaultRadius, InputError, Space, bounds, count, inputs
+from ..reference.balls import Mpf, is_less, to_mpf
+from ..reference.inputs import Exact
+from .cross import size_limit
+from .transform import MAX_MODULUS
+
+DEFAULT_FAILURE = Fraction(1, 100)
+PRACTICAL_R = 11  # when the theorems give no guidance
+REPETITIONS = [*range(3, 22, 2), 25, 31, 41, 51, 75, 101, 151, 201]
+TAUS = [Fraction(f"{10 ** (n / 20):.2g}") for n in range(-40, 81)]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Parameters for Algorithm 3.1, and what the paper's theorems say there."""
+
+    N: int
+    R: int
+    tau: Fraction
+    radius: Mpf  # N₂
+    size: int  # |A(N₂)|
+    epsilon_1: Mpf | None  # None if the index set is empty
+    epsilon_2: Mpf | None
+    linf_vacuous: bool  # |A| ≤ 1 or ε₁ ≥ 1: Theorem 4.6 says nothing of use
+    l2_vacuous: bool  # the same for ε₂ and Theorems 4.9 and 1.1
+    failure: Fraction  # the probability aimed at
+    meets_failure: bool  # |A| > 1 and ε₂ ≤ failure
+
+    @property
+    def evaluations(self) -> int:
+        return self.N * self.R
+
+
+@cache
+def fast_primes() -> list[int]:
+    """The odd primes N up to the limit whose N − 1 has no factor above 7, and 7 at most twice."""
+    smooth = [2, 14, 98]
+    for prime in (2, 3, 5):
+        powers = [prime**e for e in range(MAX_MODULUS.bit_length())]
+        smooth = [n * p for n in smooth for p in powers if n * p < MAX_MODULUS]
+    return sorted(n + 1 for n in smooth if inputs.is_odd_prime(n + 1))
+
+
+def fast_prime_up_to(most: int) -> int:
+    return fast_primes()[bisect.bisect_right(fast_primes(), max(most, 3)) - 1]
+
+
+class _Search:
+    """τ trades N₂ against ε₂. Beyond the τ that maximises N₂, both fall as τ grows."""
+
+    def __init__(self, space: Space, failure: Fraction) -> None:
+        self.space, self.failure = space, failure
+        self.size, self.widest_tau = cache(self._size), cache(self._widest_tau)
+
+    def _size(self, N: int, tau: Fraction) -> int:
+        return count(self.space, DefaultRadius(self.space, N, tau=tau))
+
+    def radius(self, N: int, tau: Fraction) -> Mpf:
+        return to_mpf(DefaultRadius(self.space, N, tau=tau).ball, 15)
+
+    def _widest_tau(self, N: int) -> int:
+        """The index in TAUS at which N₂, which rises and then falls, is largest."""
+        return bisect.bisect(
+            range(len(TAUS) - 1),
+            False,
+            key=lambda i: bool(self.radius(N, TAUS[i + 1]) < self.radius(N, TAUS[i])),
+        )
+
+    def below(
+        self, N: int, R: int, tau: Fraction, epsilon: Callable[..., arb], bound: Fraction
+    ) -> bool:
+        N2, size = DefaultRadius(self.space, N, tau=tau), self.size(N, tau)
+        return size > 1 and is_less(lambda: epsilon(N2, R, size=size), bound)
+
+    def tau_for(self, N: int, R: int) -> Fraction | None:
+        """The τ with the largest N₂ that meets the failure probability with |A| > 1."""
+        taus = TAUS[self.widest_tau(N) :]
+
+        def settled(tau: Fraction) -> bool:
+            return self.size(N, tau) <= 1 or self.below(N, R, tau, bounds.epsilon_2, self.failure)
+
+        first = bisect.bisect(taus, False, key=settled)
+        usable = first < len(taus) and 1 < self.size(N, taus[first]) <= size_limit(self.space.d, R)
+        return taus[first] if usable else None
+
+    def plan(self, N: int, R: int, tau: Fraction | None) -> Plan:
+        tau = tau or TAUS[self.widest_tau(N)]
+        N2, size = DefaultRadius(self.space, N, tau=tau), self.size(N, tau)
+        return Plan(
+            N=N,
+            R=R,
+            tau=tau,
+            radius=self.radius(N, tau),
+            size=size,
+            epsilon_1=to_mpf(lambda: bounds.epsilon_1(N2, R, size=size), 15) if size else None,
+            epsilon_2=to_mpf(lambda: bounds.epsilon_2(N2, R, size=size), 15) if size else None,
+            linf_vacuous=not self.below(N, R, tau, bounds.epsilon_1, Fraction(1)),
+            l2_vacuous=not self.below(N, R, tau, bounds.epsilon_2, Fraction(1)),
+            failure=self.failure,
+            meets_failure=self.below(N, R, tau, bounds.epsilon_2, self.failure),
+        )
+
+
+def plan(space: Space, *, budget: int | None = None, failure: Exact | None = None) -> Plan:
+    """The largest N₂ with ε₂ ≤ failure within the budget, or with no budget the fewest evaluations.
+
+    The search runs over a grid of R and τ. If nothing on it meets the failure probability, which
+    is 1/100 by default, the plan has a practical R, the largest N and the largest N₂.
+    """
+    if budget is None and failure is None:
+        raise InputError("a plan needs a budget of evaluations, a failure probability, or both")
+    target = DEFAULT_FAILURE if failure is None else inputs.rational(failure, "failure")
+    if not 0 < target < 1:
+        raise InputError(f"failure must lie strictly between 0 and 1, got {inputs.shown(failure)}")
+    search, primes = _Search(space, target), fast_primes()
+    if budget is None:
+        cheapest, choices = math.inf, []
+        for R in REPETITIONS:
+            cheaper = primes[: bisect.bisect_left(primes, cheapest / R)]
+            if cheaper and search.tau_for(cheaper[-1], R):
+                first = bisect.bisect(cheaper, False, key=lambda n, R=R: bool(search.tau_for(n, R)))
+                N = cheaper[first]
+                cheapest, choices = N * R, [(N, R)]
+        budget = PRACTICAL_R * MAX_MODULUS
+    else:
+        budget = inputs.integer(budget, "budget", 9, REPETITIONS[-1] * MAX_MODULUS)
+        choices = [(fast_prime_up_to(budget // R), R) for R in REPETITIONS if budget >= 3 * R]
+    feasible = [(N, R, tau) for N, R in choices if (tau := search.tau_for(N, R))]
+    if feasible:
+        return search.plan(*max(feasible, key=lambda c: search.radius(c[0], c[2])))
+    R = min(PRACTICAL_R, (budget // 3 - 1) | 1)
+    return search.plan(fast_prime_up_to(budget // R), R, None)

@@ -1,0 +1,128 @@
+"""The stages of Algorithm 3.1 on arrays: points, samples, estimates and their median."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..reference import InputError, inputs
+from .arrays import Array, finite, frequency_array, numbers, residues, turns, waves
+from .cross import MAX_ENTRIES
+from .transform import MAX_BLOCK, MAX_MODULUS, Transform, transform_for
+
+Function = Callable[[Array], Any]
+
+BLOCK_ENTRIES = 1 << 17  # a block of points stays in the cache
+MIN_BLOCK = 1 << 10
+
+
+def wrapped(shifts: Array) -> Array:
+    """Shifts in [0, 1). One `%` would turn a tiny negative number into 1.0."""
+    return shifts % 1.0 % 1.0
+
+
+def _shift(shift: Any, d: int) -> Array | None:
+    return None if shift is None else wrapped(finite(shift, "shift", (d,)))
+
+
+def _move(coordinates: Array, shift: Array | None) -> Array:
+    """Points (n, d) from coordinates (d, n), shifted in place."""
+    if shift is not None:
+        coordinates += shift[:, None]
+        coordinates -= coordinates >= 1.0
+    return coordinates.T
+
+
+def lattice_points(
+    N: int, z: Sequence[int], *, shift: Any = None, k: Iterable[int] | None = None
+) -> Array:
+    """The points {kz/N + Δ} in [0, 1)^d, for k = 0, …, N − 1 or for the given k."""
+    N = inputs.modulus(N, 2**53)
+    z = inputs.generator(z, N)
+    k = range(N) if k is None else k
+    most = MAX_ENTRIES // len(z)
+    kind = np.int64 if N < 2**31 else object
+    if isinstance(k, range) and max(abs(k.start), abs(k.stop)) < 2**62:
+        inputs.integer(len(k), "the number of points", most=most)
+        indices = (np.arange(k.start, k.stop, k.step) % N).astype(kind)
+    else:
+        indices = np.array([inputs.integer(i, "k") % N for i in inputs.listed(k, "k")], kind)
+        inputs.integer(len(indices), "the number of points", most=most)
+    coordinates = np.empty((len(indices), len(z))).T
+    for row, c in zip(coordinates, z):
+        row[:] = indices * c % N / N
+    return _move(coordinates, _shift(shift, len(z)))
+
+
+def call(f: Function, points: Callable[[], Array]) -> Array:
+    """f at points(), checked. They are made again for a message, since f may overwrite them."""
+    x = points()
+    count, d = x.shape
+    values = numbers(f(x), "the values of f", "biufc")
+    if values.shape != (count,):
+        raise InputError(
+            f"f must return shape ({count},) for points of shape ({count}, {d}), "
+            f"got shape {values.shape}"
+        )
+    if not np.isfinite(values).all():
+        i = int(np.argmin(np.isfinite(values)))
+        raise InputError(f"f returned {values[i]} at the point {points()[i].tolist()}")
+    return values
+
+
+def sample(f: Function, transform: Transform, z: Array, shift: Array | None) -> Array:
+    """The values of f in the transform's order, taken block by block."""
+    samples = np.empty(transform.N)
+    size = min(MAX_BLOCK, max(MIN_BLOCK, BLOCK_ENTRIES // len(z)))
+    block = transform.coordinates(z, size)
+    for start in range(0, transform.N, size):
+        stop = min(start + size, transform.N)
+        values = call(f, lambda a=start, b=stop: _move(block(a, b), shift))
+        if np.iscomplexobj(values) and not np.iscomplexobj(samples):
+            samples = np.concatenate([samples[:start], np.empty(transform.N - start, complex)])
+        samples[start:stop] = values
+    return samples
+
+
+def spectra(transform: Transform, samples: Array, classes: Array) -> Array:
+    """The spectrum at the residues `classes`: one row for real samples, two for complex ones."""
+    parts = (samples.real, samples.imag) if np.iscomplexobj(samples) else (samples,)
+    with np.errstate(over="ignore", invalid="ignore"):
+        result = np.stack([transform.spectrum(part, classes) for part in parts])
+    if not np.isfinite(result).all():
+        raise InputError("the values of f are so large that their sum overflows: scale f down")
+    return result
+
+
+def unshift(estimates: Array, frequencies: Array, shift: Array | None) -> Array:
+    """The estimates times e^(−2πi h·Δ)."""
+    if shift is None:
+        return estimates
+    angle = np.zeros(len(frequencies))
+    for j, column in enumerate(frequencies.T):
+        rows = np.flatnonzero(column)
+        angle[rows] += turns(column[rows], shift[j : j + 1])
+    return estimates * waves(np.rint(angle) - angle)
+
+
+def estimate(samples: Any, z: Sequence[int], frequencies: Any, *, shift: Any = None) -> Array:
+    """One lattice's estimates of f̂(h), from the N samples in the order k = 0, …, N − 1."""
+    values = finite(samples, "samples", (None,), "biufc")
+    N = inputs.modulus(len(values), MAX_MODULUS)
+    z = inputs.generator(z, N)
+    h = frequency_array(frequencies, len(z))
+    transform = transform_for(N)
+    real, *imag = spectra(transform, transform.arrange(values), residues(h, N, z))
+    return unshift(real + 1j * imag[0] if imag else real, h, _shift(shift, len(z)))
+
+
+def median(values: Any) -> Array:
+    """The median along the first axis, of the real and of the imaginary parts."""
+    array = numbers(values, "values", "biufc")
+    if array.ndim == 0 or len(array) % 2 == 0 or np.isnan(array).any():
+        raise InputError("a median needs an odd number of values, none of them NaN")
+    middle = len(array) // 2
+    result = np.empty(array.shape[1:], complex)
+    result.real = np.partition(array.real, middle, axis=0)[middle]
+    result.imag = np.partition(array.imag, middle, axis=0)[middle]
+    return result[()]

@@ -1,0 +1,169 @@
+"""Three routes to (1/N) Σ_k f_k e^(−2πi km/N) for real samples and a few residues m.
+
+Each route takes the samples in an order of its own, and makes the points in that order.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from flint import fmpz
+from scipy.special import i0e
+
+from ..reference.inputs import is_odd_prime
+from .arrays import Array, waves
+from .fourstep import FourStep, fft
+
+Coordinates = Callable[[int, int], Array]  # from a range of positions to an array (d, n)
+
+MAX_MODULUS = 1 << 24
+MAX_BLOCK = 1 << 15  # points handed to f at once
+LARGEST_CHEAP_FACTOR = 31
+
+
+class Direct:
+    """N has small factors: one real FFT, on the points in their natural order."""
+
+    route = "direct"
+
+    def __init__(self, N: int) -> None:
+        self.N = N
+
+    def coordinates(self, z: Array, size: int) -> Coordinates:
+        """The points of lattice z, up to `size` at a time."""
+        N = self.N
+        first = (np.outer(z, np.arange(min(size, N))) % N).astype(np.uint32)
+
+        def block(start: int, stop: int) -> Array:
+            sums = first[:, : stop - start] + (z * start % N).astype(np.uint32)[:, None]
+            return np.minimum(sums, sums - N, out=sums) / N  # below N, the difference wraps round
+
+        return block
+
+    def arrange(self, samples: Array) -> Array:
+        """Samples in this route's order, from the order k = 0, …, N − 1."""
+        return samples
+
+    def spectrum(self, samples: Array, residues: Array) -> Array:
+        mirrored = 2 * residues > self.N
+        values = fft.rfft(samples)[np.where(mirrored, self.N - residues, residues)]
+        return np.where(mirrored, values.conj(), values) / self.N
+
+
+class Oversampled(Direct):
+    """Any N: a type-2 non-uniform FFT with the Kaiser–Bessel pair of window and kernel.
+
+    The samples are divided by the window and transformed at a fast length M ≥ 2N. Frequency m/N
+    is then interpolated from the nearest 2·REACH multiples of 1/M, to rounding error.
+    """
+
+    route = "nufft"
+    REACH = 8
+    BETA = 1.5 * math.pi * REACH
+    CHUNK = 1 << 12
+
+    def __init__(self, N: int) -> None:
+        super().__init__(N)
+        self.long = FourStep(256 * fft.next_fast_len(-(-N // 128), real=True))
+        squares = (2 * np.pi * self.REACH / self.long.length * np.arange(N // 2 + 1)) ** 2
+        argument = np.sqrt(self.BETA**2 - squares)
+        # Window and kernel are both scaled by e^(−β), in a form that does not cancel.
+        window = i0e(argument) * np.exp(-squares / (self.BETA + argument))
+        self.scales = 1 / (2 * np.pi * self.REACH * N * window)
+
+    def _kernel(self, offsets: Array) -> Array:
+        """2 e^(−β) sinh(βr)/r with r = √(1 − (offset/REACH)²)."""
+        squares = (offsets / self.REACH) ** 2
+        root = np.sqrt(1 - squares) + 1e-300
+        return np.exp(-self.BETA * squares / (1 + root)) * np.expm1(-2 * self.BETA * root) / -root
+
+    def spectrum(self, samples: Array, residues: Array) -> Array:
+        N, M, half = self.N, self.long.length, self.N // 2
+        padded = np.zeros(M)  # k runs from −N/2 to N/2, where the window is large
+        np.multiply(samples[: N - half], self.scales[: N - half], out=padded[: N - half])
+        np.multiply(samples[N - half :], self.scales[:0:-1], out=padded[M - half :])
+        spectrum = self.long.forward(padded)
+        taps = np.arange(1 - self.REACH, self.REACH + 1)
+        values = np.empty(len(residues), complex)
+        for start in range(0, len(residues), self.CHUNK):
+            nearest, rest = np.divmod(residues[start : start + self.CHUNK, None] * M, N)
+            terms = self.long.look_up(spectrum, nearest + taps)
+            terms *= self._kernel(taps - rest / N)
+            values[start : start + self.CHUNK] = terms.sum(axis=1)
+        return values
+
+
+class Rader:
+    """N is prime and N − 1 has small factors. Position i holds k = g^i; the origin comes last.
+
+    For a primitive root g, each coordinate is then a rotation of one table, and the Hartley
+    transform is one real cyclic correlation with cos + sin of that table.
+    """
+
+    route = "rader"
+
+    def __init__(self, N: int) -> None:
+        self.N, n = N, N - 1
+        primes = [int(p) for p, _ in fmpz(n).factor()]
+        root = next(g for g in range(2, N) if all(pow(g, n // p, N) != 1 for p in primes))
+        self.logs = np.zeros(N, np.int32)
+        self.table, kernel = np.empty(n + MAX_BLOCK), np.empty(n)
+        size = min(n // 2, MAX_BLOCK // 2)
+        powers = _powers(root, size, N)
+        coarse, fine = waves(np.arange(0, N, 4096) / N), waves(np.arange(4096) / N)
+        for start in range(0, n // 2, size):  # g^(n/2) = −1 gives the second half
+            k = powers[: n // 2 - start] * pow(root, start, N)
+            k -= k // N * N  # numpy vectorises // by a scalar, but not %
+            wave = coarse[k >> 12] * fine[k & 4095]
+            for first, values, sign in ((start, k, 1), (start + n // 2, N - k, -1)):
+                span = slice(first, first + len(k))
+                self.logs[values] = np.arange(span.start, span.stop, dtype=np.int32)
+                self.table[span] = values / N
+                kernel[span] = np.real(wave) + sign * np.imag(wave)
+        self.table[n:] = np.resize(self.table[: min(n, MAX_BLOCK)], MAX_BLOCK)
+        self.long = FourStep(n)
+        self.response = self.long.response(kernel)
+
+    def coordinates(self, z: Array, size: int) -> Coordinates:
+        windows = np.lib.stride_tricks.sliding_window_view(self.table, size)
+        logs, zeros = self.logs[z], np.flatnonzero(z == 0)
+
+        def block(start: int, stop: int) -> Array:
+            rows = windows[(logs + start) % (self.N - 1), : stop - start]
+            rows[zeros] = 0.0
+            if stop == self.N:
+                rows[:, -1] = 0.0
+            return rows
+
+        return block
+
+    def arrange(self, samples: Array) -> Array:
+        arranged = np.empty_like(samples)
+        arranged[self.logs[1:]], arranged[-1] = samples[1:], samples[0]
+        return arranged
+
+    def spectrum(self, samples: Array, residues: Array) -> Array:
+        lags = self.logs[np.stack([residues, -residues % self.N])]
+        plus, minus = self.long.correlate(samples[:-1], self.response, lags)
+        values = samples[-1] + (plus + minus) / 2 - 0.5j * (plus - minus)
+        return np.where(residues, values, samples.sum()) / self.N
+
+
+Transform = Direct | Rader
+
+
+def _powers(g: int, count: int, N: int) -> Array:
+    step = math.isqrt(count) + 1
+    fine = [pow(g, i, N) for i in range(step)]
+    coarse = [pow(g, i, N) for i in range(0, count, step)]
+    return np.outer(coarse, fine).ravel()[:count] % N
+
+
+def _is_cheap(n: int) -> bool:
+    return all(prime <= LARGEST_CHEAP_FACTOR for prime, _ in fmpz(n).factor())
+
+
+def transform_for(N: int) -> Transform:
+    if is_odd_prime(N) and _is_cheap(N - 1):
+        return Rader(N)
+    return Direct(N) if _is_cheap(N) else Oversampled(N)

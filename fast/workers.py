@@ -1,0 +1,60 @@
+"""Sampling the R lattices in turn, on threads, or on any executor."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from functools import lru_cache, partial
+
+from ..reference import InputError, inputs
+from .arrays import Array
+from .stages import Function, sample, spectra
+from .transform import Transform, transform_for
+
+Workers = int | Executor | None
+Job = tuple[Array, Array | None, Array]  # z, the shift, and the residues that are wanted
+
+MAX_WORKERS = 1024
+
+_kept_transform = lru_cache(maxsize=1)(transform_for)
+
+
+def check_workers(workers: object) -> None:
+    if workers is None or isinstance(workers, Executor):
+        return
+    if hasattr(workers, "get_executor"):
+        raise InputError("workers must be a count or an Executor: pass client.get_executor()")
+    inputs.integer(workers, "workers", 1, MAX_WORKERS)
+
+
+def _lattice(f: Function, transform: Transform, job: Job) -> Array:
+    z, shift, classes = job
+    return spectra(transform, sample(f, transform, z, shift), classes)
+
+
+def _remote_lattice(f: Function, N: int, job: Job) -> Array:
+    """A worker builds the tables for N itself, and keeps them for its next lattice."""
+    return _lattice(f, _kept_transform(N), job)
+
+
+def _results(pool: Executor, task: Callable[[Job], Array], jobs: Iterable[Job]) -> Iterator[Array]:
+    pending: list[Future[Array]] = []
+    try:
+        pending.extend(pool.submit(task, job) for job in jobs)
+        while pending:
+            yield pending[0].result()
+            del pending[0]
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def run(f: Function, N: int, jobs: Iterable[Job], workers: Workers) -> Iterator[Array]:
+    """The spectra of each job, in order."""
+    if isinstance(workers, Executor):
+        yield from _results(workers, partial(_remote_lattice, f, N), jobs)
+        return
+    task = partial(_lattice, f, transform_for(N))
+    if workers is None or workers == 1:
+        yield from map(task, jobs)
+        return
+    with ThreadPoolExecutor(workers) as pool:
+        yield from _results(pool, task, jobs)

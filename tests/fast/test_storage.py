@@ -1,0 +1,75 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from medianlattice import fast
+from medianlattice import reference as ref
+from medianlattice.fast.files import replacing
+from medianlattice.fast.functions import kink
+
+SPACE = ref.Space("3/4", [1, "1/3"])
+X = np.random.default_rng(0).random((9, 2))
+
+
+@pytest.mark.parametrize("factor", [1, 1j])
+@pytest.mark.parametrize("radius", [None, "auto", "7/2"])
+def test_round_trip(tmp_path, factor, radius):
+    saved = fast.approximate(
+        lambda x: factor * kink(x), SPACE, 2003, 3, radius=radius, shifts=True, rng=0
+    )
+    saved.save(tmp_path / "result")
+    loaded = fast.load(tmp_path / "result")
+    assert repr(loaded) == repr(saved)
+    assert np.array_equal(loaded(X), saved(X))
+    assert np.array_equal(loaded.points(2), saved.points(2))
+
+
+def test_a_design_can_be_fitted_later(tmp_path):
+    fast.design(SPACE, 128, 3, radius=4, rng=0).save(tmp_path / "design.npz")
+    design = fast.load(tmp_path / "design.npz")
+    fitted = design.fit([kink(design.points(r)) for r in range(3)])
+    assert np.array_equal(fitted(X), fast.approximate(kink, SPACE, 128, 3, radius=4, rng=0)(X))
+
+
+def test_a_version_1_file_opens():
+    """The file holds 2 + cos 2π(x₁ − x₂)."""
+    loaded = fast.load(Path(__file__).with_name("version1.npz"))
+    assert loaded(X) == pytest.approx(2 + np.cos(2 * np.pi * (X[:, 0] - X[:, 1])))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"version": 2}, "format version 2"),
+        ({"format": "other"}, "not a file that medianlattice saved"),
+        ({"radius": "9"}, "do not match"),
+        ({"coefficients": np.zeros(2, complex)}, "coefficients must have shape"),
+        ({"z": np.array([{}], object)}, "pickle"),
+        ({"N": "x"}, "N must be an integer"),
+        ({"z": None}, "lacks the entry 'z'"),
+    ],
+)
+def test_damaged_entries(tmp_path, change, message):
+    with np.load(Path(__file__).with_name("version1.npz")) as stored:
+        arrays = {name: v for name, v in (dict(stored) | change).items() if v is not None}
+    np.savez(tmp_path / "bad.npz", **arrays)
+    with pytest.raises(ref.InputError, match=message):
+        fast.load(tmp_path / "bad.npz")
+
+
+def test_truncated_and_missing_files(tmp_path):
+    (tmp_path / "cut").write_bytes(Path(__file__).with_name("version1.npz").read_bytes()[:900])
+    for name in ("cut", "missing", ""):
+        with pytest.raises(ref.InputError, match="cannot load"):
+            fast.load(tmp_path / name)
+
+
+def test_an_interrupted_write_leaves_the_old_file(tmp_path):
+    (tmp_path / "out").write_text("old")
+    with pytest.raises(KeyboardInterrupt), replacing(tmp_path / "out") as stream:
+        stream.write(b"new")
+        raise KeyboardInterrupt
+    assert os.listdir(tmp_path) == ["out"]
+    assert (tmp_path / "out").read_text() == "old"

@@ -1,0 +1,65 @@
+import os
+import pickle
+import signal
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+import pytest
+
+from medianlattice import fast
+from medianlattice import reference as ref
+from medianlattice.fast.functions import kink
+
+
+def run(f=kink, workers=None):
+    space = ref.Space(1, "1/2", d=3)
+    result = fast.approximate(f, space, 100003, 7, radius=9, shifts=True, rng=3, workers=workers)
+    return result.coefficients
+
+
+def test_threads_and_processes_give_identical_results():
+    assert np.array_equal(run(workers=3), run())
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        assert np.array_equal(run(workers=pool), run())
+
+
+def test_workers_are_sent_vectors_and_not_points():
+    sizes = []
+
+    class Measuring(ThreadPoolExecutor):
+        def submit(self, *task):
+            sizes.append(len(pickle.dumps(task)))
+            return super().submit(*task)
+
+    with Measuring(1) as pool:
+        run(workers=pool)
+    assert len(sizes) == 7
+    assert max(sizes) < 5000
+
+
+def test_an_error_in_a_worker_reaches_the_caller():
+    with pytest.raises(ref.InputError, match="nan at the point"):
+        run(lambda x: x[:, 0] * np.nan, 2)
+
+
+def test_a_dask_cluster_survives_a_killed_worker(tmp_path):
+    from distributed import Client, LocalCluster
+
+    victim, client_pid = str(tmp_path / "killed"), os.getpid()
+
+    def deadly(x):
+        assert os.getpid() != client_pid
+        try:
+            os.mkdir(victim)
+        except FileExistsError:
+            return kink(x)
+        os.kill(os.getpid(), signal.SIGKILL)
+
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
+        assert np.array_equal(run(workers=client.get_executor()), run())
+        assert np.array_equal(run(deadly, client.get_executor()), run())
+        with pytest.raises(ref.InputError, match="get_executor"):
+            run(workers=client)
+    assert os.path.isdir(victim)
