@@ -1,0 +1,27 @@
+"""Certificates of worst-case error bounds, and their independent checker."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from ...fast.files import FilePath, read_bytes
+from ...reference import InputError
+from . import checker
+from .checker import Unconfirmed
+from .document import Certificate
+from .produce import NoMajority, certify
+
+__all__ = ["Certificate", "NoMajority", "Unconfirmed", "certify", "check"]
+
+
+def check(source: Mapping[str, Any] | FilePath) -> str:
+    """What a certificate, or the file that holds one, establishes.
+
+    Raises `Unconfirmed` with the first fact that fails, or `InputError` if it is malformed.
+    """
+    in_memory = isinstance(source, Mapping)
+    content = json.dumps(source).encode() if in_memory else read_bytes(source, checker.MAX_BYTES)
+    try:
+        return checker.check(content)
+    except checker.Refused as error:
+        raise InputError(f"refused {'the certificate' if in_memory else source}: {error}") from None
