@@ -1,0 +1,1 @@
+"""Claims, proofs, certificates, the oracle, reports and the command line."""

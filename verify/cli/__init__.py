@@ -1,0 +1,67 @@
+"""The command line. Exit 0: all as it should be. 1: a check failed. 2: bad input.
+
+Each command imports what it needs when it runs, so that `--help` stays quick.
+"""
+
+import io
+import signal
+import sys
+
+import typer
+
+from . import approximation, certificates, claims, oracle
+from .console import printable
+
+app = typer.Typer(
+    help="The median lattice algorithm of arXiv:2603.05271v1: verify it, certify it, test against it.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(claims.verify)
+app.command()(certificates.certify)
+app.command()(certificates.check)
+app.command()(certificates.merit)
+app.command(context_settings={"allow_interspersed_args": False})(oracle.conform)
+app.command()(oracle.vectors)
+app.command()(approximation.plan)
+app.command()(approximation.approximate)
+app.command()(approximation.study)
+
+
+def _cause(error: Exception) -> str | None:
+    """What to tell the user, or None for a fault of ours, which keeps its traceback."""
+    from ...reference import InputError, Undecided
+
+    if isinstance(error, typer.TyperException):
+        return getattr(error, "format_message", error.__str__)()
+    if isinstance(error, MemoryError):
+        return "there is not enough memory for these sizes"
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    return str(error) if isinstance(error, InputError | Undecided) else None
+
+
+def run(arguments: list[str]) -> int:
+    try:
+        return app(arguments or ["--help"], "medianlattice", standalone_mode=False) or 0
+    except (typer.Abort, KeyboardInterrupt):
+        return 130
+    except Exception as error:
+        if (cause := _cause(error)) is None:
+            raise
+        message = printable(" ".join(cause.split()))
+        message = message if len(message) < 600 else f"{message[:300]} … {message[-250:]}"
+        print(f"error: {message}", file=sys.stderr)
+        return 2
+
+
+def main() -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # Leave through the clean-up code, which removes draft files and stops child programs.
+    for name in ("SIGTERM", "SIGHUP"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda number, frame: sys.exit(128 + number))
+    return run(sys.argv[1:])

@@ -1,0 +1,7 @@
+"""Test any implementation against the exact reference. See docs/oracle.md."""
+
+from .functions import assert_conforms, conform
+from .judge import Report
+from .process import conform_command
+
+__all__ = ["Report", "assert_conforms", "conform", "conform_command"]

@@ -1,0 +1,1 @@
+"""Machine proofs behind the claims."""

@@ -1,0 +1,1 @@
+"""The verdicts as text and as one HTML page."""

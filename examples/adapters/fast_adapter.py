@@ -1,0 +1,45 @@
+"""medianlattice.fast under the oracle: `python examples/adapters/fast_adapter.py`."""
+
+import sys
+from fractions import Fraction
+
+import numpy as np
+
+from medianlattice import fast, reference
+from medianlattice.verify.oracle import assert_conforms
+
+median, evaluate = fast.median, fast.evaluate
+
+
+def _space(alpha: float, gamma: list) -> reference.Space:
+    """Requests hold doubles, and a float would stand for its shortest decimal spelling."""
+    return reference.Space(Fraction(alpha), map(Fraction, gamma))
+
+
+def radius(alpha: float, gamma: list, N: int, tau: float) -> float:
+    return float(reference.default_radius(_space(alpha, gamma), N, tau=tau))
+
+
+def index_set(alpha: float, gamma: list, L: float) -> np.ndarray:
+    return fast.index_set(_space(alpha, gamma), Fraction(L))
+
+
+def points(N: int, z: list, shift: list | None, k: list) -> np.ndarray:
+    return fast.lattice_points(N, z, shift=shift, k=k)
+
+
+def estimate(N: int, z: list, shift: list | None, frequencies: list, samples: list) -> np.ndarray:
+    return fast.estimate(samples, z, frequencies, shift=shift)
+
+
+def approximate(
+    alpha: float, gamma: list, N: int, tau: float, z: list, shifts: list, samples: list
+) -> fast.Approximation:
+    design = fast.design(
+        _space(alpha, gamma), N, tau=tau, z=z, shifts=shifts if any(shifts) else None
+    )
+    return design.fit(samples)
+
+
+if __name__ == "__main__":
+    print(assert_conforms(sys.modules[__name__]))

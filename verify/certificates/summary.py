@@ -1,0 +1,55 @@
+"""A certificate in a few lines, with the paper's bounds beside its own."""
+
+from fractions import Fraction
+from typing import Any
+
+from flint import ctx
+
+from ...reference import DefaultRadius, Space, bounds
+from ...reference.balls import endpoints, rounded
+from .document import Certificate
+
+Q_STEPS = 64
+
+
+def _digits(value: str | Fraction, up: bool) -> str:
+    return f"{rounded(Fraction(value), 5, up):g}"
+
+
+def _papers_bounds(c: Certificate) -> dict[str, str]:
+    if c["epsilon_1"] is None:
+        return {"the paper's bounds": "not applicable: they need the radius N₂ and R > 1"}
+    space, R = Space(c["alpha"], c["gamma"]), len(c["z"])
+    N2, least = DefaultRadius(space, c["N"], tau=c["default_radius"]["tau"]), 1 / (2 * space.alpha)
+    with ctx.workprec(2048 if 2 * space.alpha - 1 < Fraction(1, 10**9) else 128):
+        grid = (least + (1 - least) * n / Q_STEPS for n in range(1, Q_STEPS))
+        linf = min(endpoints(bounds.linf_bound(N2, R, q))[1] for q in grid)
+        l2 = endpoints(bounds.l2_bound_repaired(N2, R))[1]
+
+    def line(bound: Fraction, source: str, name: str, epsilon: dict[str, str]) -> str:
+        vacuous = ", so it promises nothing" if Fraction(epsilon["lower"]) >= 1 else ""
+        return f"{_digits(bound, True)} by {source}; {name} = {_digits(epsilon['upper'], True)}{vacuous}"
+
+    return {
+        "the paper's L₂": line(l2, "Theorem 4.9 as repaired", "ε₂", c["epsilon_2"]),
+        "the paper's L_∞": line(linf, "Theorem 4.6 at a good q", "ε₁", c["epsilon_1"]),
+    }
+
+
+def summary(c: Certificate) -> dict[str, Any]:
+    def between(error: dict[str, Any]) -> str:
+        return f"between {_digits(error['lower'], False)} and {_digits(error['upper'], True)}"
+
+    R, by_status = len(c["z"]), {}
+    for name, status in c["instances"].items():
+        by_status.setdefault(status, []).append(name)
+    return {
+        "lattices": f"R = {R}, N = {c['N']}, d = {len(c['gamma'])}",
+        "radius": c["radius"] + (" (N₂)" if c["default_radius"] else ""),
+        "frequencies": f"{c['size']}, each alias-free on at least {c['smallest_majority']} of {R}",
+        **{status: ", ".join(names) for status, names in by_status.items()},
+        "worst L₂ error": between(c["l2"]),
+        "worst L_∞ error": between(c["linf"]),
+        **{f"worst L_{e['p']} error ": f"at most {_digits(e['upper'], True)}" for e in c["lp"]},
+        **_papers_bounds(c),
+    }

@@ -1,0 +1,149 @@
+"""Remark 3.3. Both sides are computed exactly, as polynomials in a root of unity."""
+
+import itertools
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, fmpq_poly, fmpz_poly
+from hypothesis import strategies as st
+
+from ... import reference as ref
+from ...reference.polynomial import dot
+from ..engine.claim import Inputs, Sides, altered, at_most, claim, equal, scaled
+from ..proofs import identities
+from ..strategies import lattices, rationals
+from .cases import rows
+
+Term = tuple[list[int], int, int]  # the frequency m, and n and j for the coefficient n·i^j
+Waves = list[tuple[int, Fraction]]  # Σ n e^(2πi t), as pairs (n, t)
+
+GRID = 8  # shifts are multiples of 1/GRID
+SCOPE = "d ≤ 2, N ≤ 7, up to 5 terms with entries up to 3; shifts in eighths"
+
+
+@st.composite
+def polynomials(draw: st.DrawFn, shifted: bool) -> Inputs:
+    d = draw(st.integers(1, 2))
+    (N, z), frequency = draw(lattices(d, max_N=7, prime=False)), rows(st.integers(-3, 3), d)
+    term = st.tuples(frequency, st.integers(1, 5), st.integers(0, 3))
+    terms = draw(st.lists(term, min_size=2, max_size=5, unique_by=lambda t: tuple(t[0])))
+    shift = {"shift": draw(rows(rationals(0, "7/8", GRID), d))} if shifted else {}
+    return {"N": N, "z": list(z), "terms": terms, "h": draw(frequency), **shift}
+
+
+def _number(waves: Iterable[tuple[int, Fraction]], N: int) -> fmpq_poly:
+    """The one representative of the sum in Q(ζ), for a root ζ of order lcm(N, GRID)."""
+    order = math.lcm(N, GRID)
+    coefficients = [0] * order
+    for n, turns in waves:
+        coefficients[int(turns * order) % order] += n
+    return fmpq_poly(coefficients) % fmpq_poly(fmpz_poly.cyclotomic(order))
+
+
+def _scaled_error(N: int, z: list[int], terms: list[Term], h: list[int], shift: Any) -> Waves:
+    """N times (the estimate of f̂(h), from the samples, less f̂(h))."""
+    points = ref.lattice_points(N, z, shift=shift)
+    gaps = [([a - b for a, b in zip(m, h)], n, Fraction(j, 4)) for m, n, j in terms]
+    total = [(n, turn + dot(gap, x)) for gap, n, turn in gaps for x in points]
+    return total + [(-N * n, turn) for gap, n, turn in gaps if not any(gap)]
+
+
+def _aliases(N: int, z: list[int], terms: list[Term], h: list[int]) -> list[Term]:
+    """The terms at h + ℓ for nonzero dual ℓ, with ℓ in place of the frequency."""
+    moved = [([a - b for a, b in zip(m, h)], n, j) for m, n, j in terms]
+    return [term for term in moved if any(term[0]) and ref.in_dual(N, z, term[0])]
+
+
+def _squared(waves: Waves) -> Waves:
+    merged_waves: dict[Fraction, int] = {}
+    for n, turns in waves:
+        merged_waves[turns % 1] = merged_waves.get(turns % 1, 0) + n
+    pairs = itertools.product(merged_waves.items(), repeat=2)
+    return [(a * b, s - t) for (s, a), (t, b) in pairs]
+
+
+def _identity(
+    N: int,
+    z: list[int],
+    terms: list[Term],
+    h: list[int],
+    shift: Any = None,
+    sign: int = 1,
+    turn: int = 1,
+) -> Sides:
+    aliases = _aliases(N, z, terms, h)
+    folded = [(N * sign * n, Fraction(j, 4) + turn * dot(l, shift or [])) for l, n, j in aliases]
+    error = _scaled_error(N, z, terms, h, shift)
+    return equal(_number(error, N), _number(folded, N), nontrivial=bool(aliases))
+
+
+aliasing = claim(
+    "remark-3.3/aliasing",
+    "One lattice's estimate of f̂(h) is off by the sum of f̂(h + ℓ) over the nonzero dual ℓ.",
+    formula=r"\hat f_{N,z}(h) - \hat f(h)"
+    r" = \sum_{\ell \in \Lambda \setminus \{0\}} \hat f(h + \ell)",
+    inputs=polynomials(shifted=False),
+    scope=SCOPE,
+    examples=120,
+    proof=identities.aliasing,
+    expected="proved",
+    variant=altered("the sum with the opposite sign", sign=-1),
+)(_identity)
+
+shifted_aliasing = claim(
+    "remark-3.3/shifted-aliasing",
+    "With a shift Δ, each term of that sum is turned by e^(2πi ℓ·Δ).",
+    formula=r"\hat f_{N,z,\Delta}(h) - \hat f(h) = \sum_{\ell \in \Lambda \setminus \{0\}}"
+    r" \hat f(h + \ell) e^{2 \pi i \ell \cdot \Delta}",
+    inputs=polynomials(shifted=True),
+    scope=SCOPE,
+    examples=200,
+    proof=identities.shifted_aliasing,
+    expected="proved",
+    variant=altered("the phase e^(−2πi ℓ·Δ)", turn=-1),
+)(_identity)
+
+
+@claim(
+    "remark-3.3/rms",
+    "Over a uniform shift, the mean square error is the sum of |f̂(h + ℓ)|² over nonzero dual ℓ.",
+    formula=r"\int |\hat f_{N,z,\Delta}(h) - \hat f(h)|^2 d\Delta"
+    r" = \sum_{\ell \in \Lambda \setminus \{0\}} |\hat f(h + \ell)|^2",
+    inputs=polynomials(shifted=False),
+    scope=SCOPE,
+    examples=40,
+    depends=["remark-3.3/shifted-aliasing"],
+    proof=identities.mean_square,
+    expected="proved",
+    variant=altered("the square of the sum of moduli", coherent=True),
+)
+def rms(N: int, z: list[int], terms: list[Term], h: list[int], coherent: bool = False) -> Sides:
+    # The integrand has degree below GRID in each Δ_j, so its mean on the grid is its integral.
+    grid = list(itertools.product([Fraction(n, GRID) for n in range(GRID)], repeat=len(z)))
+    squares = (wave for shift in grid for wave in _squared(_scaled_error(N, z, terms, h, shift)))
+    sizes = [n for _, n, _ in _aliases(N, z, terms, h)]
+    expected = sum(sizes) ** 2 if coherent else sum(n * n for n in sizes)
+    mean = _number(squares, N) / (N * N * len(grid))
+    return equal(mean, fmpq_poly([expected]), nontrivial=bool(sizes))
+
+
+@claim(
+    "remark-3.3",
+    "With or without a shift, the error in f̂(h) is at most Σ |f̂(h + ℓ)| over nonzero dual ℓ.",
+    formula=r"|\hat f_{N,z,\Delta}(h) - \hat f(h)|"
+    r" \le \sum_{\ell \in \Lambda \setminus \{0\}} |\hat f(h + \ell)|",
+    inputs=polynomials(shifted=True),
+    scope=SCOPE,
+    examples=120,
+    depends=["remark-3.3/aliasing", "remark-3.3/shifted-aliasing", "remark-3.3/rms"],
+    variant=scaled("0.99"),
+)
+def common_bound(N: int, z: list[int], terms: list[Term], h: list[int], shift: Any) -> Sides:
+    bound = sum(n for _, n, _ in _aliases(N, z, terms, h))
+    square = _squared(_scaled_error(N, z, terms, h, shift))
+    if _number(square, N) == (N * bound) ** 2:  # a tie, which balls could never decide
+        return at_most(bound, bound, nontrivial=bound > 0)
+    value = sum((n * ref.ball(2 * t).cos_pi() for n, t in square), arb(0))
+    return at_most(value.nonnegative_part().sqrt() / N, bound)

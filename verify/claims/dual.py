@@ -1,0 +1,96 @@
+"""Section 2: the dual lattice Λ = {ℓ : ℓ·z ≡ 0 mod N}."""
+
+import math
+from fractions import Fraction
+
+from flint import fmpz_mat
+from hypothesis import strategies as st
+
+from ... import reference as ref
+from ...reference.lattice import residue
+from ..engine.claim import Inputs, Sides, altered, claim, equal
+from ..proofs import lattices as proofs
+from ..strategies import lattices
+from .cases import rows
+
+SCOPE = "d ≤ 3, N ≤ 12, entries of h and k up to 30"
+
+
+@st.composite
+def pairs(draw: st.DrawFn) -> Inputs:
+    d = draw(st.integers(1, 3))
+    (N, z), entries = draw(lattices(d, max_N=12, prime=False)), rows(st.integers(-30, 30), d)
+    return {"N": N, "z": list(z), "h": draw(entries), "k": draw(entries)}
+
+
+@claim(
+    "dual-lattice/homomorphism",
+    "h ↦ h·z mod N is a homomorphism of abelian groups from Z^d to Z_N.",
+    formula=r"(h + k) \cdot z \equiv h \cdot z + k \cdot z \pmod{N}",
+    inputs=pairs(),
+    scope=SCOPE,
+    examples=80,
+    proof=proofs.homomorphism,
+    expected="proved",
+    variant=altered("the residues add without reduction", reduce=False),
+)
+def homomorphism(N: int, z: list[int], h: list[int], k: list[int], reduce: bool = True) -> Sides:
+    total = residue(N, z, h) + residue(N, z, k)
+    joint = residue(N, z, [a + b for a, b in zip(h, k)])
+    return equal(joint, total % N if reduce else total, nontrivial=any(h) and any(k))
+
+
+@claim(
+    "dual-lattice/subgroup",
+    "The dual lattice contains 0, and is closed under addition and negation.",
+    formula=r"\ell, \ell' \in \Lambda \Rightarrow \ell - \ell' \in \Lambda",
+    inputs=pairs(),
+    scope=SCOPE,
+    examples=80,
+    depends=["dual-lattice/homomorphism"],
+    proof=proofs.subgroup,
+    expected="proved",
+    variant=altered("closed under adding 1 to every entry", offset=1),
+)
+def subgroup(N: int, z: list[int], h: list[int], k: list[int], offset: int = 0) -> Sides:
+    columns = list(zip(*ref.dual_basis(N, z)))
+    first, second = ([sum(map(int.__mul__, mix, column)) for column in columns] for mix in (h, k))
+    members = [first, second, [a - b + offset for a, b in zip(first, second)]]
+    return equal(all(ref.in_dual(N, z, l) for l in members), True, nontrivial=h != k)
+
+
+@claim(
+    "dual-lattice/cosets",
+    "Two frequencies lie in one coset of the dual lattice exactly when their residues are equal.",
+    formula=r"h - k \in \Lambda \Leftrightarrow h \cdot z \equiv k \cdot z \pmod{N}",
+    inputs=pairs(),
+    scope=SCOPE,
+    examples=120,
+    depends=["dual-lattice/homomorphism"],
+    proof=proofs.cosets,
+    expected="proved",
+    variant=altered("h + k in place of h − k", sign=1),
+)
+def cosets(N: int, z: list[int], h: list[int], k: list[int], sign: int = -1) -> Sides:
+    gap = [a + sign * b for a, b in zip(h, k)]
+    point = ref.lattice_points(N, z, k=[1])[0]
+    together = sum((a * x for a, x in zip(gap, point)), Fraction(0)).denominator == 1
+    return equal(together, residue(N, z, h) == residue(N, z, k), nontrivial=h != k)
+
+
+@claim(
+    "dual-lattice/index",
+    "If z₁ is coprime to N, as it is for prime N, the dual lattice has index N in Z^d.",
+    formula=r"[\mathbb{Z}^d : \Lambda] = N",
+    inputs=pairs().map(lambda drawn: {"N": drawn["N"], "z": drawn["z"]}),
+    scope="d ≤ 3, N ≤ 12",
+    examples=200,
+    depends=["dual-lattice/cosets"],
+    proof=proofs.index,
+    expected="proved",
+    variant=altered("without the coprimality", coprime=False),
+)
+def index(N: int, z: list[int], coprime: bool = True) -> Sides | None:
+    if coprime and math.gcd(N, z[0]) > 1:
+        return None
+    return equal(abs(int(fmpz_mat([list(row) for row in ref.dual_basis(N, z)]).det())), N)

@@ -1,0 +1,156 @@
+"""Lemma 4.7: how many points of one coset of the dual lattice have s ≤ L."""
+
+import itertools
+import math
+from fractions import Fraction
+from functools import partial
+
+from hypothesis import strategies as st
+
+from ... import reference as ref
+from ...reference import Space, bounds
+from ..engine.claim import Inputs, Sides, altered, at_most, claim, equal, scaled
+from ..proofs import estimates
+from ..strategies import lattices, rationals
+from . import cases
+from .cases import SPACES, rows
+
+SCOPE = "α in {1, 3/2}, w_j in sixteenths, d ≤ 3, prime N ≤ 13, 2 ≤ L ≤ 8, ρ > 1"
+COUNT = r"\max_h |\{k \in h + \Lambda : s(k) \le L\}|"
+FIRST, SECOND = r"\frac{(1 + m/2)^d}{\rho^{1/(2\alpha)}}", r"\prod_j (1 + w_j m)"
+WEIGHTS = st.integers(0, 15).map(lambda n: 1 - Fraction(n, 16))
+
+
+@st.composite
+def rational_weights(draw: st.DrawFn) -> Inputs:
+    """With rational w_j both sides are fractions, so that ties are decided."""
+    d, two_alpha = draw(st.integers(1, 3)), draw(st.integers(2, 3))
+    gamma = sorted((w**two_alpha for w in draw(rows(WEIGHTS, d))), reverse=True)
+    (N, z), L = draw(lattices(d, max_N=13)), draw(rationals(2, 8, 1))
+    return {"alpha": Fraction(two_alpha, 2), "gamma": gamma, "N": N, "z": list(z), "L": L}
+
+
+def _case(gamma: list[str], N: int, z: list[int], L: int) -> Inputs:
+    return {
+        "alpha": Fraction(1),
+        "gamma": list(map(Fraction, gamma)),
+        "N": N,
+        "z": z,
+        "L": Fraction(L),
+    }
+
+
+FIRST_BRANCH = [
+    _case(["1"], 3, [1], 2),
+    _case(["1", "1"], 5, [1, 2], 2),
+    _case(["1"], 7, [1], 1024),
+]
+SECOND_BRANCH = [_case(["1", "49/64", "49/64"], 3, [1, 1, 1], 4)]
+
+
+def _largest_fiber(space: Space, N: int, z: list[int], L: Fraction) -> int:
+    return max(map(len, ref.fibers(space, N, z, L, closed=True).values()))
+
+
+def _printed(
+    alpha: Fraction, gamma: list[Fraction], N: int, z: list[int], L: Fraction, branch: int | None
+) -> Sides | None:
+    space = Space(alpha, gamma)
+    shortest = ref.shortest_dual(space, N, z)
+    if space.split(shortest) == (1, 1):  # the lemma assumes ρ > 1
+        return None
+    rho = ref.level(space, shortest)
+    both = bounds.fiber_branches(space, L, rho)
+    bound = bounds.fiber_bound(space, L, rho) if branch is None else both[branch]
+    return at_most(_largest_fiber(space, N, z, L), bound, shortest=list(shortest))
+
+
+printed = claim(
+    "lemma-4.7",
+    "With 2^(m−1) < L ≤ 2^m and ρ > 1, a coset of the dual lattice has at most "
+    "2^m/m · min{(1 + m/2)^d / ρ^(1/(2α)), ∏(1 + w_j m)} points with s ≤ L.",
+    formula=rf"{COUNT} \le \frac{{2^m}}{{m}} \min \left\{{ {FIRST}, {SECOND} \right\}}",
+    inputs=rational_weights(),
+    scope=SCOPE,
+    known=FIRST_BRANCH + SECOND_BRANCH,
+    expected="refuted",
+)(partial(_printed, branch=None))
+
+first_branch = claim(
+    "lemma-4.7/first-branch",
+    "Such a coset has at most 2^m/m · (1 + m/2)^d / ρ^(1/(2α)) points with s ≤ L.",
+    formula=rf"{COUNT} \le \frac{{2^m}}{{m}} {FIRST}",
+    inputs=rational_weights(),
+    scope=SCOPE,
+    known=FIRST_BRANCH,
+    expected="refuted",
+)(partial(_printed, branch=0))
+
+second_branch = claim(
+    "lemma-4.7/second-branch",
+    "Such a coset has at most 2^m/m · ∏(1 + w_j m) points with s ≤ L.",
+    formula=rf"{COUNT} \le \frac{{2^m}}{{m}} {SECOND}",
+    inputs=rational_weights(),
+    scope=SCOPE,
+    examples=400,
+    known=SECOND_BRANCH,
+    expected="refuted",
+)(partial(_printed, branch=1))
+
+
+@claim(
+    "lemma-4.7/box-cover",
+    "With m = ⌊log₂ s(h)⌋, the point u_j = h_j/w_j lies in a box ∏[−2^(k_j+1), 2^(k_j+1)) whose "
+    "exponents k_j ≥ 0 sum to m.",
+    formula=r"u \in \prod_j [-2^{k_j + 1}, 2^{k_j + 1}), \quad \sum_j k_j = m",
+    inputs={
+        "coordinates": st.lists(st.tuples(st.integers(-20, 20), WEIGHTS), min_size=1, max_size=3)
+    },
+    scope="d ≤ 3, |h_j| ≤ 20, w_j in sixteenths",
+    examples=120,
+    proof=estimates.box_cover,
+    expected="proved",
+    variant=altered("boxes of half the width", reach=1),
+)
+def box_cover(coordinates: list[tuple[int, Fraction]], reach: int = 2) -> Sides:
+    u = [h / w for h, w in coordinates]
+    m = math.floor(math.prod(max(1, abs(x)) for x in u)).bit_length() - 1
+    boxes = (k for k in itertools.product(range(m + 1), repeat=len(u)) if sum(k) == m)
+    covered = any(all(-(reach << e) <= x < reach << e for x, e in zip(u, k)) for k in boxes)
+    return equal(covered, True, nontrivial=m > 0)
+
+
+@claim(
+    "lemma-4.7/cell-argument",
+    "Two distinct points x, y of a half-open cell with sides 2^e_j ≥ 1 in the coordinates x_j/w_j "
+    "have s(x − y) < 2^(Σe_j). So if 2^(Σe_j) ≤ ρ^(1/(2α)), a cell holds at most one of a coset.",
+    formula=r"s(x - y) < 2^{e_1 + \dots + e_d}",
+    inputs={"sides": st.lists(st.tuples(st.integers(0, 3), WEIGHTS), min_size=1, max_size=3)},
+    scope="the widest pair of the cell at 0, for d ≤ 3, e_j ≤ 3, w_j in sixteenths",
+    examples=120,
+    proof=estimates.cell_argument,
+    expected="proved",
+    variant=altered("closed cells", closed=True),
+)
+def cell_argument(sides: list[tuple[int, Fraction]], closed: bool = False) -> Sides | None:
+    gaps = [math.floor(w * 2**e) if closed else math.ceil(w * 2**e) - 1 for e, w in sides]
+    s = math.prod(max(1, gap / w) for gap, (_, w) in zip(gaps, sides))
+    return equal(s < 2 ** sum(e for e, _ in sides), True) if any(gaps) else None
+
+
+@claim(
+    "lemma-4.7/repaired",
+    "For L ≥ 1, m = ⌊log₂ L⌋ and n = ⌊log₂ ρ^(1/(2α))⌋, a coset of the dual lattice has at most "
+    "C(m+d−1, d−1) · 2^max(0, m+2d−n) points with s ≤ L.",
+    formula=rf"{COUNT} \le \binom{{m + d - 1}}{{d - 1}} 2^{{\max(0, m + 2d - n)}}",
+    inputs=cases.small_lattices(max_N=101, max_L=16),
+    scope=f"{SPACES}, d ≤ 3, N ≤ 101, L ≤ 16, and the counterexamples to the printed lemma",
+    examples=300,
+    known=FIRST_BRANCH + SECOND_BRANCH,
+    depends=["lemma-4.7/box-cover", "lemma-4.7/cell-argument", "dual-lattice/cosets"],
+    variant=scaled("1/3"),
+)
+def repaired(alpha: Fraction, gamma: list[Fraction], N: int, z: list[int], L: Fraction) -> Sides:
+    space = Space(alpha, gamma)
+    rho, largest = ref.level(space, ref.shortest_dual(space, N, z)), _largest_fiber(space, N, z, L)
+    return at_most(largest, bounds.fiber_bound_repaired(space, L, rho), nontrivial=largest > 1)

@@ -1,0 +1,181 @@
+"""Theorem 4.9: the error in L₂, the steps of its printed proof, and its repair."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+
+from flint import arb
+from hypothesis import strategies as st
+
+from ... import reference as ref
+from ...reference import Space, ball, bounds
+from ...reference.balls import power
+from ...reference.radius import as_radius
+from ..engine.claim import Sides, at_most, claim, scaled
+from ..proofs import estimates
+from ..strategies import rationals
+from . import cases
+from .cases import SPACES
+from .linf import ATTACKS, attacked
+
+TERMS = st.lists(st.tuples(st.integers(0, 9), rationals(1, 20, 2)), min_size=1, max_size=6)
+TERMS_SCOPE = "up to 6 terms, with coefficients up to 9 and weights up to 20"
+SHELLS = 3
+SERIES_TERMS = 400
+
+
+@claim(
+    "theorem-4.9/truncation",
+    "Outside A(L), the squared coefficients of f sum to at most ‖f‖² / L^(2α).",
+    formula=r"\sum_{h \notin A(L)} |\hat f(h)|^2 \le L^{-2\alpha} \|f\|^2",
+    inputs={"terms": TERMS, "least": rationals(1, 10, 2)},
+    scope=TERMS_SCOPE,
+    examples=120,
+    proof=estimates.truncation,
+    expected="proved",
+    variant=scaled("1/2"),
+)
+def truncation(terms: list[tuple[int, Fraction]], least: Fraction) -> Sides:
+    tail = sum(a * a for a, r in terms if r >= least)
+    return at_most(tail, sum(a * a * r for a, r in terms) / least, nontrivial=tail > 0)
+
+
+@claim(
+    "theorem-4.9/cauchy-schwarz",
+    "On a fiber, or on any set of frequencies, (Σ|f̂|)² ≤ (Σ|f̂|² r) (Σ 1/r).",
+    formula=r"\left( \sum |\hat f| \right)^2 \le \sum |\hat f|^2 r \cdot \sum \frac{1}{r}",
+    inputs={"terms": TERMS},
+    scope=TERMS_SCOPE,
+    examples=120,
+    proof=estimates.cauchy_schwarz,
+    expected="proved",
+    variant=scaled("0.99"),
+)
+def cauchy_schwarz(terms: list[tuple[int, Fraction]]) -> Sides:
+    total = sum(a for a, _ in terms)
+    bound = sum(a * a * r for a, r in terms) * sum(1 / r for _, r in terms)
+    return at_most(total**2, bound, nontrivial=total > 0 and len(terms) > 1)
+
+
+@claim(
+    "theorem-4.9/dyadic-shells",
+    "Outside A(L), the sum of 1/r over a coset is at most the sum over m ≥ 0 of (2^m L)^(−2α) "
+    "times the number of its points in A(2^(m+1) L).",
+    formula=r"\sum_{k \in (h + \Lambda) \setminus A(L)} \frac{1}{r(k)}"
+    r" \le \sum_{m \ge 0} \frac{|(h + \Lambda) \cap A(2^{m+1} L)|}{(2^m L)^{2\alpha}}",
+    inputs=cases.small_lattices(max_L=2),
+    scope=f"the first {SHELLS} shells of the coset of 0, for {SPACES}, d ≤ 3, N ≤ 31, L ≤ 2",
+    variant=scaled("1/8"),
+)
+def dyadic_shells(
+    alpha: Fraction, gamma: list[Fraction], N: int, z: list[int], L: Fraction
+) -> Sides:
+    space = Space(alpha, gamma)
+    cosets = [ref.fibers(space, N, z, 2**m * L)[0] for m in range(SHELLS + 1)]
+    outside = Counter(tuple(map(abs, h)) for h in set(cosets[-1]) - set(cosets[0]))
+    mass = sum((times / space.r_ball(h) for h, times in outside.items()), arb(0))
+    bound = sum((len(cosets[m + 1]) * power(2**m * L, -2 * alpha) for m in range(SHELLS)), arb(0))
+    return at_most(mass, bound, nontrivial=bool(outside))
+
+
+@claim(
+    "theorem-4.9/shell-index",
+    "With 2^(m₀−1) < L ≤ 2^m₀, Lemma 4.7 applies to A(2^(m+1) L) with the index m₀ + m, that is "
+    "2^(m+1) L ≤ 2^(m₀+m). The printed proof takes this for L = N₂; the right index is one more.",
+    formula=r"2^{m+1} L \le 2^{m_0 + m}",
+    inputs={"L": rationals(2, 100, 2), "m": st.integers(0, 9)},
+    scope="2 ≤ L ≤ 100, m ≤ 9",
+    known=[{"L": Fraction(3), "m": 0}],
+    expected="refuted",
+)
+def shell_index(L: Fraction, m: int) -> Sides:
+    return at_most(2 ** (m + 1) * L, 2 ** (bounds.dyadic_ceiling(as_radius(Space(1, [1]), L)) + m))
+
+
+def _series(alpha: Fraction, term: Callable[[int], Fraction | int]) -> arb:
+    """An enclosure of Σ_m term(m) / 2^(m(2α−1)), for terms whose ratios decrease."""
+    x, n = power(2, 1 - 2 * alpha), SERIES_TERMS
+    head = sum((ball(term(m)) * x**m for m in range(n)), arb(0))
+    ratio = x * ball(Fraction(term(n + 1)) / term(n))
+    return head.union(head + ball(term(n)) * x**n / (1 - ratio))
+
+
+SERIES = {"alpha": rationals("5/8", 4), "d": st.integers(2, 8), "start": st.integers(1, 30)}
+SERIES_SCOPE = "α in [5/8, 4], d from 2 to 8, m₀ or n up to 30"
+
+
+@claim(
+    "theorem-4.9/series",
+    "For m₀ ≥ 1: m₀^(1−d) Σ_m 2^(−m(2α−1)) (1 + (m₀+m)/2)^d / (m₀+m) is at most "
+    "(3/2)^d (d−1)! / (1 − 2^(1−2α))^d.",
+    formula=r"m_0^{1-d} \sum_{m \ge 0} \frac{(1 + (m_0 + m)/2)^d}{2^{m(2\alpha - 1)} (m_0 + m)}"
+    r" \le \frac{3^d (d - 1)!}{2^d (1 - 2^{1 - 2\alpha})^d}",
+    inputs=SERIES,
+    scope=SERIES_SCOPE,
+    examples=80,
+    proof=estimates.series,
+    expected="proved",
+    variant=scaled("1/5"),
+)
+def series(alpha: Fraction, d: int, start: int) -> Sides:
+    total = _series(alpha, lambda m: Fraction(2 + start + m, 2) ** d / (start + m))
+    constant = ball(Fraction(3, 2) ** d * math.factorial(d - 1))
+    return at_most(total / start ** (d - 1), constant * bounds.shell_series(Space(alpha, 1, d=d)))
+
+
+@claim(
+    "theorem-4.9/series-repaired",
+    "For n ≥ 0: Σ_i 2^(−i(2α−1)) C(n+i+d, d−1) is at most C(n+d, d−1) / (1 − 2^(1−2α))^d.",
+    formula=r"\sum_{i \ge 0} 2^{-i(2\alpha - 1)} \binom{n + i + d}{d - 1}"
+    r" \le \binom{n + d}{d - 1} (1 - 2^{1 - 2\alpha})^{-d}",
+    inputs=SERIES,
+    scope=SERIES_SCOPE,
+    examples=80,
+    proof=estimates.series_repaired,
+    expected="proved",
+    variant=scaled("1/2"),
+)
+def series_repaired(alpha: Fraction, d: int, start: int) -> Sides:
+    total = _series(alpha, lambda i: math.comb(start + i + d, d - 1))
+    return at_most(total, math.comb(start + d, d - 1) * bounds.shell_series(Space(alpha, 1, d=d)))
+
+
+L2_ATTACKS = cases.attacks(cases.confident_settings(8))
+L2_STEPS = ["remark-3.3", "lemma-4.8", "theorem-4.6/injectivity", "theorem-4.9/truncation"]
+L2_STEPS += ["theorem-4.9/cauchy-schwarz", "theorem-4.9/dyadic-shells"]
+
+printed = claim(
+    "theorem-4.9",
+    "With probability at least 1 − ε₂, the worst-case L₂ error is at most "
+    "C (1 + log₂ N₂)^((d−1)/2) / N₂^α, where C depends on d and α. No search can refute an unnamed "
+    "constant, so it tries the one that the printed proof arrives at, which grows like √R.",
+    formula=r"\mathrm{err}_2 \le C_{d,\alpha} \frac{(1 + \log_2 N_2)^{(d-1)/2}}{N_2^\alpha}",
+    inputs=L2_ATTACKS,
+    scope=ATTACKS,
+    examples=80,
+    depends=[
+        *L2_STEPS,
+        "lemma-4.4",
+        "theorem-4.9/complex-median",
+        "lemma-4.7",
+        "theorem-4.9/shell-index",
+        "theorem-4.9/series",
+    ],
+    expected="gap",
+    variant=scaled("1/100"),
+)(partial(attacked, bounds.l2_bound, True, Fraction(2)))
+
+repaired = claim(
+    "theorem-4.9/repaired",
+    "With probability at least 1 − ε₂, the worst-case L₂ error is at most √(1 + RB) / N₂^α, where "
+    "B = 2^(2d+1) C(n+d, d−1) / (1 − 2^(1−2α))^d and n = ⌊log₂ N₂⌋.",
+    formula=r"\mathrm{err}_2 \le \frac{\sqrt{1 + RB}}{N_2^\alpha}, \quad"
+    r" B = 2^{2d+1} \binom{n + d}{d - 1} (1 - 2^{1 - 2\alpha})^{-d}",
+    inputs=L2_ATTACKS,
+    scope=ATTACKS,
+    examples=80,
+    depends=[*L2_STEPS, "lemma-4.4/complex", "lemma-4.7/repaired", "theorem-4.9/series-repaired"],
+    variant=scaled("1/100"),
+)(partial(attacked, bounds.l2_bound_repaired, True, Fraction(2)))

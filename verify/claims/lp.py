@@ -1,0 +1,132 @@
+"""Theorem 1.1 and Section 4.3: from L₂ and L_∞ to every L_p."""
+
+import math
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from flint import arb
+from hypothesis import strategies as st
+
+from ...reference import DefaultRadius, ball, bounds
+from ...reference.balls import power
+from ..engine.claim import Sides, altered, at_most, claim, equal, scaled
+from ..proofs import identities
+from ..strategies import rationals
+from . import cases
+from .cases import SPACES, default, merged, with_q
+from .linf import ATTACKS, attacked
+
+
+@claim(
+    "theorem-1.1/interpolation",
+    "For p ≥ 2: ‖g‖_p ≤ ‖g‖₂^(2/p) ‖g‖_∞^(1−2/p).",
+    formula=r"\|g\|_p \le \|g\|_2^{2/p} \|g\|_\infty^{1 - 2/p}",
+    inputs={"steps": st.lists(st.integers(0, 9), min_size=2, max_size=8), "p": st.integers(3, 12)},
+    scope="step functions with up to 8 steps, integer p ≤ 12; both sides to the power p",
+    examples=120,
+    variant=scaled("0.99"),
+)
+def interpolation(steps: list[int], p: int) -> Sides:
+    moment, square = (Fraction(sum(g**e for g in steps), len(steps)) for e in (p, 2))
+    return at_most(moment, square * max(steps) ** (p - 2), nontrivial=len(set(steps)) > 1)
+
+
+@claim(
+    "theorem-1.1/exponent",
+    "For p ≥ 2, interpolating the rates −α + β and −α + 1/2 + β gives −α + 1/2 − 1/p + β.",
+    formula=r"(\beta - \alpha) \frac{2}{p} + \left( \beta - \alpha + \frac12 \right)"
+    r" \left( 1 - \frac{2}{p} \right) = -\alpha + \frac12 - \frac1p + \beta",
+    inputs={"alpha": rationals("5/8", 9), "p": rationals(2, 50)},
+    scope="α ≤ 9, p ≤ 50",
+    examples=60,
+    proof=identities.exponent,
+    expected="proved",
+    variant=altered("the weights 1/p and 1 − 1/p", numerator=1),
+)
+def exponent(alpha: Fraction, p: Fraction, numerator: int = 2) -> Sides:
+    theta = numerator / p
+    return equal(-alpha * theta + (Fraction(1, 2) - alpha) * (1 - theta), bounds.rate(alpha, p))
+
+
+@claim(
+    "theorem-1.1/repetition-exponent",
+    "Interpolating the factors √R in L₂ and R in L_∞ gives R^max(1/2, 1 − 1/p).",
+    formula=r"\frac{\theta}{2} + 1 - \theta = \max \left( \frac12, 1 - \frac1p \right),"
+    r" \quad \theta = \min \left( 1, \frac{2}{p} \right)",
+    inputs={"p": rationals(1, 50)},
+    scope="p ≤ 50",
+    examples=60,
+    proof=identities.repetition_exponent,
+    expected="proved",
+    variant=scaled("1/2"),
+)
+def repetition_exponent(p: Fraction) -> Sides:
+    theta = min(Fraction(1), 2 / p)
+    return equal(theta / 2 + 1 - theta, max(Fraction(1, 2), 1 - 1 / p))
+
+
+@claim(
+    "theorem-1.1/radius-growth",
+    "For every δ > 0: (N − 1)/N₂ ≤ e^(1/τ) ∏(1 + 2 w_j (1 + τd/δ)) · N^δ.",
+    formula=r"\frac{N - 1}{N_2} \le e^{1/\tau} \prod_j \left( 1 + 2 w_j"
+    r" \left( 1 + \frac{\tau d}{\delta} \right) \right) N^\delta",
+    inputs=merged(cases.paper_settings(reach=10**6), delta=rationals("1/64", 1, 64)),
+    scope=f"{SPACES}, d ≤ 3, τ in [1/2, 6], N₂ w₁ ≤ 10⁶, δ ≤ 1",
+    examples=120,
+    variant=scaled("1/20"),
+)
+def radius_growth(
+    alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, delta: Fraction
+) -> Sides:
+    N2, growth = default(alpha, gamma, N, tau), ball(1 + tau * len(gamma) / delta)
+    constant = math.prod((1 + 2 * N2.space.w(g) * growth for g in gamma), start=ball(1 / tau).exp())
+    return at_most((N - 1) / N2.ball(), constant * power(N, delta))
+
+
+def _in_lp(l2_bound: Any, sharpened: bool, p: Fraction | str, **inputs: Any) -> Sides | None:
+    exponent = p if isinstance(p, Fraction) else None
+
+    def bound(N2: DefaultRadius, R: int, q: Fraction) -> arb:
+        linf = bounds.linf_bound(N2, R, q, sharpened=sharpened)
+        return bounds.interpolated(l2_bound(N2, R), linf, exponent)
+
+    return attacked(bound, True, exponent, **inputs)
+
+
+EXPONENTS = st.sampled_from([*map(Fraction, (4, 1, 2, 3, 10)), "inf"])
+INPUTS = merged(with_q(cases.attacks(cases.confident_settings(8))), p=EXPONENTS)
+SCOPE = f"the explicit bound that the proof interpolates, for p in {{1, 2, 3, 4, 10, ∞}}, {ATTACKS}"
+STEPS = ["theorem-1.1/interpolation", "theorem-1.1/exponent", "theorem-1.1/radius-growth"]
+RATE = r"N^{-\alpha + (1/2 - 1/p)_+ + \beta}"
+
+printed = claim(
+    "theorem-1.1",
+    "If ε₂ ≤ 1, then with probability at least 1 − ε₂ the worst-case L_p error is at most "
+    "C N^(−α + (1/2 − 1/p)₊ + β) for every β > 0, where C does not depend on N.",
+    formula=rf"\mathrm{{err}}_p \le C_{{d,\alpha,\beta,\gamma,\tau,R,p}} {RATE}",
+    inputs=INPUTS,
+    scope=SCOPE,
+    examples=80,
+    depends=[*STEPS, "theorem-4.6", "theorem-4.9"],
+    expected="gap",
+    variant=scaled("1/300"),
+)(partial(_in_lp, bounds.l2_bound, False))
+
+repaired = claim(
+    "theorem-1.1/repaired",
+    "If N₂ > 1, then with probability at least 1 − ε₂ the worst-case L_p error is at most "
+    "C R^max(1/2, 1−1/p) N^(−α + (1/2 − 1/p)₊ + β), where C depends on neither N nor R.",
+    formula=rf"\mathrm{{err}}_p \le C_{{d,\alpha,\beta,\gamma,\tau}}"
+    rf" R^{{\max(1/2, 1 - 1/p)}} {RATE}",
+    inputs=INPUTS,
+    scope=SCOPE,
+    examples=80,
+    depends=[
+        *STEPS,
+        "theorem-1.1/repetition-exponent",
+        "theorem-4.6/sharpened",
+        "theorem-4.9/repaired",
+    ],
+    variant=scaled("1/300"),
+)(partial(_in_lp, bounds.l2_bound_repaired, True))

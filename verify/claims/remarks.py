@@ -1,0 +1,84 @@
+"""Remarks 4.10 and 4.11."""
+
+from fractions import Fraction
+from functools import partial
+
+from flint import arb
+
+from ... import reference as ref
+from ...reference import ball, bounds
+from ...reference.balls import decide
+from ...reference.radius import certain_floor
+from ..engine.claim import Sides, at_most, claim, scaled
+from ..proofs import identities
+from ..strategies import rationals
+from . import cases
+from .cases import SPACES, default, merged, with_q
+from .linf import ATTACKS, attacked
+
+
+def _repetitions(N: int, c: Fraction) -> int:
+    """The first odd number from c ln N."""
+    return (decide(lambda: certain_floor(ball(c) * arb(N).log())) + 1) | 1
+
+
+@claim(
+    "remark-4.10",
+    "With R proportional to ln N, ε₁ and ε₂ are O(N / (ln N)^(ln N)). This is read as a statement "
+    "about every constant c in R ≈ c ln N; it fails for c < 2.",
+    formula=r"R \approx c \ln N \Rightarrow \varepsilon_1, \varepsilon_2"
+    r" = O \left( \frac{N}{(\ln N)^{\ln N}} \right)",
+    inputs=None,
+    scope="one illustration",
+    known=[
+        {
+            "alpha": Fraction(1),
+            "gamma": [Fraction(1)],
+            "N": 100003,
+            "tau": Fraction(1),
+            "c": Fraction(1),
+        }
+    ],
+    proof=identities.slow_decay,
+    expected="refuted",
+)
+def decay(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, c: Fraction) -> Sides:
+    R, log_N = _repetitions(N, c), arb(N).log()
+    return at_most(bounds.epsilon_1(default(alpha, gamma, N, tau), R), N / log_N**log_N, R=R)
+
+
+@claim(
+    "remark-4.10/repaired",
+    "With R ≥ c ln N and H ≥ 8, ε₁ ≤ ε₂ ≤ (N/2)(8/H)^((c/2) ln N). That falls faster than any "
+    "power of N for every c > 0, and meets the printed rate for c > 2.",
+    formula=r"\varepsilon_2 \le \frac{N}{2} \left( \frac{8}{H} \right)^{(c/2) \ln N}",
+    inputs=merged(cases.paper_settings((1, 2), ("6", "16"), reach=200), c=rationals("1/2", 4, 2)),
+    scope=f"the explicit bound, for {SPACES}, d ≤ 2, τ in {{6, 16}}, N₂ w₁ ≤ 200, c ≤ 4",
+    examples=120,
+    depends=["lemma-4.1", "theorem-1.1/radius-growth"],
+    proof=identities.fast_decay,
+    variant=scaled("1/10000"),
+)
+def repaired(
+    alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, c: Fraction
+) -> Sides | None:
+    N2 = default(alpha, gamma, N, tau)
+    if not bounds.H(N2) >= 8:
+        return None
+    epsilon = bounds.epsilon_2(N2, _repetitions(N, c))
+    bound = N * (8 / bounds.H(N2)) ** (ball(c / 2) * arb(N).log()) / 2
+    return at_most(epsilon, bound, nontrivial=epsilon < 1 and ref.count(N2.space, N2) > 1)
+
+
+second_branch = claim(
+    "remark-4.11",
+    "The second branch of Lemma 4.7 gives an L₂ bound of the form of Theorem 4.6. That bound does "
+    "follow from Theorem 4.6 itself, as the remark notes; only this derivation is affected.",
+    formula=r"\mathrm{err}_2 \le \text{the bound of Theorem 4.6}",
+    inputs=with_q(cases.attacks(cases.confident_settings(8))),
+    scope=ATTACKS,
+    examples=60,
+    depends=["lemma-4.7/second-branch", "theorem-4.6"],
+    expected="gap",
+    variant=scaled("1/1000"),
+)(partial(attacked, bounds.linf_bound, True, Fraction(2)))

@@ -1,0 +1,161 @@
+"""An L₂ bound with no logarithm and no fiber lemma, step by step. proofs_notes/theorem-4.9.md."""
+
+import math
+from fractions import Fraction
+
+from flint import arb
+from hypothesis import strategies as st
+
+from ... import reference as ref
+from ...reference import DefaultRadius, ball, bounds
+from ...reference.balls import power
+from ...reference.inputs import Vector, next_prime
+from ...reference.lattice import by_residue, residue
+from ...reference.merit import residue_masses
+from ..engine.claim import Sides, at_most, claim, scaled
+from ..strategies import rationals
+from . import cases
+from .adversary import FUNCTIONS, attack
+from .cases import SPACES, default, merged
+
+SETTINGS = cases.paper_settings(taus=("1", "2", "6"))
+SCOPE = f"{SPACES}, d ≤ 3, τ in [1, 6], N₂ w₁ ≤ 8, q < 2α"
+UNIT = r"N_2^{-2\alpha}"
+
+
+def _unit(N2: DefaultRadius) -> arb:
+    return power(N2.ball(), -2 * N2.space.alpha)
+
+
+def _kappa(N2: DefaultRadius) -> arb | None:
+    return bounds.kappa(N2) if N2.exceeds_one() else None
+
+
+def _multiples(N2: DefaultRadius, h: Vector) -> arb:
+    """Σ 1/r(h + Nℓ) over ℓ ≠ 0, for entries of h below N in size."""
+    N, s = N2.N, ball(2 * N2.space.alpha)
+    whole = arb(1)
+    for c, gamma in zip(map(abs, h), N2.space.gamma):
+        both_ways = s.zeta(arb(c or N) / N) + s.zeta(arb(N - c) / N)
+        whole *= (c == 0) + ball(gamma) * both_ways / arb(N) ** s
+    return whole - 1 / N2.space.r_ball(h)
+
+
+@claim(
+    "theorem-4.9/stronger-tail",
+    "If q = 1 + 1/(τ ln N₂) < 2α and κ = 2α/(2α − q), the sum of 1/r outside A(N₂) is at most "
+    "κ N₂^(−2α) (N − 1)/H.",
+    formula=rf"\sum_{{h \notin A}} \frac{{1}}{{r(h)}} \le \kappa {UNIT} \frac{{N - 1}}{{H}}",
+    inputs=SETTINGS,
+    scope=SCOPE,
+    examples=160,
+    depends=["lemma-4.1/count"],
+    variant=scaled("1/50"),
+)
+def tail(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction) -> Sides | None:
+    N2 = default(alpha, gamma, N, tau)
+    if (kappa := _kappa(N2)) is None:
+        return None
+    bound = kappa * _unit(N2) * (N - 1) / bounds.H(N2)
+    return at_most(ref.tail_mass(N2.space, N2), bound, nontrivial=ref.count(N2.space, N2) > 1)
+
+
+@claim(
+    "theorem-4.9/stronger-markov",
+    "For h in A(N₂), the sum of 1/r over the aliases of h that lie outside A and are not ≡ h mod N "
+    "has mean at most κ N₂^(−2α)/H. So by Markov it exceeds κ N₂^(−2α) with probability ≤ 1/H.",
+    formula=rf"\mathbb{{E}} \sum \frac{{1}}{{r(h + \ell)}} \le \frac{{\kappa {UNIT}}}{{H}}",
+    inputs={
+        "alpha": rationals(1, 2, 2),
+        "w": st.tuples(rationals("1/2", 1), rationals("1/64", "1/4", 64)),
+        "N": st.integers(140, 260).map(next_prime),
+        "last": st.booleans(),
+    },
+    scope="all z, for α in [1, 2], d = 2, prime N from 149 to 263, τ = 1, h = 0 or the last of A",
+    examples=50,
+    depends=["theorem-4.9/stronger-tail", "lemma-4.2/collision-probability"],
+    variant=scaled("1/100"),
+)
+def markov(alpha: Fraction, w: tuple[Fraction, ...], N: int, last: bool) -> Sides | None:
+    N2 = default(alpha, [x ** int(2 * alpha) for x in w], N, Fraction(1))
+    if (kappa := _kappa(N2)) is None:
+        return None
+    space, A = N2.space, ref.index_set(N2.space, N2)
+    h, masses = A[-1] if last else (0, 0), residue_masses(alpha, N)
+    first, second = ([ball(g) * x + (m == 0) for m, x in enumerate(masses)] for g in space.gamma)
+    total = -(N - 1) * _multiples(N2, h)
+    for t in range(1, N):
+        own = residue(N, (1, t), h)
+        total += sum((first[(own - t * m) % N] * x for m, x in enumerate(second)), arb(0))
+        total -= sum((1 / space.r_ball(k) for k in by_residue(N, (1, t), A)[own]), arb(0))
+    return at_most(total / (N - 1), kappa * _unit(N2) / bounds.H(N2), nontrivial=len(A) > 1)
+
+
+@claim(
+    "theorem-4.9/stronger-multiples",
+    "If q < 2α, then for h in A(N₂) the sum of 1/r(h + Nℓ) over ℓ ≠ 0 is at most 7 N₂^(−2α).",
+    formula=rf"\sum_{{\ell \ne 0}} \frac{{1}}{{r(h + N \ell)}} \le 7 {UNIT}",
+    inputs=merged(SETTINGS, place=st.integers(0, 999)),
+    scope=SCOPE,
+    examples=160,
+    depends=["lemma-4.1", "lemma-4.2/projection"],
+    variant=scaled("1e-5"),
+)
+def multiples(
+    alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, place: int
+) -> Sides | None:
+    N2 = default(alpha, gamma, N, tau)
+    if _kappa(N2) is None:
+        return None
+    A = ref.index_set(N2.space, N2)
+    h = A[(len(A) // 2 + place) % len(A)]
+    return at_most(_multiples(N2, h), 7 * _unit(N2), nontrivial=len(A) > 1)
+
+
+@claim(
+    "theorem-4.9/stronger",
+    "If q < 2α, then with probability at least 1 − ε₂ the worst-case L₂ error is at most "
+    "√(1 + R(κ + 7)) / N₂^α: no logarithm, and no d outside N₂.",
+    formula=r"\mathrm{err}_2 \le \frac{\sqrt{1 + R(\kappa + 7)}}{N_2^\alpha}",
+    inputs=cases.attacks(cases.confident_settings(8)),
+    scope=f"{SPACES}, d ≤ 3, τ in [16, 60], N₂ w₁ ≤ 4, ε₂ < 1, lattices on which the proof's event "
+    f"holds on the support of f; {FUNCTIONS}",
+    examples=80,
+    depends=[
+        "theorem-4.9/stronger-markov",
+        "theorem-4.9/stronger-multiples",
+        "lemma-4.2",
+        "corollary-4.3/binomial-tail",
+        "remark-3.3",
+        "lemma-4.4/complex",
+        "theorem-4.9/cauchy-schwarz",
+        "theorem-4.6/injectivity",
+        "theorem-4.9/truncation",
+    ],
+    variant=scaled("1/30"),
+)
+def stronger(
+    alpha: Fraction,
+    gamma: list[Fraction],
+    N: int,
+    tau: Fraction,
+    z: list[list[int]],
+    adversary: str,
+    phase: int,
+) -> Sides | None:
+    N2, R = default(alpha, gamma, N, tau), len(z)
+    if (kappa := _kappa(N2)) is None or not bounds.epsilon_2(N2, R) < 1:
+        return None
+    space, result = N2.space, attack(N2.space, N, z, N2, adversary, phase)
+    good = dict.fromkeys(ref.index_set(space, N2), 0)
+    for vector in z:
+        aliases = by_residue(N, vector, result.f.coefficients)
+        for h in ref.alias_free(space, N, vector, N2):
+            mass = sum(
+                (1 / space.r_ball(k) for k in aliases.get(residue(N, vector, h), [])), arb(0)
+            )
+            good[h] += mass <= (kappa + 7) * _unit(N2)
+    if min(good.values()) < math.ceil(Fraction(R, 2)):
+        return None
+    error = result.relative_error(Fraction(2))
+    return at_most(error, bounds.l2_bound_stronger(N2, R), nontrivial=len(good) > 1)

@@ -1,0 +1,243 @@
+"""`medianlattice plan`, `approximate` and `study`."""
+
+import importlib
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from . import options as o
+from .console import aligned, progress, show
+
+Function = Annotated[
+    str, Argument(help="kink, bernoulli2, bernoulli4, or module:function from (n, d) to (n,).")
+]
+Shifts = Annotated[bool, Option("--shifts", help="Shift each lattice at random.")]
+Workers = Annotated[int, Option("--workers", help="Threads.")]
+Points = Annotated[int, Option("--points", help="Random points at which the errors are measured.")]
+
+STUDY_MODULI = "1009,3001,10369,30241,100801,302401"
+MAX_STUDY_RUNS = 50
+NORMS = {"1": "L₁", "2": "L₂", "4": "L₄", "inf": "L_∞"}
+
+
+def _function(name: str) -> Callable[[Any], Any]:
+    """The named function. What a user's own one raises is bad input, not a fault of ours."""
+    from ...fast.functions import BUILT_IN
+    from ...reference import InputError
+
+    if name in BUILT_IN:
+        return BUILT_IN[name]
+    module, colon, attribute = name.partition(":")
+    if not colon:
+        raise InputError(f"unknown function {name!r}: use {', '.join(BUILT_IN)} or module:function")
+    sys.path.append(str(Path.cwd()))
+    try:
+        f = getattr(importlib.import_module(module.removesuffix(".py")), attribute)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"cannot load {name}: {type(error).__name__}: {error}") from error
+
+    def guarded(x: Any) -> Any:
+        try:
+            return f(x)
+        except (Exception, SystemExit) as error:
+            cause = f"{type(error).__name__}: {error}"
+            raise InputError(f"{name} raised {cause}, on points of shape {x.shape}") from error
+
+    return guarded
+
+
+def plan(
+    alpha: o.Alpha,
+    gamma: o.Gamma,
+    dim: o.Dim = None,
+    budget: Annotated[int | None, Option("--budget", help="The most evaluations of f.")] = None,
+    failure: Annotated[
+        str | None, Option("--failure", help="The most that ε₂ may be; by default 0.01.")
+    ] = None,
+    as_json: o.Json = False,
+) -> int:
+    """Choose N, R and τ from a budget or a failure probability, and say what the theorems give."""
+    import mpmath
+
+    from ... import fast
+
+    with progress("searching"):
+        chosen = fast.plan(o.space_from(alpha, gamma, dim), budget=budget, failure=failure)
+    rounded = {
+        name: value and mpmath.nstr(value, 6)
+        for name in ("radius", "epsilon_1", "epsilon_2")
+        for value in [getattr(chosen, name)]
+    }
+    exact = {
+        "tau": str(chosen.tau),
+        "failure": str(chosen.failure),
+        "evaluations": chosen.evaluations,
+    }
+    facts = {"N": chosen.N, "R": chosen.R, "τ": chosen.tau, "evaluations": chosen.evaluations}
+    facts |= {"N₂": rounded["radius"], "|A|": chosen.size}
+    facts |= {"ε₁": rounded["epsilon_1"] or "undefined", "ε₂": rounded["epsilon_2"] or "undefined"}
+    if chosen.meets_failure:
+        notes = [f"The theorems apply, and fail with probability at most ε₂ ≤ {chosen.failure}."]
+    else:
+        limit = "the budget" if budget else "the largest N"
+        notes = [f"No choice tried within {limit} has ε₂ ≤ {chosen.failure} and |A| > 1."]
+    if chosen.size <= 1:
+        notes.append(
+            f"The theorems are vacuous here: the index set is {'{0}' if chosen.size else 'empty'}."
+        )
+    elif chosen.linf_vacuous:
+        notes.append("The theorems are vacuous here: ε₁ and ε₂ are above 1.")
+    elif chosen.l2_vacuous:
+        notes.append(
+            "Theorems 4.9 and 1.1 are vacuous here, since ε₂ is above 1. Theorem 4.6 applies."
+        )
+    notes.append(
+        "N₂ is cautious: `--radius auto` goes further, and `certify` bounds the error outright."
+    )
+    show(as_json, vars(chosen) | rounded | exact, "\n".join([aligned(facts), "", *notes]))
+    return 0
+
+
+def _run(
+    f: Callable[[Any], Any], points: int, seed: int | None, *arguments: Any, **options: Any
+) -> Any:
+    """One approximation, and its figures."""
+    from ... import fast
+    from ...fast.algorithm import random_generator
+    from ...fast.errors import check_points, measure
+
+    rng = random_generator(seed or 0)
+    check_points(points)
+    result = fast.approximate(f, *arguments, rng=rng, **options)
+    errors = {p: estimate._asdict() for p, estimate in measure(f, result, points, rng).items()}
+    figures = {
+        "N": result.N,
+        "R": result.R,
+        "radius": str(result.radius),
+        "size": len(result.frequencies),
+    }
+    return result, figures | {"alias_free": result.alias_free, "errors": errors}
+
+
+def _methods(errors: dict[str, Any]) -> list[str]:
+    return ["", f"L₁, L₂, L₄: {errors['1']['method']}.", f"L_∞: {errors['inf']['method']}."]
+
+
+def approximate(
+    function: Function,
+    alpha: o.Alpha,
+    gamma: o.Gamma,
+    N: Annotated[int, Option("--N", help="Points in each lattice.")],
+    dim: o.Dim = None,
+    R: o.Repetitions = None,
+    tau: o.Tau = None,
+    radius: o.Radius = None,
+    shifts: Shifts = False,
+    seed: o.Seed = None,
+    workers: Workers = 1,
+    points: Points = 4096,
+    output: Annotated[
+        Path | None, Option("-o", "--output", help="Save the result as .npz.")
+    ] = None,
+    as_json: o.Json = False,
+) -> int:
+    """Approximate one function, and estimate the error."""
+    from ...fast.files import check_writable
+
+    if output:
+        check_writable(output)
+    space, options = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
+    with progress("sampling lattices") as advance:
+        options |= {"shifts": shifts, "workers": workers, "progress": advance}
+        result, figures = _run(_function(function), points, seed, space, N, R, **options)
+    if output:
+        result.save(output)
+    majority = (
+        "yes" if result.alias_free else "no: the radius is beyond what these lattices support"
+    )
+    facts = {"lattices": f"R = {result.R}, N = {N}, d = {space.d}"}
+    facts |= {
+        "radius": f"{float(min(result.radius, 1e300)):.6g} ({result.rule})",
+        "frequencies": figures["size"],
+    }
+    facts |= {"majority": majority}
+    for p, error in figures["errors"].items():
+        spread = "" if error["standard_error"] is None else f" ± {error['standard_error']:.1g}"
+        facts[f"{NORMS[p]} error"] = f"{error['value']:.4g}{spread}"
+    show(as_json, figures, "\n".join([aligned(facts), *_methods(figures["errors"])]))
+    return 0
+
+
+def study(
+    function: Function,
+    alpha: o.Alpha,
+    gamma: o.Gamma,
+    dim: o.Dim = None,
+    moduli: Annotated[str, Option("--N", help="Two or more N, with commas.")] = STUDY_MODULI,
+    R: Annotated[int, Option("--R", help="Lattices: odd.")] = 11,
+    tau: o.Tau = None,
+    radius: Annotated[
+        str | None, Option("--radius", help="auto (the default), N2, or a number.")
+    ] = None,
+    shifts: Shifts = False,
+    seed: o.Seed = None,
+    workers: Workers = 1,
+    points: Points = 8192,
+    output: Annotated[
+        Path | None, Option("-o", "--output", help="The plot: .png, .svg or .pdf.")
+    ] = None,
+    as_json: o.Json = False,
+) -> int:
+    """Measure the errors against N, beside the rates of Theorem 1.1."""
+    from fractions import Fraction
+
+    import numpy as np
+
+    from ...fast.transform import MAX_MODULUS
+    from ...reference import InputError, bounds, inputs
+    from ..report.plot import check_plot, save_plot
+
+    if output:
+        check_plot(output)
+    radius = radius or ("auto" if tau is None else "N2")
+    space, options = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
+    given = (inputs.rational(text, "each N") for text in moduli.split(","))
+    sizes = sorted(
+        {inputs.modulus(int(N) if N.denominator == 1 else N, MAX_MODULUS) for N in given}
+    )
+    if not 2 <= len(sizes) <= MAX_STUDY_RUNS:
+        raise InputError(f"--N must list from 2 to {MAX_STUDY_RUNS} different sizes")
+    with progress("approximating") as advance:
+        f, runs = _function(function), []
+        for N in sizes:
+            runs.append(
+                _run(f, points, seed, space, N, R, shifts=shifts, workers=workers, **options)[1]
+            )
+            advance(len(runs), len(sizes))
+    norms = {}
+    for p in NORMS:
+        errors = [run["errors"][p]["value"] for run in runs]
+        slope = float(np.polyfit(np.log(sizes), np.log(errors), 1)[0]) if min(errors) > 0 else None
+        rate = bounds.rate(space.alpha, None if p == "inf" else Fraction(p))
+        norms[p] = {"slope": slope, "rate": float(rate), "method": runs[0]["errors"][p]["method"]}
+    document = {"function": function, "alpha": str(space.alpha), "dimension": space.d, "R": R}
+    document |= {"radius": radius, "points": points, "runs": runs, "norms": norms}
+    if output:
+        save_plot(document, output)
+
+    def row(first: object, second: object, cells: Any) -> str:
+        return f"{first:>13}{second:>9}" + "".join(f"{cell:>11}" for cell in cells)
+
+    lines = [row("N", "|A|", NORMS.values())]
+    lines += [
+        row(r["N"], r["size"], (f"{e['value']:.3e}" for e in r["errors"].values())) for r in runs
+    ]
+    for label, key in (("fitted slope", "slope"), ("Theorem 1.1", "rate")):
+        lines.append(
+            row(label, "", ("-" if n[key] is None else f"{n[key]:.2f}" for n in norms.values()))
+        )
+    show(as_json, document, "\n".join(lines + _methods(runs[0]["errors"])))
+    return 0

@@ -1,0 +1,120 @@
+"""`medianlattice certify`, `check` and `merit`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from . import options as o
+from .console import aligned, printable, progress, show
+
+MERIT_DIGITS = 20
+
+
+def certify(
+    alpha: o.Alpha,
+    gamma: o.Gamma,
+    output: Annotated[Path, Option("-o", "--output", help="The certificate to write.")],
+    N: o.Modulus = None,
+    R: o.Repetitions = None,
+    seed: o.Seed = None,
+    z: o.VectorFiles = None,
+    dim: o.Dim = None,
+    layout: o.Layout = "auto",
+    tau: o.Tau = None,
+    radius: o.Radius = None,
+    p: Annotated[
+        list[str] | None, Option("--p", help="Also bound the L_p error; may be repeated.")
+    ] = None,
+    as_json: o.Json = False,
+) -> int:
+    """Bound the worst-case errors of drawn or given lattices. Exits 1 if the majority fails."""
+    from ...fast.files import check_writable
+    from ...reference import InputError
+    from .. import certificates
+    from ..certificates.summary import summary
+    from ..vectorfiles import read_vectors
+
+    target, vectors = check_writable(output), None
+    if z:
+        if seed is not None:
+            raise InputError("--seed draws vectors and --z gives them: use one of the two")
+        if target in (path.resolve() for path in z):
+            raise InputError(f"{output} holds the vectors: write the certificate elsewhere")
+        N, vectors = read_vectors(z, N, dim, gamma.count(",") + 1, layout)
+        dim = len(vectors[0])
+    elif N is None:
+        raise InputError("give --N to draw vectors, or --z to read them")
+    space, choice = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
+    exponents = [value for text in p or [] for value in text.split(",")]
+    try:
+        with progress("bounding the fibers") as advance:
+            made = certificates.certify(
+                space, N, R, z=vectors, rng=seed or 0, p=exponents, progress=advance, **choice
+            )
+    except certificates.NoMajority as failure:
+        largest = failure.largest_radius and str(failure.largest_radius)
+        document = {"certified": False, "frequency": failure.frequency, "aliases": failure.aliases}
+        show(as_json, document | {"largest_radius": largest}, str(failure))
+        return 1
+    text = aligned(summary(made) | {"written to": output})
+    made.save(output)
+    show(as_json, made, text)
+    return 0
+
+
+def check(file: Annotated[Path, Argument(help="A certificate.")], as_json: o.Json = False) -> int:
+    """Re-derive every fact in a certificate. Exits 1 at the first that cannot be confirmed."""
+    from .. import certificates
+
+    if sys.stderr.isatty():
+        print(printable(f"checking {file} …"), file=sys.stderr)
+    try:
+        confirmed, message = True, f"confirmed: {certificates.check(file)}"
+    except certificates.Unconfirmed as fact:
+        confirmed, message = False, f"cannot confirm {fact}"
+    show(as_json, {"confirmed": confirmed, "message": message}, message)
+    return 0 if confirmed else 1
+
+
+def merit(
+    alpha: o.Alpha,
+    gamma: o.Gamma,
+    z: Annotated[list[Path], Option("--z", help="A file of generating vectors; may be repeated.")],
+    N: o.Modulus = None,
+    dim: o.Dim = None,
+    layout: o.Layout = "auto",
+    as_json: o.Json = False,
+) -> int:
+    """The dual sum of each given vector (P₂ when α = 1), and its minimum ρ where feasible."""
+    import mpmath
+
+    from ... import reference as ref
+    from ..vectorfiles import read_vectors
+
+    N, vectors = read_vectors(z, N, dim, gamma.count(",") + 1, layout)
+    ref.inputs.integer(len(vectors), "the number of vectors", most=ref.inputs.MAX_REPETITIONS)
+    space, figures, blocks = o.space_from(alpha, gamma, len(vectors[0])), [], []
+    for vector in vectors:
+        with progress("summing over the coordinates") as advance:
+            total = ref.dual_sum(space, N, vector, dps=MERIT_DIGITS, progress=advance)
+        figure = {"dual_sum": mpmath.nstr(total, MERIT_DIGITS), "rho": None, "shortest": None}
+        try:
+            shortest = figure["shortest"] = ref.shortest_dual(space, N, vector)
+            rho = ref.to_mpf(lambda h=shortest: space.r_ball(h))
+            figure["rho"] = str(mpmath.nstr(rho, MERIT_DIGITS)).removesuffix(".0")
+            entries = ", ".join(f"ℓ_{j} = {c}" for j, c in enumerate(shortest, 1) if c)
+            note = f"{figure['rho']}, at {entries}"
+        except ref.LimitError as error:
+            note = f"not computed: {error}"
+        figures.append(figure)
+        blocks.append(aligned({"dual sum": figure["dual_sum"], "ρ": note}))
+    document = {
+        "N": N,
+        "dimension": space.d,
+        **(figures[0] if len(figures) == 1 else {}),
+        "vectors": figures,
+    }
+    show(as_json, document, "\n\n".join([aligned({"N": N, "dimension": space.d}), *blocks]))
+    return 0

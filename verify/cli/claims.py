@@ -1,0 +1,114 @@
+"""`medianlattice verify`."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from .console import progress, show
+from .options import Json
+
+if TYPE_CHECKING:
+    from ..engine.verdicts import Result
+
+
+def _counterexample_files(result: "Result") -> Iterator[tuple[str, str]]:
+    from ..certificates.checker import COUNTEREXAMPLES
+    from ..certificates.refutations import refutation
+
+    if result.claim.id in COUNTEREXAMPLES:
+        cases = filter(None, [result.evidence.found, *result.evidence.known])
+        texts = dict.fromkeys(refutation(result.claim, case.inputs).dumps() for case in cases)
+        yield from ((f"{n}.json", text) for n, text in enumerate(texts, 1))
+
+
+def _obligation_files(result: "Result", thorough: bool) -> Iterator[tuple[str, str]]:
+    from ..proofs.obligations import Obligation
+
+    for n, step in enumerate(result.claim.proof.steps(thorough) if result.claim.proof else [], 1):
+        if isinstance(step, Obligation):
+            yield f"{n:02}.smt2", step.smtlib()
+
+
+def verify(
+    names: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="[CLAIM]...", help="Claims to explain in full. 'lemma-4.7/' includes its parts."
+        ),
+    ] = None,
+    as_json: Json = False,
+    html: Annotated[Path | None, Option("--html", help="Write the report as one page.")] = None,
+    thorough: Annotated[
+        bool, Option("--thorough", help="Search 20 times as far, and prove more sizes.")
+    ] = False,
+    claims: Annotated[
+        Path | None, Option("--claims", help="Run this Python file, and judge its claims.")
+    ] = None,
+    export: Annotated[
+        Path | None,
+        Option("--export", help="Write the counterexamples to this folder, for `check`."),
+    ] = None,
+    smt: Annotated[
+        Path | None, Option("--smt", help="Write the proof obligations to this folder, as SMT-LIB.")
+    ] = None,
+    only_list: Annotated[bool, Option("--list", help="Only list the ids.")] = False,
+) -> int:
+    """Judge the paper's claims. Exits 0 if every verdict is the expected one."""
+    from hypothesis.configuration import set_hypothesis_home_dir
+
+    from ...fast.files import check_writable, write_text
+    from ...reference import InputError
+    from ..engine.user_claims import load_claims
+    from ..engine.verdicts import judge_all, select, with_premises
+    from ..report import text
+
+    with tempfile.TemporaryDirectory() as scratch, progress("judging claims") as advance:
+        set_hypothesis_home_dir(
+            scratch
+        )  # it keeps caches, which do not belong in the user's folder
+        from ..claims import registry
+
+        own = load_claims(claims) if claims else {}
+        if taken := sorted(set(own) & set(registry())):
+            raise InputError(f"the id {taken[0]} belongs to a claim of the paper: choose another")
+        known = registry() | own
+        chosen = select(known, names) if names else list(own or known)
+        ordered = [] if only_list else with_premises(known, chosen)
+        if html:
+            check_writable(html)
+        for folder in filter(None, (export, smt)):
+            folder.mkdir(parents=True, exist_ok=True)
+        results: dict[str, Result] = {}
+        for result in judge_all(ordered, thorough):
+            results[result.claim.id] = result
+            advance(len(results), len(ordered))
+    if only_list:
+        show(as_json, {"claims": [{"id": id} for id in chosen]}, "\n".join(chosen))
+        return 0
+
+    wanted = [results[id] for id in chosen]
+    for result in wanted:
+        for folder, files in (
+            (export, _counterexample_files(result)),
+            (smt, _obligation_files(result, thorough)),
+        ):
+            for ending, content in files if folder else ():
+                write_text(
+                    Path(folder or "", f"{result.claim.id.replace('/', '_')}-{ending}"), content
+                )
+    if html:
+        from ..report.page import page
+
+        write_text(html, page(results, chosen, thorough))
+    explained = wanted if names or own else [result for result in wanted if not result.as_expected]
+    parts = [*map(text.explanation, explained), text.tally(wanted) if names else text.table(wanted)]
+    passed = all(result.as_expected for result in wanted)
+    show(
+        as_json,
+        {"passed": passed, "claims": [result.as_json() for result in wanted]},
+        "\n\n".join(parts),
+    )
+    return 0 if passed else 1

@@ -1,0 +1,194 @@
+"""Verdicts, computed from a claim's search, its proof and the claims it rests on."""
+
+import difflib
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import arb
+
+from ...reference import InputError
+from ...reference.inputs import shown
+from ..proofs.obligations import Outcome, discharge
+from .claim import Claim, Verdict
+from .search import Case, Evidence, search
+
+MEANINGS: dict[Verdict, str] = {
+    "proved": "a solver or sympy covers the whole scope, from the listed axioms",
+    "checked": "a finite search found no counterexample",
+    "refuted": "false as stated",
+    "gap": "no counterexample, but the proof uses a refuted claim",
+    "undecided": "no non-trivial case, an open comparison or an open proof step",
+}
+
+
+@dataclass(frozen=True)
+class Result:
+    claim: Claim
+    evidence: Evidence
+    steps: list[Outcome]
+    premises: dict[str, Verdict]
+
+    @property
+    def counterexample(self) -> Case | None:
+        return self.evidence.found or next(iter(self.evidence.known), None)
+
+    @property
+    def verdict(self) -> Verdict:
+        return self._judgement()[0]
+
+    @property
+    def reason(self) -> str:
+        return self._judgement()[1]
+
+    def _judgement(self) -> tuple[Verdict, str]:
+        proof, evidence = self.claim.proof, self.evidence
+        open_steps = [step for step in self.steps if step.status != "proved"]
+        complete = bool(self.steps) and not open_steps
+        if self.counterexample and not (proof and proof.refutes):
+            return "refuted", "A case meets the hypotheses and breaks the conclusion."
+        if proof and not complete:
+            first = (
+                f"{open_steps[0].name}: {open_steps[0].detail}" if open_steps else "it has no steps"
+            )
+            return "undecided", f"The proof is open at {first}."
+        if proof and proof.refutes:
+            return "refuted", "A symbolic limit contradicts it. The case shown illustrates that."
+        if evidence.undecided:
+            return (
+                "undecided",
+                f"{evidence.undecided} cases could not be decided at any precision tried.",
+            )
+        if not evidence.nontrivial:
+            return "undecided", "No case met the hypotheses non-trivially."
+        if broken := [id for id, verdict in self.premises.items() if verdict in ("refuted", "gap")]:
+            return "gap", f"No counterexample was found, but the proof uses {', '.join(broken)}."
+        if not proof:
+            return "checked", "The search found no counterexample."
+        if weaker := [id for id, verdict in self.premises.items() if verdict != "proved"]:
+            return "checked", f"Its own steps are proved, but it rests on {', '.join(weaker)}."
+        return "proved", "Every proof step holds, and so does every concrete case tried."
+
+    @property
+    def as_expected(self) -> bool:
+        claim = self.claim
+        known_stand = claim.expected != "refuted" or len(self.evidence.known) == len(claim.known)
+        return self.verdict == claim.expected and known_stand
+
+    @property
+    def method(self) -> str:
+        parts = sorted({step.solver for step in self.steps}, reverse=True)
+        if self.claim.inputs is not None:
+            parts.append("search")
+        if self.evidence.sampled:
+            parts.append("sampling")
+        if self.evidence.known and not self.evidence.found:
+            parts.append("known case")
+        return " + ".join(parts) or "known case"
+
+    @property
+    def scope(self) -> str:
+        """What the verdict covers."""
+        proof = self.claim.proof
+        by_proof = proof and self.verdict == ("refuted" if proof.refutes else "proved")
+        return proof.scope if proof and by_proof else self.claim.scope
+
+    def as_json(self) -> dict[str, Any]:
+        claim, evidence, proof = self.claim, self.evidence, self.claim.proof
+        return {
+            "id": claim.id,
+            "verdict": self.verdict,
+            "expected": claim.expected,
+            "as_expected": self.as_expected,
+            "statement": claim.statement,
+            "reason": self.reason,
+            "method": self.method,
+            "scope": self.scope,
+            "search_scope": claim.scope,
+            "cases": evidence.nontrivial,
+            "tried": evidence.tried,
+            "sampled": evidence.sampled,
+            "undecided": evidence.undecided,
+            "ratio": evidence.ratio,
+            "tightest": case_json(evidence.tightest),
+            "counterexample": case_json(self.counterexample),
+            "found_by_search": evidence.found is not None,
+            "known_counterexamples": [case_json(case) for case in evidence.known],
+            "depends": self.premises,
+            "proof": proof
+            and {
+                "scope": proof.scope,
+                "axioms": list(proof.axioms),
+                "left_to_reader": proof.reader,
+                "steps": [step._asdict() for step in self.steps],
+            },
+        }
+
+
+def plain(value: Any) -> Any:
+    """A value for JSON: rationals become strings, and balls their certain digits."""
+    if isinstance(value, list | tuple):
+        return [plain(entry) for entry in value]
+    if isinstance(value, arb):
+        return value.str(12, radius=value.rel_accuracy_bits() < 45)
+    if isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) > 10**1000:
+        return plain(arb(value.numerator) / value.denominator)
+    return value if value is None or isinstance(value, int | str) else str(value)
+
+
+def case_json(case: Case | None) -> dict[str, Any] | None:
+    if case is None:
+        return None
+    inputs, sides = case
+    named = {**inputs, **sides.details, "left": sides.left, "right": sides.right}
+    return {name: plain(value) for name, value in named.items()}
+
+
+def select(claims: Mapping[str, Claim], names: Iterable[str]) -> list[str]:
+    """The ids that the names stand for. `lemma-4.7/` is that claim with all its parts."""
+    chosen = []
+    for name in names:
+        stem = name.removesuffix("/")
+        matches = (
+            [name] if name in claims else [id for id in claims if f"{id}/".startswith(f"{stem}/")]
+        )
+        if not matches:
+            close = difflib.get_close_matches(name[:80].lower(), list(claims), 1)
+            hint = f"did you mean {close[0]}?" if close else "`verify --list` names them all"
+            raise InputError(f"unknown claim {shown(name)}: {hint}")
+        chosen += matches
+    return list(dict.fromkeys(chosen))
+
+
+def with_premises(claims: Mapping[str, Claim], ids: Iterable[str]) -> list[Claim]:
+    """These claims and all they rest on, each after its premises."""
+    ordered: dict[str, Claim] = {}
+
+    def visit(id: str, path: tuple[str, ...]) -> None:
+        if id in path:
+            raise InputError(f"the claim {id} depends on itself")
+        if id not in claims:
+            raise InputError(f"{path[-1]} depends on the unknown claim {shown(id)}")
+        if id not in ordered:
+            for premise in claims[id].depends:
+                visit(premise, (*path, id))
+            ordered[id] = claims[id]
+
+    for id in ids:
+        visit(id, ())
+    return list(ordered.values())
+
+
+def judge(claim: Claim, results: Mapping[str, Result], thorough: bool = False) -> Result:
+    """One claim, given the results of its premises."""
+    steps = [discharge(step) for step in claim.proof.steps(thorough)] if claim.proof else []
+    premises: dict[str, Verdict] = {id: results[id].verdict for id in claim.depends}
+    return Result(claim, search(claim, thorough), steps, premises)
+
+
+def judge_all(ordered: Iterable[Claim], thorough: bool = False) -> Iterator[Result]:
+    results: dict[str, Result] = {}
+    for claim in ordered:
+        results[claim.id] = judge(claim, results, thorough)
+        yield results[claim.id]

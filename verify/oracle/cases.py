@@ -1,0 +1,455 @@
+"""The oracle's cases, small ones first. Every expected value comes from the exact reference.
+
+Inputs are doubles, and the reference is given their exact binary values. They are drawn with
+`random.Random.random` alone, whose stream Python keeps the same in every release.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import cache
+from random import Random
+from typing import Any
+
+import mpmath
+
+from ... import reference as ref
+from ...reference.lattice import residue
+from ...reference.polynomial import dot, wave
+from .protocol import Case, Json
+
+DPS = 25
+DENSE = 130  # longer sample lists are a constant plus spikes, which the reference sums quickly
+SPIKES = 24
+
+
+def _case(
+    op: str, name: str, targets: str, request: Json, expected: Json, scale: float, growth: float = 0
+) -> Case:
+    """The error model: rounding errors are relative to `scale`, and pile up `growth` times."""
+    double, single = scale * (2**14 + 64 * growth) / 2**53, scale * (2**8 + 16 * growth) / 2**24
+    return Case(f"{op}/{name}", targets, {"op": op, **request}, expected, double, single)
+
+
+def _space(alpha: float, gamma: Sequence[float]) -> ref.Space:
+    return ref.Space(Fraction(alpha), list(map(Fraction, gamma)))
+
+
+def _pair(value: Any, scale: float) -> list[float]:
+    return [float(x) if abs(x) > scale / 1e22 else 0.0 for x in (value.real, value.imag)]
+
+
+def _reals(rng: Random, count: int, low: float = 0.0, high: float = 1.0) -> list[float]:
+    return [low + (high - low) * rng.random() for _ in range(count)]
+
+
+def _integers(rng: Random, count: int, low: int, high: int) -> list[int]:
+    return [low + int((high - low + 1) * rng.random()) for _ in range(count)]
+
+
+def _pairs(rng: Random, count: int, scale: float = 1.0) -> list[list[float]]:
+    return [_reals(rng, 2, -scale, 2 * scale) for _ in range(count)]
+
+
+def _reach(frequencies: Sequence[Sequence[int]]) -> int:
+    return max(sum(map(abs, h)) for h in frequencies)
+
+
+def radius_cases(rng: Random) -> Iterator[Case]:
+    for name, targets, alpha, gamma, N, tau in (
+        ("one-weight", "γ or γ², α or 2α, ln or log₂, N or N − 1", 1.5, [0.375], 101, 0.75),
+        ("two-weights", "a sum for the product; one weight for all", 2, [0.75, 0.125], 1009, 2.5),
+        ("unit-parameters", "special cases at 1", 1, [1, 1], 1009, 1),
+        ("low-smoothness", "α rounded or clamped", 0.625, [1, 0.5, 0.03125], 65537, 0.25),
+        ("high-smoothness", "α rounded or clamped", 7.25, [0.5, 2**-40], 10007, 12),
+        ("smallest-N", "N or N − 1", 0.75, [2**-12], 3, 4),
+        ("many-weights", "coordinates dropped", 1.25, [4.0**-j for j in range(40)], 1000003, 0.5),
+        ("large-N", "N held in 32 bits", 1.5, [1, 0.5, 0.25], 2**40 + 15, 1.5),
+    ):
+        value = float(ref.default_radius(_space(alpha, gamma), N, tau=Fraction(tau), dps=DPS))
+        request = {"alpha": alpha, "gamma": gamma, "N": N, "tau": tau}
+        yield _case("radius", name, targets, request, {"value": value}, value, len(gamma))
+
+
+def index_set_cases(rng: Random) -> Iterator[Case]:
+    for name, targets, alpha, gamma, L in (
+        ("line", "γ or γ², α or 2α, L or L^(2α), signs", 1.5, [0.375], 4.5),
+        ("tie", "< or ≤", 1, [0.25], 4),
+        ("cross", "a box or a ball for the cross; weights swapped", 2, [0.75, 0.0625], 4.75),
+        ("cross-ties", "< or ≤ off the axes", 2, [1, 0.0625], 6),
+        ("origin", "the origin dropped", 1.5, [0.125, 0.0625], 1.5),
+        ("empty", "the origin always kept", 1.5, [1, 0.5], 1),
+        ("below-one", "the origin always kept", 0.75, [1, 0.5], 0.5),
+        ("just-above", "a fudge in the comparison; single precision", 1, [1, 0.25], 6 + 2**-41),
+        ("just-below", "a fudge in the comparison; single precision", 1, [1, 0.25], 6 - 2**-41),
+        ("low-smoothness", "α rounded or clamped", 0.625, [0.875, 0.5, 0.125], 7.25),
+        ("idle-coordinate", "a coordinate that stays 0", 1.25, [1, 0.5, 2**-30], 5.5),
+        ("high-smoothness", "overflow in |h|^(2α)", 12, [0.5, 2**-20], 9.25),
+        ("full-support", "supports cut off", 3, [1, 1, 0.875, 0.75, 0.625, 0.5], 1.875),
+        ("long-line", "entries cut off", 0.75, [0.75], 410.5),
+        ("large", "large sets cut off", 1.5, [1, 0.375], 60.5),
+    ):
+        A = ref.index_set(_space(alpha, gamma), Fraction(L))
+        request = {"op": "index_set", "alpha": alpha, "gamma": gamma, "L": L}
+        single = None if name.startswith("just-") else 0.0
+        yield Case(
+            f"index_set/{name}", targets, request, {"frequencies": list(map(list, A))}, 0.0, single
+        )
+
+
+def points_cases(rng: Random) -> Iterator[Case]:
+    def large(N: int, shifted: bool) -> tuple[int, list[int], Any, list[int]]:
+        z, k = (
+            [1, *_integers(rng, 2, N // 2, N - 1), N - 1],
+            [1, *_integers(rng, 3, N // 2, N - 1), N - 1],
+        )
+        return N, z, _reals(rng, 4) if shifted else None, k
+
+    for name, targets, (N, z, shift, k) in (
+        ("plain", "k from 1; N − 1 for N; transposed", (7, [1, 3], None, [0, 1, 2, 5, 6])),
+        (
+            "shifted",
+            "a shift ignored, subtracted or not wrapped",
+            (7, [2, 3], _reals(rng, 2, 0.4), [0, 1, 4]),
+        ),
+        ("lands-on-one", "1.0 as a coordinate", (8, [1, 3], [0.125, 0.625], list(range(8)))),
+        ("nearly-one", "1.0 as a coordinate", (10, [1, 3], [0.9, 0.4], [0, 1, 2, 9])),
+        ("tiny-shift", "a small shift lost", (4, [1, 3], [2**-34, 1 - 2**-34], [0, 1, 3])),
+        (
+            "order",
+            "k sorted, merged or ignored",
+            (16, [5, 7, 11], _reals(rng, 3), [9, 2, 9, 15, 0]),
+        ),
+        ("square", "transposed", (13, [2, 5, 6], None, [3, 1, 7])),
+        ("line", "an axis of length 1 squeezed", (2, [1], _reals(rng, 1), [1])),
+        ("composite", "z assumed coprime to N", (12, [4, 9], None, list(range(12)))),
+        ("unreduced", "z not reduced mod N", (1024, [1025, 2**41 + 433], None, [1, 511, 1023])),
+        (
+            "wide",
+            "coordinates dropped",
+            (256, _integers(rng, 70, 1, 255), _reals(rng, 70), [77, 200]),
+        ),
+        ("long", "points dropped", (1031, [1, 389], _reals(rng, 2), list(range(1031)))),
+        ("beyond-2^31", "k·z in signed 32 bits", (46349, [46348, 46345], None, [46347, 46348])),
+        ("power-of-two", "k·z/N in floats", large(2**17, True)),
+        ("beyond-2^32", "k·z in 32 bits; k·(z/N) in floats", large(1000003, True)),
+        ("beyond-2^53", "k·z in doubles", large(2**31 - 1, False)),
+        ("beyond-2^63", "k·z in signed 64 bits", large(2**32 - 5, True)),
+        ("beyond-2^64", "k·z in 64 bits", large(2**45 + 59, False)),
+    ):
+        points = [list(map(float, x)) for x in ref.lattice_points(N, z, shift=shift, k=k)]
+        request = {"N": N, "z": z, "shift": shift, "k": k}
+        yield _case("points", name, targets, request, {"points": points}, 1.0)
+
+
+def _sampled(
+    rng: Random,
+    N: int,
+    z: list[int],
+    shift: Any,
+    frequencies: Sequence[Sequence[int]],
+    scale: float,
+) -> tuple[list[float], list[Any]]:
+    """Samples of size up to 2·scale, and the estimates that they give."""
+    if N <= DENSE:
+        samples = _reals(rng, N, -scale, 2 * scale)
+        return samples, ref.estimate(samples, z, frequencies, shift=shift, dps=DPS)
+    level = scale * _integers(rng, 1, 1, 7)[0] / 8
+    samples, spikes = [level] * N, [Fraction(0)] * N
+    for k in (0, 1, N - 1, *_integers(rng, SPIKES, 2, N - 2)):
+        samples[k] = _reals(rng, 1, -2 * scale, 2 * scale)[0]
+        spikes[k] = Fraction(samples[k]) - Fraction(level)
+    offsets = list(map(Fraction, shift or []))
+    with mpmath.workdps(DPS):  # the constant's estimate is itself on the dual lattice, else 0
+        constant = [0 if residue(N, z, h) else level * wave(-dot(h, offsets)) for h in frequencies]
+        estimates = ref.estimate(spikes, z, frequencies, shift=shift, dps=DPS)
+        return samples, [a + b for a, b in zip(estimates, constant)]
+
+
+def estimate_cases(rng: Random) -> Iterator[Case]:
+    def drawn(count: int, d: int, reach: int) -> list[list[int]]:
+        return [[0] * d, *(_integers(rng, d, -reach, reach) for _ in range(count))]
+
+    for name, targets, N, z, shifted, frequencies, scale in (
+        ("plain", "the sign or scale of the FFT; padding", 5, [2], False, [[0], [1], [-1], [2]], 1),
+        (
+            "shifted",
+            "the shift's phase: its sign, or none",
+            7,
+            [1, 3],
+            True,
+            [[1, 0], [-1, 2], [0, -3]],
+            1,
+        ),
+        (
+            "aliased",
+            "a phase taken from the residue, not from h",
+            7,
+            [1, 3],
+            True,
+            [[1, 2], [0, 0], [8, 2], [3, 0], [0, 1]],
+            1,
+        ),
+        (
+            "even-N",
+            "the Nyquist term; z assumed coprime",
+            8,
+            [3, 2],
+            True,
+            [[4, 0], [0, 2], [1, 1], [-1, -1]],
+            1,
+        ),
+        ("smallest-N", "N = 2", 2, [1], False, [[1], [0], [-3]], 1),
+        (
+            "repeated",
+            "frequencies sorted or merged",
+            9,
+            [4, 7],
+            False,
+            [[2, 1], [-5, 0], [2, 1]],
+            1,
+        ),
+        ("square", "transposed", 11, [2, 3, 7], True, drawn(2, 3, 4), 1),
+        (
+            "every-residue",
+            "half of a real FFT mirrored wrongly",
+            13,
+            [5],
+            False,
+            [[h] for h in range(-14, 15)],
+            1,
+        ),
+        ("tiny", "small coefficients set to 0", 11, [1, 4], True, drawn(3, 2, 4), 2**-60),
+        ("huge", "large samples clipped", 16, [1, 7], False, drawn(3, 2, 4), 2**70),
+        ("wide", "coordinates dropped", 31, _integers(rng, 20, 1, 30), True, drawn(3, 20, 2), 1),
+        ("many", "frequencies dropped", 17, [1, 5, 11], True, drawn(300, 3, 9), 1),
+        ("prime", "a prime-length FFT padded", 127, [1, 47, 91], True, drawn(5, 3, 6), 1),
+        ("blocks", "a last block of samples dropped", 5000, [1, 1873], True, drawn(4, 2, 9), 1),
+        (
+            "beyond-2^31",
+            "k·h·z in 32 bits",
+            46349,
+            [46348, 17711],
+            False,
+            [[1, 0], *drawn(3, 2, 9)],
+            1,
+        ),
+        (
+            "large-h",
+            "h·z in 32 bits, or not reduced mod N",
+            70001,
+            [69997, 51234],
+            True,
+            [[-99991, 7], *drawn(3, 2, 99999)],
+            1,
+        ),
+    ):
+        shift = _reals(rng, len(z)) if shifted else None
+        samples, estimates = _sampled(rng, N, z, shift, frequencies, scale)
+        request = {"N": N, "z": z, "shift": shift, "frequencies": frequencies, "samples": samples}
+        expected = {"coefficients": [_pair(c, scale) for c in estimates]}
+        size = max(map(abs, samples))
+        yield _case("estimate", name, targets, request, expected, size, N + _reach(frequencies))
+
+
+def median_cases(rng: Random) -> Iterator[Case]:
+    for name, targets, values in (
+        (
+            "componentwise",
+            "complex numbers sorted as pairs or by modulus",
+            [[1, 9], [0, 0], [2, 1]],
+        ),
+        ("unsorted", "the middle entry, or the mean", [[0.3, -0.1], [5.7, -8.3], [-1.1, 0.7]]),
+        ("as-text", "numbers sorted as text", [[10, -1], [9, -2], [100, -10], [2, -30], [33, -4]]),
+        ("one", "R = 1", _pairs(rng, 1)),
+        ("ties", "equal values merged", [[1.5, 2], [1.5, -3], [1.5, 7], [4, 7], [6, 7]]),
+        ("zeros", "zeros dropped", [[0, 3], [0, 0], [2, -1], [5, 0], [-1, 0.5]]),
+        ("outliers", "a trimmed mean", [[1e30, -1e30], *_pairs(rng, 5), [1e25, 1e20]]),
+        ("tiny", "a comparison with a tolerance", _pairs(rng, 7, 2**-70)),
+        (
+            "close",
+            "a comparison in single precision",
+            [[1 + x / 2**28, y / 2**28 - 1] for x, y in _pairs(rng, 9)],
+        ),
+        *(
+            (f"random-{R}", "an index off by one; a faulty selection", _pairs(rng, R))
+            for R in (3, 5, 7, 9, 11, 15, 21, 33, 101, 301)
+        ),
+    ):
+        middle = complex(ref.median([complex(*value) for value in values]))
+        expected = {"value": [middle.real, middle.imag]}
+        yield _case("median", name, targets, {"values": values}, expected, abs(middle) or 1.0)
+
+
+def evaluate_cases(rng: Random) -> Iterator[Case]:
+    for name, targets, d, terms, reach, count, scale in (
+        ("one-term", "the sign of the exponent; 2π; only the real part", 1, 1, 3, 1, 1),
+        ("asymmetric", "conjugate symmetry assumed; a mean for the sum", 2, 4, 3, 3, 1),
+        ("square", "transposed", 3, 3, 4, 3, 1),
+        ("tiny", "small coefficients dropped", 2, 4, 5, 2, 2**-60),
+        ("wide", "coordinates dropped", 20, 3, 2, 2, 1),
+        ("high", "frequencies held in 16 bits; a table of waves too short", 2, 4, 99999, 3, 1),
+        ("many-terms", "a last block of terms dropped", 3, 530, 12, 2, 1),
+        ("many-points", "a last block of points dropped", 2, 2, 9, 530, 1),
+    ):
+        drawn = (tuple(_integers(rng, d, -reach, reach)) for _ in range(terms - 1))
+        frequencies = list(dict.fromkeys([(-reach,) * d, *drawn, *[(0,) * d] * (terms > 3)]))
+        coefficients, x = (
+            _pairs(rng, len(frequencies), scale),
+            [_reals(rng, d) for _ in range(count)],
+        )
+        if count > 3:
+            x[0] = [0.0] * d
+        f = ref.TrigPolynomial(
+            {h: tuple(map(Fraction, c)) for h, c in zip(frequencies, coefficients)}
+        )
+        with mpmath.workdps(DPS):
+            values = [_pair(f(list(map(Fraction, point))), scale) for point in x]
+        request = {
+            "frequencies": list(map(list, frequencies)),
+            "coefficients": coefficients,
+            "x": x,
+        }
+        size = math.fsum(abs(a) + abs(b) for a, b in coefficients)
+        yield _case(
+            "evaluate",
+            name,
+            targets,
+            request,
+            {"values": values},
+            size,
+            terms + _reach(frequencies),
+        )
+
+
+def approximate_cases(rng: Random) -> Iterator[Case]:
+    aliasing = [[1, 2], [5, 5], [3, 1006], [700, 123], [1, 1008]]
+    for name, targets, alpha, gamma, N, tau, z, shifted, scale in (
+        (
+            "line",
+            "the stages joined wrongly; a mean",
+            1.5,
+            [0.375],
+            53,
+            0.75,
+            [[1], [20], [7]],
+            False,
+            1,
+        ),
+        (
+            "shifted",
+            "one shift for all; the phase after the median",
+            2,
+            [0.25],
+            53,
+            1.25,
+            [[3], [11], [40]],
+            True,
+            1,
+        ),
+        (
+            "just-inside",
+            "N₂ a little too small",
+            1.5,
+            [0.4375],
+            101,
+            1.125,
+            [[5], [1], [77]],
+            True,
+            1,
+        ),
+        (
+            "just-outside",
+            "N₂ a little too large",
+            1.5,
+            [0.4375],
+            101,
+            1.46875,
+            [[9], [2], [31]],
+            False,
+            2**-50,
+        ),
+        (
+            "aliasing",
+            "aliased frequencies dropped or treated apart",
+            1.5,
+            [0.5, 0.125],
+            1009,
+            0.75,
+            aliasing,
+            False,
+            1,
+        ),
+        (
+            "aliasing-shifted",
+            "a phase taken from the residue",
+            0.75,
+            [0.625, 0.25],
+            1009,
+            0.5,
+            aliasing[:3],
+            True,
+            1,
+        ),
+        (
+            "same-vector",
+            "equal vectors merged",
+            2,
+            [0.5],
+            53,
+            0.75,
+            [[4], [4], [9], [4], [30]],
+            True,
+            1,
+        ),
+        (
+            "many-lattices",
+            "lattices dropped",
+            1.25,
+            [0.75],
+            89,
+            0.625,
+            [[c] for c in range(1, 86, 5)],
+            True,
+            1,
+        ),
+        (
+            "three-dimensions",
+            "coordinates dropped",
+            2,
+            [0.5, 0.125, 0.0625],
+            10007,
+            0.5,
+            [[1, 2, 3], [1, 1478, 563], [7, 9994, 99]],
+            True,
+            1,
+        ),
+    ):
+        space = _space(alpha, gamma)
+        A = ref.index_set(space, ref.DefaultRadius(space, N, tau=Fraction(tau)))
+        shifts = [_reals(rng, len(gamma)) if shifted else None for _ in z]
+        samples, estimates = zip(
+            *(_sampled(rng, N, v, shift, A, scale) for v, shift in zip(z, shifts))
+        )
+        request = {"alpha": alpha, "gamma": gamma, "N": N, "tau": tau}
+        request |= {"z": z, "shifts": shifts, "samples": list(samples)}
+        coefficients = [_pair(ref.median(column), scale) for column in zip(*estimates)]
+        expected = {"frequencies": list(map(list, A)), "coefficients": coefficients}
+        yield _case("approximate", name, targets, request, expected, 2 * scale, N + _reach(A))
+
+
+_BUILDERS: dict[str, Callable[[Random], Iterator[Case]]] = {
+    "radius": radius_cases,
+    "index_set": index_set_cases,
+    "points": points_cases,
+    "estimate": estimate_cases,
+    "median": median_cases,
+    "evaluate": evaluate_cases,
+    "approximate": approximate_cases,
+}
+
+
+@cache
+def cases(op: str) -> tuple[Case, ...]:
+    with mpmath.workdps(DPS):
+        return tuple(_BUILDERS[op](Random(list(_BUILDERS).index(op))))

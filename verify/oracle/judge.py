@@ -1,0 +1,147 @@
+"""Judging an implementation op by op, and diagnosing what fails."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ...reference import InputError
+from ...reference.inputs import shown
+from .cases import cases
+from .protocol import OPS, Broken, Case, Json, brief, difference, entries
+
+Ask = Callable[[Json], Any]  # from a request to its reply; raises Broken
+Answered = list[tuple[Case, Any]]
+
+UNKNOWN = "the cause is unknown: the answers match no mistake on record"
+
+
+@dataclass
+class OpReport:
+    status: Literal["pass", "fail", "unsupported"] = "unsupported"
+    passed: int = 0
+    failed: list[str] = field(default_factory=list)
+    declined: list[str] = field(default_factory=list)  # cases answered with "unsupported"
+    diagnosis: str | None = None
+    problem: str | None = None  # this and the rest describe the first case that failed
+    case: str | None = None
+    targets: str | None = None
+    request: Json | None = None
+    expected: Json | None = None
+    actual: str | None = None
+    stderr: str | None = None
+    replay: str | None = None
+
+    def summary(self) -> str:
+        total = self.passed + len(self.failed)
+        if self.status == "unsupported":
+            return "unsupported"
+        outcome = f"FAIL  {len(self.failed)} of {total}" if self.failed else f"pass  {total}"
+        declined = f"; {len(self.declined)} more declined, so not tested" if self.declined else ""
+        return f"{outcome} cases{declined}"
+
+    def explanation(self) -> list[str]:
+        fields = {
+            "diagnosis": self.diagnosis,
+            "case": f"{self.case}, aimed at: {self.targets}",
+            "request": brief(self.request, 600),
+            "expected": brief(self.expected),
+            "actual": self.actual,
+            "problem": self.problem if self.problem != self.diagnosis else None,
+            "stderr": self.stderr and self.stderr.replace("\n", "\n" + " " * 14),
+            "replay": self.replay,
+        }
+        return [f"    {name:10}{text}" for name, text in fields.items() if text]
+
+
+@dataclass
+class Report:
+    ops: dict[str, OpReport]
+
+    @property
+    def passed(self) -> bool:
+        statuses = {report.status for report in self.ops.values()}
+        return "pass" in statuses and "fail" not in statuses
+
+    def __str__(self) -> str:
+        lines = []
+        for op, report in self.ops.items():
+            lines.append(f"{op:13}{report.summary()}")
+            lines += report.explanation() if report.failed else []
+        if all(report.status == "unsupported" for report in self.ops.values()):
+            lines.append("No op is supported, so nothing was tested.")
+        return "\n".join([*lines, "PASSED" if self.passed else "FAILED"])
+
+
+def _matches(answered: Answered, reply: Callable[[Json], Json], single: bool) -> bool:
+    try:
+        return not any(
+            difference(case, actual, reply(case.request), single) for case, actual in answered
+        )
+    except (InputError, Broken, ArithmeticError):  # this mistake cannot even answer
+        return False
+
+
+def diagnose(answered: Answered, single: bool) -> str:
+    """The known mistakes that reproduce every answer given, the right ones too."""
+    from .mistakes import MISTAKES, Model
+
+    op = answered[0][0].op
+    found = [
+        text
+        for text, ops, model in MISTAKES
+        if op in ops and _matches(answered, model.reply, single)
+    ]
+    if found:
+        return "; or, with the same effect, ".join(dict.fromkeys(found))
+    if op == "points" and _matches(answered, Model().reply, single):
+        return "right on the torus, but outside [0, 1): a coordinate of 1.0 must become 0"
+    coarse = [(case, actual) for case, actual in answered if case.tolerance_single is not None]
+    if not single and coarse and not any(difference(*pair, single=True) for pair in coarse):
+        cause = "a tolerance in the comparison" if op == "index_set" else "too few digits printed"
+        return f"looks like single precision, or {cause}: it would pass with --single"
+    return UNKNOWN
+
+
+def judge_op(ask: Ask, selected: Iterable[Case], single: bool) -> OpReport:
+    report, answered = OpReport(), []
+    for case in selected:
+        if single and case.tolerance_single is None:
+            continue
+        reply, broken = None, None
+        try:
+            reply = ask(case.request)
+            if isinstance(reply, dict) and reply.get("unsupported") is True:
+                report.declined.append(case.id)
+                continue
+            entries(case.request, reply)
+            answered.append((case, reply))
+            problem = difference(case, reply, single=single)
+        except Broken as error:
+            problem = broken = str(error)
+        if problem is None:
+            report.passed += 1
+            continue
+        if not report.failed:
+            report.case, report.targets, report.problem = case.id, case.targets, problem
+            report.request, report.expected = case.request, case.expected
+            report.actual, report.diagnosis = None if reply is None else brief(reply), broken
+        report.failed.append(case.id)
+        if broken:
+            break
+    if report.failed:
+        report.status, report.diagnosis = "fail", report.diagnosis or diagnose(answered, single)
+    elif report.passed:
+        report.status = "pass"
+    return report
+
+
+def selection(names: Iterable[str] | None) -> dict[str, list[Case]]:
+    """The cases, by op, for names of ops or of single cases. None is all of them."""
+    chosen: dict[str, list[Case]] = {}
+    for name in dict.fromkeys([names] if isinstance(names, str) else names or OPS):
+        op = str(name).split("/")[0]
+        found = [case for case in cases(op) if name in (op, case.id)] if op in OPS else []
+        if not found:
+            raise InputError(f"unknown op or case {shown(name)}: the ops are {', '.join(OPS)}")
+        chosen.setdefault(op, []).extend(found)
+    return chosen

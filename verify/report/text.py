@@ -1,0 +1,113 @@
+"""The verdicts for a terminal of 100 columns."""
+
+import textwrap
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from ..engine.search import Case
+from ..engine.verdicts import MEANINGS, Result, case_json
+
+WIDTH = 100
+NOTATION = "w_j = γ_j^(1/(2α)), s(h) = r(h)^(1/(2α)), A(L) = {s < L}, H = 1 + τ ln N₂, and Λ is the dual lattice."
+
+
+def ratio(result: Result) -> str:
+    value, tightest = result.evidence.ratio, result.evidence.tightest
+    if value is None or tightest is None:
+        return "-"
+    if tightest.sides.relation == "=":
+        return "=" if result.verdict != "refuted" else "≠"
+    return f"{value:.6g}" if 0.999 < value < 1.001 else f"{value:.3g}"
+
+
+def case_text(case: Case) -> str:
+    def spelled(value: Any) -> str:
+        return f"({', '.join(map(spelled, value))})" if isinstance(value, list) else str(value)
+
+    named = case_json(case) or {}
+    left, right = spelled(named.pop("left")), spelled(named.pop("right"))
+    sign = case.sides.relation if case.sides.holds() else {"≤": ">", "=": "≠"}[case.sides.relation]
+    inputs = ", ".join(f"{name} = {spelled(value)}" for name, value in named.items())
+    return f"{inputs}: {left} {sign} {right}"
+
+
+def tally(results: Sequence[Result]) -> str:
+    counts = Counter(result.verdict for result in results)
+    found = ", ".join(f"{counts[verdict]} {verdict}" for verdict in MEANINGS if counts[verdict])
+    surprises = [result.claim.id for result in results if not result.as_expected]
+    ending = (
+        f"Not as expected: {', '.join(surprises)}."
+        if surprises
+        else "Every verdict is the expected one."
+    )
+    return f"{len(results)} claim{'s' * (len(results) != 1)}: {found}. {ending}"
+
+
+def table(results: Sequence[Result]) -> str:
+    def row(id: str, verdict: str, method: str, cases: object, tightness: str, note: str) -> str:
+        head = f"{id:34}" if len(id) < 34 else f"{id}\n{'':34}"
+        return f"{head}{verdict:10}{method:20}{cases:>6}{tightness:>10}  {note}".rstrip()
+
+    lines = [row("claim", "verdict", "method", "cases", "ratio", ""), "-" * 82]
+    for result in results:
+        note = "" if result.as_expected else f"expected {result.claim.expected}"
+        lines.append(
+            row(
+                result.claim.id,
+                result.verdict,
+                result.method,
+                result.evidence.nontrivial,
+                ratio(result),
+                note,
+            )
+        )
+    present = {result.verdict for result in results}
+    lines += [
+        "",
+        *(f"{verdict:10}{text}" for verdict, text in MEANINGS.items() if verdict in present),
+    ]
+    lines.append(f"{'cases':10}distinct cases that met the hypotheses non-trivially")
+    lines.append(f"{'ratio':10}the largest left/right among them; above 1 breaks the claim")
+    lines += ["", "`medianlattice verify CLAIM` gives a claim's statement, scope and evidence."]
+    return "\n".join(lines + textwrap.wrap(tally(results), WIDTH))
+
+
+def facts(result: Result) -> list[tuple[str, str]]:
+    """All the evidence for one claim, as labelled sentences."""
+    claim, evidence, proof = result.claim, result.evidence, result.claim.proof
+    found = [("Why", result.reason), ("Method", result.method)]
+    if not result.as_expected:
+        known = "" if result.verdict != claim.expected else ", by every known counterexample"
+        found.insert(0, ("Unexpected", f"The expected verdict is {claim.expected}{known}."))
+    if proof:
+        done = sum(step.status == "proved" for step in result.steps)
+        found += [
+            ("Proof scope", f"{proof.scope} ({done} of {len(result.steps)} steps hold)"),
+            ("Axioms", "; ".join(proof.axioms)),
+            ("Left to the reader", proof.reader),
+        ]
+    counts = f"{evidence.nontrivial} non-trivial, of {evidence.tried} tried"
+    counts += f"; {evidence.sampled} by sampling" if evidence.sampled else ""
+    found += [("Search scope", claim.scope), ("Cases", counts)]
+    if evidence.found:
+        found.append(
+            ("Counterexample", f"{case_text(evidence.found)} (found by search, then shrunk)")
+        )
+    found += [
+        ("Counterexample", f"{case_text(case)} (known, evaluated again)") for case in evidence.known
+    ]
+    if evidence.tightest and not result.counterexample and evidence.tightest.sides.relation == "≤":
+        found.append(("Tightest case", f"ratio {ratio(result)} at {case_text(evidence.tightest)}"))
+    return found
+
+
+def explanation(result: Result) -> str:
+    labelled = [("Statement", result.claim.statement), *facts(result)]
+    if result.premises:
+        labelled.append(("Rests on", ", ".join(f"{id} ({v})" for id, v in result.premises.items())))
+    lines = [f"{result.claim.id}: {result.verdict}"]
+    for label, text in labelled:
+        wrapped = textwrap.wrap(text, WIDTH - 22, break_on_hyphens=False)
+        lines.append(f"  {label:20}" + f"\n{'':22}".join(wrapped))
+    return "\n".join(lines)

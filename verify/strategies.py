@@ -1,0 +1,61 @@
+"""Hypothesis strategies for spaces, lattices and trigonometric polynomials."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from hypothesis import strategies as st
+
+from ..reference import Gaussian, InputError, Space, TrigPolynomial
+from ..reference.inputs import Vector, integer, is_odd_prime
+
+__all__ = ["Lattice", "lattices", "primes", "rationals", "spaces", "trig_polynomials"]
+
+
+class Lattice(NamedTuple):
+    N: int
+    z: Vector
+
+
+def rationals(low: int | str, high: int | str, denominator: int = 8) -> st.SearchStrategy[Fraction]:
+    """The multiples of 1/denominator from low to high."""
+    first, last = -(-Fraction(low) * denominator // 1), Fraction(high) * denominator // 1
+    return st.integers(first, last).map(lambda n: Fraction(n, denominator))
+
+
+def primes(low: int = 3, high: int = 101) -> st.SearchStrategy[int]:
+    """The odd primes from low to high."""
+    found = [n for n in range(low, integer(high, "high", 3, 10**6) + 1) if is_odd_prime(n)]
+    if not found:
+        raise InputError(f"there is no odd prime from {low} to {high}")
+    return st.sampled_from(found)
+
+
+def spaces(*, d: int | None = None, max_d: int = 3) -> st.SearchStrategy[Space]:
+    """α from 5/8 to 3 and non-increasing weights from 1/16 to 1, all exact as doubles."""
+    alphas = st.sampled_from([Fraction(n, 8) for n in (8, 16, 12, 6, 5, 10, 24)])
+    weight = st.integers(0, 15).map(lambda n: 1 - Fraction(n, 16))
+    weights = st.lists(weight, min_size=d or 1, max_size=d or max_d)
+    return st.builds(Space, alphas, weights.map(lambda gamma: sorted(gamma, reverse=True)))
+
+
+def lattices(d: int, *, max_N: int = 101, prime: bool = True) -> st.SearchStrategy[Lattice]:
+    """N with a generating vector in {1, …, N − 1}^d."""
+    moduli = primes(3, max_N) if prime else st.integers(2, max_N)
+    return moduli.flatmap(
+        lambda N: st.builds(Lattice, st.just(N), st.tuples(*[st.integers(1, N - 1)] * d))
+    )
+
+
+def trig_polynomials(
+    d: int, *, max_frequency: int = 8, max_terms: int = 6, real: bool = False
+) -> st.SearchStrategy[TrigPolynomial]:
+    """Coefficients are multiples of 1/8. With `real`, each term comes with its conjugate."""
+
+    def symmetric(terms: dict[Vector, Gaussian]) -> dict[Vector, Gaussian]:
+        mirrored = {tuple(-c for c in h): value.conjugate() for h, value in terms.items()}
+        return {h: terms.get(h, Gaussian()) + mirrored.get(h, Gaussian()) for h in terms | mirrored}
+
+    frequencies = st.tuples(*[st.integers(-max_frequency, max_frequency)] * d)
+    values = st.builds(Gaussian, rationals(-4, 4), rationals(-4, 4))
+    terms = st.dictionaries(frequencies, values, min_size=1, max_size=max_terms)
+    return (terms.map(symmetric) if real else terms).map(TrigPolynomial)
