@@ -49,6 +49,9 @@ class Space:
         object.__setattr__(self, "alpha", smoothness)
         object.__setattr__(self, "gamma", weights * (d // len(weights)))
 
+    def __repr__(self) -> str:
+        return f"Space({str(self.alpha)!r}, {list(map(str, self.gamma))})"
+
     @property
     def d(self) -> int:
         return len(self.gamma)

@@ -1,6 +1,7 @@
 """Hypothesis strategies for spaces, lattices and trigonometric polynomials."""
 
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 from hypothesis import strategies as st
@@ -16,12 +17,14 @@ class Lattice(NamedTuple):
     z: Vector
 
 
+@cache
 def rationals(low: int | str, high: int | str, denominator: int = 8) -> st.SearchStrategy[Fraction]:
     """The multiples of 1/denominator from low to high."""
     first, last = -(-Fraction(low) * denominator // 1), Fraction(high) * denominator // 1
     return st.integers(first, last).map(lambda n: Fraction(n, denominator))
 
 
+@cache
 def primes(low: int = 3, high: int = 101) -> st.SearchStrategy[int]:
     """The odd primes from low to high."""
     found = [n for n in range(low, integer(high, "high", 3, 10**6) + 1) if is_odd_prime(n)]
@@ -30,6 +33,7 @@ def primes(low: int = 3, high: int = 101) -> st.SearchStrategy[int]:
     return st.sampled_from(found)
 
 
+@cache
 def spaces(*, d: int | None = None, max_d: int = 3) -> st.SearchStrategy[Space]:
     """α from 5/8 to 3 and non-increasing weights from 1/16 to 1, all exact as doubles."""
     alphas = st.sampled_from([Fraction(n, 8) for n in (8, 16, 12, 6, 5, 10, 24)])
@@ -38,6 +42,7 @@ def spaces(*, d: int | None = None, max_d: int = 3) -> st.SearchStrategy[Space]:
     return st.builds(Space, alphas, weights.map(lambda gamma: sorted(gamma, reverse=True)))
 
 
+@cache
 def lattices(d: int, *, max_N: int = 101, prime: bool = True) -> st.SearchStrategy[Lattice]:
     """N with a generating vector in {1, …, N − 1}^d."""
     moduli = primes(3, max_N) if prime else st.integers(2, max_N)

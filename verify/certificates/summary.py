@@ -28,7 +28,8 @@ def _papers_bounds(c: Certificate) -> dict[str, str]:
 
     def line(bound: Fraction, source: str, name: str, epsilon: dict[str, str]) -> str:
         vacuous = ", so it promises nothing" if Fraction(epsilon["lower"]) >= 1 else ""
-        return f"{_digits(bound, True)} by {source}; {name} = {_digits(epsilon['upper'], True)}{vacuous}"
+        chance = _digits(epsilon["upper"], True)
+        return f"{_digits(bound, True)} by {source}; {name} = {chance}{vacuous}"
 
     return {
         "the paper's L₂": line(l2, "Theorem 4.9 as repaired", "ε₂", c["epsilon_2"]),

@@ -74,7 +74,7 @@ def tail(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction) -> Sides
     scope="all z, for α in [1, 2], d = 2, prime N from 149 to 263, τ = 1, h = 0 or the last of A",
     examples=50,
     depends=["theorem-4.9/stronger-tail", "lemma-4.2/collision-probability"],
-    variant=scaled("1/100"),
+    variant=scaled("1/10000"),
 )
 def markov(alpha: Fraction, w: tuple[Fraction, ...], N: int, last: bool) -> Sides | None:
     N2 = default(alpha, [x ** int(2 * alpha) for x in w], N, Fraction(1))

@@ -13,7 +13,7 @@ from . import approximation, certificates, claims, oracle
 from .console import printable
 
 app = typer.Typer(
-    help="The median lattice algorithm of arXiv:2603.05271v1: verify it, certify it, test against it.",
+    help="The median lattice algorithm of arXiv:2603.05271v1: verdicts, certificates, tests.",
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,

@@ -104,7 +104,8 @@ def verify(
 
         write_text(html, page(results, chosen, thorough))
     explained = wanted if names or own else [result for result in wanted if not result.as_expected]
-    parts = [*map(text.explanation, explained), text.tally(wanted) if names else text.table(wanted)]
+    parts = [text.explanation(result, known) for result in explained]
+    parts += [text.NOTATION, text.tally(wanted)] if names else [text.table(wanted)]
     passed = all(result.as_expected for result in wanted)
     show(
         as_json,

@@ -38,7 +38,8 @@ class Sides:
         if self.relation == "=":
             return bool(left == right)
         if isinstance(left, arb) or isinstance(right, arb):
-            left, right = ball(left), ball(right)
+            with ctx.workprec(PRECISIONS[-1]):
+                left, right = ball(left), ball(right)
         return True if left <= right else False if left > right and not self.sampled else None
 
     def ratio(self) -> float | None:

@@ -92,7 +92,8 @@ def search(claim: Claim, thorough: bool = False, shrink: bool = True) -> Evidenc
         if sides and sides.holds() is False:
             evidence.found = Case(inputs, sides)  # the last one is the smallest
             raise _Violated
-        hypothesis.target((sides.ratio() or 0.0) if sides and sides.nontrivial else -1.0)
+        if sides and sides.nontrivial and sides.relation == "≤":
+            hypothesis.target(sides.ratio() or 0.0)
 
     run: Any = attempt
     try:

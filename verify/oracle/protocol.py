@@ -109,7 +109,7 @@ def difference(
         if case.op == "points":
             if not expected and not (0 <= value < 1 or (single and value == 1)):
                 return f"{what}: expected {right!r}, got {value!r}, which is outside [0, 1)"
-            gap = abs(math.remainder(gap, 1)) if gap < 1 or not expected else gap
+            gap = abs(math.remainder(gap, 1)) if 0 <= value <= 1 and 0 <= right <= 1 else gap
         if gap > tolerance:
             where = what if isinstance(what, str) else f"the coefficient of {what}"
             margin = f"off by {gap:.2g}, tolerance {tolerance:.2g}"

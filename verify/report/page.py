@@ -25,7 +25,8 @@ def _mathml(element: Element) -> str:
     kept = "".join(
         f' {name}="{escape(v)}"' for name, v in element.attrib.items() if name in MATH_ATTRIBUTES
     )
-    return f"<{tag}{kept}>{escape(unescape(element.text or ''))}{''.join(map(_mathml, element))}</{tag}>"
+    content = escape(unescape(element.text or "")) + "".join(map(_mathml, element))
+    return f"<{tag}{kept}>{content}</{tag}>"
 
 
 def _formula(latex: str) -> str:
@@ -55,13 +56,14 @@ def _bar(result: Result) -> str:
 
 
 def _table(results: list[Result]) -> str:
-    rows = "".join(
-        f"<tr><td>{_link(r.claim.id)}</td><td>{_badge(r.verdict)}{'' if r.as_expected else ' unexpected'}</td>"
-        f'<td class="wide">{r.method}</td><td class="number">{r.evidence.nontrivial}</td><td>{_bar(r)}</td></tr>'
-        for r in results
-    )
-    head = '<th>Claim</th><th>Verdict</th><th class="wide">Method</th><th class="number">Cases</th><th>Tightest</th>'
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>" if rows else ""
+    def row(tag: str, *cells: object) -> str:
+        return "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in cells) + "</tr>"
+
+    rows = [row("th", "Claim", "Verdict", "Method", "Cases", "Tightest")]
+    for r in results:
+        verdict = _badge(r.verdict) + ("" if r.as_expected else " unexpected")
+        rows.append(row("td", _link(r.claim.id), verdict, r.method, r.evidence.nontrivial, _bar(r)))
+    return f"<table>{''.join(rows)}</table>" if results else ""
 
 
 def _section(result: Result) -> str:

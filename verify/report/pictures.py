@@ -7,15 +7,8 @@ from ... import reference as ref
 from ..engine.search import Case
 from ..engine.verdicts import Result
 
-MAIN_PARTS = (
-    "repaired",
-    "sharpened",
-    "stronger",
-    "above-one",
-    "second-branch",
-    "shell-index",
-    "bound",
-)
+MAIN_PARTS = ("repaired", "sharpened", "above-one", "second-branch", "shell-index")
+FEW = 12
 NODE_WIDTH, NODE_HEIGHT, COLUMN, ROW = 124, 44, 136, 88
 MAX_DRAWN_POINTS = 400
 
@@ -53,84 +46,82 @@ def _positions(edges: dict[str, list[str]]) -> dict[str, tuple[float, int]]:
     return {id: (x[id], level) for level, row in enumerate(rows) for id in row}
 
 
+def _tag(name: str, content: str = "", **attributes: object) -> str:
+    """An element. Its content is markup already; its attributes are escaped here."""
+    names = (key.rstrip("_").replace("_", "-") for key in attributes)
+    pairs = (f' {key}="{escape(str(value))}"' for key, value in zip(names, attributes.values()))
+    return f"<{name}{''.join(pairs)}>{content}</{name}>"
+
+
+def _node(id: str, verdict: str, x: float, y: float) -> str:
+    lines = [*id.split("/", 1), verdict]
+    top = y + 26 - 6.5 * (len(lines) - 1)
+    box = _tag("rect", x=x - NODE_WIDTH / 2, y=y, width=NODE_WIDTH, height=NODE_HEIGHT, rx=6)
+    label = (_tag("text", escape(line[:19]), x=x, y=top + 13 * i) for i, line in enumerate(lines))
+    return _tag("a", box + "".join(label), href=f"#{id}", class_=verdict)
+
+
+def _arrow(start: tuple[float, float], end: tuple[float, float], kind: str) -> str:
+    (x0, y0), (x1, y1) = (start[0], start[1] + NODE_HEIGHT), (end[0], end[1] - 7)
+    x1 += max(-45, min(45, (x0 - x1) / 6))
+    curve = f"M{x0:g} {y0}C{x0:g} {y0 + 30} {x1:g} {y1 - 30} {x1:g} {y1}"
+    head = f"M{x1 - 4:g} {y1}h8l-4 7z"
+    return _tag("path", d=curve, class_=kind) + _tag("path", d=head, class_=f"{kind} head")
+
+
 def dependency_graph(results: Mapping[str, Result], chosen: list[str]) -> str:
     """The numbered claims and repairs. With few claims, their proof steps are drawn too."""
-    few = len(results) <= 12
-    shown = [
-        id
-        for id in results
-        if few
-        or "/" not in id
-        or id.split("/")[-1] in MAIN_PARTS
-        or (id in chosen and len(chosen) <= 12)
-    ]
-    edges = _edges(results, shown)
+    always = results if len(results) <= FEW else chosen if len(chosen) <= FEW else []
+    main = (id for id in results if id in always or id.partition("/")[2] in ("", *MAIN_PARTS))
+    edges = _edges(results, list(main) or list(results))
     places = _positions(edges)
-    width = COLUMN * (2 * max((abs(x) for x, _ in places.values()), default=0) + 1)
-    height = ROW * max((level for _, level in places.values()), default=0) + NODE_HEIGHT + 4
+    width = COLUMN * (2 * max(abs(x) for x, _ in places.values()) + 1)
+    height = ROW * max(level for _, level in places.values()) + NODE_HEIGHT + 4
     at = {id: (width / 2 + COLUMN * x, ROW * level + 2) for id, (x, level) in places.items()}
-    arrows, nodes = [], []
-    for id, (x, y) in at.items():
-        for premise in edges[id]:
-            (px, py), broken = at[premise], results[premise].verdict in ("refuted", "gap")
-            top, kind = py + NODE_HEIGHT, "broken" if broken else "sound"
-            end = x + max(-45, min(45, (px - x) / 6))
-            curve = f"M{px:.0f} {top}C{px:.0f} {top + 30} {end:.0f} {y - 36} {end:.0f} {y - 7}"
-            arrows.append(
-                (broken, f'<path class="{kind}" d="{curve}" marker-end="url(#_{kind})"/>')
-            )
-        stem, _, part = id.partition("/")
-        verdict = results[id].verdict
-        lines = (
-            [(stem, "name"), (part, "name"), (verdict, "state")]
-            if part
-            else [(stem, "name"), (verdict, "state")]
-        )
-        first = y + 26 - 6.5 * (len(lines) - 1)
-        label = "".join(
-            f'<text class="{kind}" x="{x:.0f}" y="{first + 13 * i:.0f}">{escape(text[:19])}</text>'
-            for i, (text, kind) in enumerate(lines)
-        )
-        box = f'<rect x="{x - NODE_WIDTH / 2:.0f}" y="{y}" width="{NODE_WIDTH}" height="{NODE_HEIGHT}" rx="6"/>'
-        nodes.append(f'<a href="#{escape(id)}" class="{verdict}">{box}{label}</a>')
-    markers = "".join(
-        f'<marker id="_{kind}" viewBox="0 0 8 8" refX="1" refY="4" markerWidth="8" markerHeight="8" '
-        f'markerUnits="userSpaceOnUse" orient="auto"><path class="{kind} head" d="M0 0L8 4L0 8z"/></marker>'
+    arrows = [
+        _arrow(at[premise], at[id], kind)
         for kind in ("sound", "broken")
-    )
-    return (
-        f'<svg class="graph" viewBox="0 0 {width:.0f} {height}" width="{width:.0f}" role="img" '
-        f'style="min-width:{0.75 * width:.0f}px" aria-label="Which claim rests on which">'
-        f"<defs>{markers}</defs>{''.join(path for _, path in sorted(arrows))}{''.join(nodes)}</svg>"
+        for id, premises in edges.items()
+        for premise in premises
+        if (results[premise].verdict in ("refuted", "gap")) == (kind == "broken")
+    ]
+    nodes = [_node(id, results[id].verdict, *at[id]) for id in at]
+    return _tag(
+        "svg",
+        "".join(arrows + nodes),
+        class_="graph",
+        viewBox=f"0 0 {width:g} {height}",
+        width=width,
+        style=f"min-width:{0.75 * width:g}px",
+        aria_label="Which claim rests on which",
     )
 
 
 def fiber_picture(case: Case) -> str:
-    """The set {s ≤ L} with its largest fiber marked, one panel for each h₃. Empty if it is large."""
-    given = case.inputs
-    space = ref.Space(given["alpha"], given["gamma"])
-    if space.d > 3 or ref.count(space, given["L"], closed=True) > MAX_DRAWN_POINTS:
+    """The set {s ≤ L} with its largest fiber marked, a panel for each h₃. Empty if it is large."""
+    N, z, L = (case.inputs[name] for name in ("N", "z", "L"))
+    space = ref.Space(case.inputs["alpha"], case.inputs["gamma"])
+    if space.d > 3 or ref.count(space, L, closed=True) > MAX_DRAWN_POINTS:
         return ""
-    fibers = ref.fibers(space, given["N"], given["z"], given["L"], closed=True)
+    fibers = ref.fibers(space, N, z, L, closed=True)
     largest = set(max(fibers.values(), key=len))
     points = {(*h, 0, 0)[:3]: h in largest for fiber in fibers.values() for h in fiber}
-    reach = [max(h[j] for h in points) for j in range(3)]
-    step, panels = 30 if space.d < 3 else 13, []
-    width, height = step * (2 * reach[0] + 1), step * (2 * reach[1] + 1)
-    for level in range(-reach[2], reach[2] + 1):
-        dots = "".join(
-            f'<circle cx="{step * (a + reach[0] + 0.5)}" cy="{step * (reach[1] - b + 0.5)}" '
-            f'r="{step * (0.3 if marked else 0.14):.1f}" class="{"on" if marked else "off"}"/>'
-            for (a, b, c), marked in points.items()
-            if c == level
+    a, b, c = (max(h[j] for h in points) + 0.5 for j in range(3))
+    view = {"viewBox": f"{-a} {-b} {2 * a} {2 * b}", "width": 2 * a * (30 if space.d < 3 else 13)}
+    panels = []
+    for level in range(-int(c), int(c) + 1):
+        dots = (
+            _tag("circle", cx=h[0], cy=-h[1], r=0.3 if on else 0.14, class_="on" if on else "off")
+            for h, on in points.items()
+            if h[2] == level
         )
-        axes = f'<path d="M0 {height / 2}H{width}M{width / 2} 0V{height}"/>'
-        title = f"<small>h₃ = {level}</small>" if space.d == 3 else ""
-        panels.append(
-            f'<div><svg viewBox="0 0 {width} {height}" width="{width}" role="img">{axes}{dots}</svg>{title}</div>'
-        )
+        axes = _tag("path", d=f"M{-a} 0H{a}M0 {-b}V{b}")
+        title = _tag("small", f"h₃ = {level}") if space.d == 3 else ""
+        panels.append(_tag("div", _tag("svg", axes + "".join(dots), **view) + title))
     caption = (
-        f"N = {given['N']}, z = ({', '.join(map(str, given['z']))}), L = {given['L']}. Of the {len(points)} "
-        f"frequencies with s ≤ L, the {len(largest)} large dots lie in one coset; the bound allows {case.sides.right}."
+        f"N = {N}, z = ({', '.join(map(str, z))}), L = {L}. Of the {len(points)} frequencies with "
+        f"s ≤ L, the {len(largest)} large dots lie in one coset; the bound is {case.sides.right}."
     )
-    return f'<figure><div class="fiber">{"".join(panels)}</div><figcaption>{escape(caption)}</figcaption></figure>'
+    return _tag(
+        "figure", _tag("div", "".join(panels), class_="fiber") + _tag("figcaption", caption)
+    )

@@ -32,14 +32,15 @@ def save_plot(study: dict[str, Any], path: Path) -> None:
         axes.plot(moduli, errors, "o-", color=f"C{i}", label=label.replace("-", "−"))
         guide = [errors[0] * (N / moduli[0]) ** norm["rate"] for N in moduli]
         axes.plot(moduli, guide, "--", color=f"C{i}", linewidth=1)
-    title = f"{study['function']}: d = {study['dimension']}, α = {study['alpha']}, R = {study['R']}, radius {study['radius']}"
+    title = "{function}: d = {dimension}, α = {alpha}, R = {R}, radius {radius}".format_map(study)
     axes.set_title(title, parse_math=False)
     axes.set(xscale="log", yscale="log", xlabel="N, points in each lattice", ylabel="error")
     axes.grid(alpha=0.25)
     axes.legend(loc="lower left")
     figure.supxlabel(
         "Dashed: the theorem's worst-case rate with β = 0, drawn through the first point.\n"
-        f"L1, L2, L4: Monte Carlo means over {study['points']} points. L∞: their maximum, then a local search.",
+        f"L1, L2, L4: Monte Carlo means over {study['points']} points. "
+        "L∞: their maximum, then a local search.",
         fontsize=9,
     )
     with replacing(path) as stream:

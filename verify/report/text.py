@@ -2,14 +2,17 @@
 
 import textwrap
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..engine.search import Case
 from ..engine.verdicts import MEANINGS, Result, case_json
 
 WIDTH = 100
-NOTATION = "w_j = γ_j^(1/(2α)), s(h) = r(h)^(1/(2α)), A(L) = {s < L}, H = 1 + τ ln N₂, and Λ is the dual lattice."
+NOTATION = (
+    "Notation: w_j = γ_j^(1/(2α)), s(h) = r(h)^(1/(2α)), A(L) = {s < L}, H = 1 + τ ln N₂,\n"
+    "k = ⌈R/2⌉, Λ is the dual lattice, and K(z) the alias-free part of A."
+)
 
 
 def ratio(result: Result) -> str:
@@ -102,10 +105,13 @@ def facts(result: Result) -> list[tuple[str, str]]:
     return found
 
 
-def explanation(result: Result) -> str:
+def explanation(result: Result, ids: Iterable[str]) -> str:
+    """One claim in full. `ids` are all the claims, among which it may have parts and a repair."""
     labelled = [("Statement", result.claim.statement), *facts(result)]
     if result.premises:
         labelled.append(("Rests on", ", ".join(f"{id} ({v})" for id, v in result.premises.items())))
+    if parts := [id for id in ids if id.startswith(f"{result.claim.id}/")]:
+        labelled.append(("See also", ", ".join(parts)))
     lines = [f"{result.claim.id}: {result.verdict}"]
     for label, text in labelled:
         wrapped = textwrap.wrap(text, WIDTH - 22, break_on_hyphens=False)

@@ -38,7 +38,8 @@ def read_vectors(
                 raise InputError(f"its vectors have {length} components, but the dimension is {d}")
             if not dim and length != (wanted := d or len((vectors or found.vectors)[0])):
                 raise InputError(
-                    f"its vectors have {length} components, not {wanted}: --dim takes the first ones"
+                    f"its vectors have {length} components, not {wanted}: "
+                    "--dim takes the first ones"
                 )
         except InputError as error:
             raise InputError(f"{path}: {error}") from None

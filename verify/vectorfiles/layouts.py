@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from ...reference import InputError
+from ...reference.inputs import shown
 from .text import Row, is_number, whole
 
 LAYOUTS = ("auto", "rows", "columns", "indexed")
@@ -19,7 +20,7 @@ def _refuse_other_constructions(rows: list[Row], comments: str) -> None:
     words = " ".join(cell for row in rows[:5] for cell in row.cells)
     text = f"{comments}\n{words}".lower()
     if re.search(
-        r"^\s*(plattice|polynomial)\s*$|polynomial (lattice|modulus)|-c polynomial", text, re.M
+        r"^\s*plattice\b|polynomial (lattice|modulus)|-c polynomial", text, re.M
     ) or re.search(r"\bpolynomial\b", words.lower()):
         raise InputError("it holds a polynomial lattice, not a rank-1 lattice")
     if re.search(r"^\s*(dnet|sobol\w*)\s*$|digital net", text, re.M):
@@ -53,7 +54,7 @@ def _older_latnet(rows: list[Row]) -> Found:
 def _column(rows: list[Row], comments: str, N: int | None) -> Found:
     """One vector, perhaps after d and N as in LDData and LatNet Builder."""
     values = [c for (c,) in _integers(rows)]
-    marked = re.search(r"^\s*lattice\s*$|parameters for a lattice", comments, re.M | re.I)
+    marked = re.search(r"^\s*lattice\s*(#|$)|parameters for a lattice", comments, re.M | re.I)
     fits = len(values) > 2 and values[0] == len(values) - 2 and max(values[2:]) < values[1]
     if marked or (fits and (rows[0].commented or rows[1].commented or values[1] == N)):
         if len(values) < 3:
@@ -83,8 +84,15 @@ def _table(rows: list[Row]) -> tuple[list[str] | None, list[Row]]:
     if start is None:
         raise InputError("it holds no rows of integers")
     for row in rows[:start]:
-        if labelled(row) and len(row.cells) == len(rows[start].cells):
-            raise InputError(f"line {row.line} is ambiguous: it is half a header and half numbers")
+        first, *rest = row.cells
+        counting = rest == [str(n) for n in range(len(rest))]  # the header that pandas writes
+        if (
+            len(row.cells) == len(rows[start].cells)
+            and rest
+            and all(map(is_number, rest))
+            and not counting
+        ):
+            raise InputError(f"line {row.line} starts with {shown(first)}, but is no header either")
     for row in rows[start:]:
         if len(row.cells) != len(rows[start].cells):
             raise InputError(
@@ -92,7 +100,15 @@ def _table(rows: list[Row]) -> tuple[list[str] | None, list[Row]]:
                 f"{len(rows[start].cells)}"
             )
     header = rows[start - 1].cells if start else None
-    return (header if header and len(header) == len(rows[start].cells) else None), rows[start:]
+    rows, numbered = rows[start:], [re.fullmatch(r"[zZ]_?([0-9]+)", name) for name in header or []]
+    if numbered and all(numbered):  # z1, z2, …: the names fix how many there are, and their order
+        if len(numbered) != len(rows[0].cells):
+            raise InputError(
+                f"its header has {len(numbered)} names, its rows {len(rows[0].cells)} entries"
+            )
+        order = sorted((int(match[1]), j) for j, match in enumerate(numbered) if match)
+        rows = [row._replace(cells=[row.cells[j] for _, j in order]) for row in rows]
+    return (header if header and len(header) == len(rows[0].cells) else None), rows
 
 
 def _unlabelled_table(table: list[list[int]], d: int | None) -> Found:
@@ -108,7 +124,8 @@ def _unlabelled_table(table: list[list[int]], d: int | None) -> Found:
             )
     if len(table) > 1 and table[0] == list(range(width)):
         raise InputError(
-            "it is ambiguous: its first row 0, 1, … could be a header. Remove it, or pass --layout rows"
+            "it is ambiguous: its first row 0, 1, … could be a header. "
+            "Remove it, or pass --layout rows"
         )
     return Found(table)
 

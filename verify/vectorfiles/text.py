@@ -12,6 +12,7 @@ from ...reference.inputs import shown
 
 MAX_CELL_DIGITS = 40
 _NUMBER = re.compile(r"[-+]?[0-9]+(?:[.,]([0-9]*))?(?:[eE]([-+]?[0-9]{1,3}))?")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]{3,5}[!?])|[,;]##+|##+[,;]")
 
 
 class Row(NamedTuple):
@@ -54,6 +55,8 @@ def split(text: str) -> tuple[list[Row], str]:
     """The rows that hold something, and the text of all comments."""
     lines, comments = [], []
     for number, line in enumerate(text.splitlines(), 1):
+        if fault := _SPREADSHEET_ERROR.search(line):
+            raise InputError(f"line {number} holds the spreadsheet error {fault[0].strip(',;')}")
         data, *comment = re.split("#|//", line, maxsplit=1)
         comments += comment
         if data.strip():
