@@ -16,7 +16,8 @@ from .space import Space, bernoulli_scale
 
 MAX_SEARCH_STEPS = 5_000_000
 MAX_SUM_WORK = 1 << 30  # d·N, in units of 256 bits of precision
-MAX_SUM_MODULUS = 1 << 22  # a quarter of this if α is not an integer
+MAX_SUM_MODULUS = 1 << 22
+MAX_ZETA_WORK = 1 << 20  # N times that precision squared, if α is not an integer
 
 Progress = Callable[[int, int], None]
 
@@ -108,12 +109,13 @@ def dual_sum(
     space: Space, N: int, z: Sequence[int], *, dps: int = 50, progress: Progress | None = None
 ) -> Mpf:
     """Σ 1/r(ℓ) over the nonzero dual ℓ, which is the kernel's mean on the lattice, less 1."""
-    N = inputs.modulus(N, MAX_SUM_MODULUS // (1 if space.alpha.denominator == 1 else 4))
+    N = inputs.modulus(N, MAX_SUM_MODULUS)
     z = inputs.generator(z, N, space.d)
     # The sum is at least γ_max N^(−2α), so no more bits than this can cancel.
     lost = math.ceil(2 * space.alpha * N.bit_length()) + int(1 / max(space.gamma)).bit_length()
     words = (lost + 4 * inputs.digits(dps)) // 256 + 1
-    if max(space.d, 128) * N * words > MAX_SUM_WORK:
+    zeta_work = 0 if space.alpha.denominator == 1 else N * words**2
+    if max(space.d, 128) * N * words > MAX_SUM_WORK or zeta_work > MAX_ZETA_WORK:
         raise LimitError(
             f"the dual sum in dimension {space.d} at N = {N} and this precision is past the limit: "
             "take fewer coordinates, or a smaller N or alpha"

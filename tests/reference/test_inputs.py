@@ -75,6 +75,7 @@ def one(x):
         (lambda: ref.dual_sum(SPACE, 1, [1, 1]), "N must be at least 2"),
         (lambda: ref.dual_sum(SPACE, 10**9, [1, 1]), "N is limited"),
         (lambda: ref.dual_sum(ref.Space(1, 1, d=5000), 2**20, [1] * 5000), "past the limit"),
+        (lambda: ref.dual_sum(ref.Space("99.5", 1), 100003, [1]), "past the limit"),
         (lambda: ref.dual_sum(SPACE, 7, [1]), "z must have 2 components"),
         (lambda: ref.lattice_points(7, []), "one or more components"),
         (lambda: ref.lattice_points(7, [1], shift=[0, 0]), "shift must have 1 comp"),

@@ -112,6 +112,7 @@ def test_other_plain_forms(read, content, options, vectors):
         ("just words", {}, "no rows"),
         (b"PK\x03\x04", {}, "save it as CSV"),
         (bytes(range(256)), {}, "not a text file"),
+        (b"1 " * 300_001, {}, "more than 50000 lines or"),
         (b"1 " * 2_000_001, {}, "larger than"),
     ],
     ids=lambda value: str(value)[:30],

@@ -11,6 +11,7 @@ from ... import fast
 from ...fast.algorithm import Progress, chosen_radius, random_generator, vectors
 from ...fast.aliasing import fiber_sizes, largest_radius, votes
 from ...fast.arrays import Array, residues
+from ...fast.cross import log_levels
 from ...reference import DefaultRadius, InputError, LimitError, Space, bounds, inputs
 from ...reference.balls import ball, is_less
 from ...reference.cross import count_up_to, rational_near
@@ -23,7 +24,7 @@ from .worst_case import table_bits, worst_case
 MAX_N, MAX_D, MAX_DIGITS, MAX_P_VALUES = 1 << 20, 1000, 400, 100
 MAX_SIZE = 500_000
 MAX_PAIRS = 10_000_000  # R·|A|
-MAX_ENTRIES = 2_000_000  # R·d·7, roughly the bytes of z
+MAX_COMPONENTS = 250_000  # R·d, which keeps the file within the checker's limit
 STATUS = {True: "holds", False: "fails", None: "not applicable"}
 
 
@@ -149,7 +150,7 @@ def certify(
     _require_short(alpha=[space.alpha], gamma=space.gamma, tau=[inputs.tuning(tau)], p=exponents)
     z = vectors(space, N, R, z, random_generator(rng))
     R = len(z)
-    inputs.integer(R * space.d, "R·d", most=MAX_ENTRIES // 7)
+    inputs.integer(R * space.d, "R·d", most=MAX_COMPONENTS)
     table_bits(space, N, R, 1)
     limit = min(MAX_SIZE, MAX_PAIRS // R)
     L, rule = chosen_radius(space, N, z, tau, radius, limit)
@@ -158,7 +159,8 @@ def certify(
     table_bits(space, N, R, len(A))
     tally = votes(A, N, z)
     if 2 * tally.min() < R:
-        raise _no_majority(space, N, z, A, int(tally.argmin()), limit)
+        cheapest = np.where(2 * tally < R, log_levels(space, A), np.inf).argmin()
+        raise _no_majority(space, N, z, A, int(cheapest), limit)
 
     with ctx.workprec(128):
         N2 = DefaultRadius(space, N, tau=tau) if rule == "default" else None

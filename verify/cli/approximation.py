@@ -210,6 +210,8 @@ def study(
     )
     if not 2 <= len(sizes) <= MAX_STUDY_RUNS:
         raise InputError(f"--N must list from 2 to {MAX_STUDY_RUNS} different sizes")
+    if options["radius"] is None:
+        sizes = list(map(inputs.odd_prime, sizes))
     with progress("approximating") as advance:
         f, runs = _function(function), []
         for N in sizes:

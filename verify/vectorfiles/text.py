@@ -7,10 +7,12 @@ import unicodedata
 from decimal import Decimal
 from typing import NamedTuple
 
-from ...reference import InputError
+from ...reference import InputError, LimitError
 from ...reference.inputs import shown
 
 MAX_CELL_DIGITS = 40
+MAX_LINES = 50_000
+MAX_CELLS = 300_000
 _NUMBER = re.compile(r"[-+]?[0-9]+(?:[.,]([0-9]*))?(?:[eE]([-+]?[0-9]{1,3}))?")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]{3,5}[!?])|[,;]##+|##+[,;]")
 
@@ -53,8 +55,10 @@ def _cells(line: str, separator: str | None) -> list[str]:
 
 def split(text: str) -> tuple[list[Row], str]:
     """The rows that hold something, and the text of all comments."""
-    lines, comments = [], []
-    for number, line in enumerate(text.splitlines(), 1):
+    lines, comments, all_lines = [], [], text.splitlines()
+    if len(all_lines) > MAX_LINES or len(re.findall(r"[^\s,;|]+", text)) > MAX_CELLS:
+        raise LimitError(f"it has more than {MAX_LINES} lines or {MAX_CELLS} entries")
+    for number, line in enumerate(all_lines, 1):
         if fault := _SPREADSHEET_ERROR.search(line):
             raise InputError(f"line {number} holds the spreadsheet error {fault[0].strip(',;')}")
         data, *comment = re.split("#|//", line, maxsplit=1)
