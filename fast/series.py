@@ -46,7 +46,7 @@ def _basis(parts: list[tuple[int, Array]], count: int) -> _Basis:
 
 
 class Series:
-    """x ↦ Σ c_h e^(2πi h·x), prepared for repeated use."""
+    """x ↦ Σ c_h e^(2πi h·x)."""
 
     def __init__(self, frequencies: Array, coefficients: Array) -> None:
         parts = []

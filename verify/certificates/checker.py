@@ -23,7 +23,8 @@ FORMAT, VERSION = "medianlattice-certificate", 1
 
 MAX_BYTES = 8_000_000
 MAX_DEPTH = 6
-MAX_DIGITS = 400
+MAX_DIGITS = 400  # in an integer, or in the numerator or denominator of a parameter
+MAX_TEXT = 2000  # characters in any other number
 MAX_N, MAX_R, MAX_D, MAX_ALPHA = 1 << 20, 1001, 1000, 100
 MAX_SIZE = 500_000  # frequencies in an index set
 MAX_PAIRS = 10_000_000  # R·|A|
@@ -84,7 +85,7 @@ Reader = Callable[[Any, str], Any]  # takes a JSON value and its path
 
 def number(value: Any, path: str) -> Fraction:
     pattern = r"[0-9]+(/0*[1-9][0-9]*|(\.[0-9]+)?([eE][-+]?[0-9]{1,4})?)"
-    short = isinstance(value, str) and len(value) <= 2 * MAX_DIGITS + 1
+    short = isinstance(value, str) and len(value) <= MAX_TEXT
     rule = "a short string such as '3/2' or '1.5e-7', with an exponent of at most 4 digits"
     require(short and re.fullmatch(pattern, value), f"{path} must be {rule}")
     return Fraction(value)

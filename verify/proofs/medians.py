@@ -103,6 +103,8 @@ def _parts() -> Iterator[Step]:
 @proof(SCOPE, axioms=AXIOMS, reader=READER + SHIFT)
 def complex_median(thorough: bool) -> Iterator[Step]:
     yield from _parts()
+    # Here a is the median of the sizes of one part.
+    yield from majorities("a median of sizes", size(x) >= a, t <= m, a <= m, a < m, [size(x) <= t])
     given = [size(a) <= m, size(b) <= m, t >= 0, t * t == a * a + b * b]
     yield Obligation("the modulus", given, And(t <= size(a) + size(b), t <= 2 * m), t <= m)
 

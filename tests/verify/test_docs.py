@@ -1,0 +1,50 @@
+"""The examples in the README and docs run, and the proof notes agree with the registry."""
+
+import doctest
+import re
+import shlex
+import sys
+from pathlib import Path
+
+import pytest
+
+from medianlattice.verify.claims import registry
+
+ROOT = Path(__file__).parents[2]
+MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+NOTES = sorted(ROOT.glob("proofs_notes/*.md"))
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in MANUAL if re.search("```(py|console)", p.read_text())], ids=lambda p: p.name
+)
+def test_examples_run(cli, tmp_path, page):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
+    for language, block in re.findall(r"```(python|console)\n(.*?)```", page.read_text(), re.S):
+        if language == "python":
+            exec(block, {})
+        for command in block.split("$ medianlattice ")[1:]:
+            line, *shown = command.splitlines()
+            status, out, _ = cli(
+                "", *(sys.executable if w == "python" else w for w in shlex.split(line))
+            )
+            assert status == 0
+            assert set(shown) <= set(out.splitlines())
+
+
+@pytest.mark.parametrize("page", MANUAL + NOTES, ids=lambda p: f"{p.parent.name}/{p.name}")
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https:)([\w./-]+)[#)]", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_notes_list_every_claim_with_its_verdict():
+    noted = {}
+    for page in (p for p in NOTES if p.stem not in ("README", "errata", "trust")):
+        rows = re.findall(r"^\| `([^`]+)` \| (\w+) \|", page.read_text(), re.M)
+        assert {id.split("/")[0] for id, _ in rows} == {page.stem}
+        assert f"medianlattice verify {page.stem}/" in page.read_text()
+        assert f"({page.name})" in (ROOT / "proofs_notes/README.md").read_text()
+        noted |= dict(rows)
+    assert noted == {id: claim.expected for id, claim in registry().items()}
