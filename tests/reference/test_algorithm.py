@@ -15,7 +15,7 @@ POLY = ref.TrigPolynomial(
 
 def test_the_median_is_componentwise():
     assert ref.median([1 + 9j, 0, 2 + 1j]) == 1 + 1j
-    assert ref.median([F(3), F(1), F(2)]) == 2
+    assert ref.median([F(3), F(1), F(2), F(9), F(8)]) == 3
     assert ref.median([ref.Gaussian.of(v) for v in (1 + 9j, 0, 2 + 1j)]) == ref.Gaussian(1, 1)
 
 
@@ -49,6 +49,8 @@ def test_the_default_radius_is_used_and_precision_does_not_leak():
     space = ref.Space(1, [1])
     result = ref.approximate(lambda x: mpmath.cospi(2 * x[0]), space, 101, [[1], [2], [3]])
     assert list(result.coefficients) == [(h,) for h in range(-3, 4)]  # N₂ = 3.008
+    exact = ref.approximate_exactly(ref.TrigPolynomial({(1,): 1}), space, 101, [[1]])
+    assert list(exact.coefficients) == list(result.coefficients)
     assert abs(result([0]) - 1) < 1e-50
     assert (mpmath.mp.prec, flint.ctx.prec) == before
 
@@ -59,6 +61,7 @@ def test_polynomial_norms_and_arithmetic():
     assert float(f.l2_norm()) == pytest.approx(10**0.5)
     assert complex(f(("1/8", 0))) == pytest.approx(2)
     a, b = ref.Gaussian(2, 3), ref.Gaussian(5, -7)
+    assert (complex(a + b), complex(a - b)) == (7 - 4j, -3 + 10j)
     assert complex(a * b.conjugate()) == (2 + 3j) * (5 + 7j)
     assert [bool(ref.Gaussian(*parts)) for parts in ((0, 0), (0, 1), (1, 0))] == [False, True, True]
 
@@ -77,6 +80,10 @@ def test_coefficients_and_norms_against_quadrature(f):
     series = abs(f.coefficient([0])) ** 2 + 2 * 4 * mpmath.fsum(terms)
     assert abs(f.norm(ref.Space("0.6", ["1/4"])) ** 2 - series) < 1e-5
     assert f.norm(ref.Space(f.smoothness, [1])) == mpmath.inf
+
+
+def test_where_the_norms_end():
+    assert [f.smoothness for f in FUNCTIONS] == [F(3, 2), F(3, 2), F(5, 2)]
 
 
 def test_products_multiply():

@@ -79,3 +79,23 @@ def test_rates():
 def test_the_stronger_bound_states_its_condition():
     with pytest.raises(ref.InputError, match="2 alpha"):
         bounds.l2_bound_stronger(ref.DefaultRadius(ref.Space("0.51", [1]), 101), 3)
+
+
+def test_the_edges_of_the_fiber_bounds():
+    space = ref.Space(1, [1, "1/4"])
+    rho = ref.level(space, (1, 1))
+    assert bounds.fiber_branches(space, 3, rho) == [4, 12]
+    assert bounds.fiber_bound_repaired(space, 1, rho) == 8
+    for call in (bounds.fiber_bound, bounds.fiber_bound_repaired):
+        with pytest.raises(ref.InputError, match="the radius L must"):
+            call(space, "0.9", rho)
+    irrational = ref.Space(1, ["1/2"])  # the first branch is 1 and the second 2 + √2
+    assert bounds.fiber_bound(irrational, 2, ref.level(irrational, (0,)).times(3)) == 1
+    larger = bounds.fiber_bound(irrational, 2, ref.level(irrational, (0,)).times(F(1, 2)))
+    assert float(larger) == pytest.approx(2 + 2**0.5)
+
+
+def test_kappa_exists_as_soon_as_q_is_below_two_alpha():
+    N2 = ref.DefaultRadius(ref.Space("3/4", [1]), 1009)
+    q = 1 + 1 / math.log(float(N2.ball()))
+    assert float(bounds.kappa(N2)) == pytest.approx(1.5 / (1.5 - q))

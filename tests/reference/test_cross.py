@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from medianlattice import reference as ref
-from medianlattice.reference.cross import cheapest_outside, count_up_to
+from medianlattice.reference.cross import cheapest_outside, count_up_to, rational_near, size_within
 from medianlattice.reference.radius import as_radius
 
 WEIGHTS = [F(1), F(1, 2), F(1, 4), F(4, 9), F(1, 8), F(9, 10), F(8, 27)]
@@ -107,3 +107,25 @@ def test_default_radius_against_its_formula():
 def test_tail_mass():
     tail = ref.to_mpf(lambda: ref.tail_mass(ref.Space(1, ["1/4"]), 5))
     assert float(tail) == pytest.approx((math.pi**2 / 6 - 1 - 1 / 4) / 2, rel=1e-14)
+    both = ref.to_mpf(lambda: ref.tail_mass(ref.Space(1, [1, 1]), 2))
+    assert float(both) == pytest.approx((1 + math.pi**2 / 3) ** 2 - 9, rel=1e-14)
+
+
+def test_one_dimension_is_counted_at_any_radius():
+    assert ref.count(ref.Space(1, [1]), 10**40) == 2 * 10**40 - 1
+
+
+def test_the_listing_limit_shrinks_with_the_dimension():
+    with pytest.raises(ref.LimitError, match="more than 100000 frequencies"):
+        ref.index_set(ref.Space(1, "1/4", d=1000), 5)
+    assert size_within(ref.Space(1, [1]), as_radius(ref.Space(1, [1]), 2), 3) == 3
+
+
+@pytest.mark.parametrize("gap", [F(1, 2), F(1, 10**70)])
+def test_rational_stand_ins_keep_the_index_set(gap):
+    space = ref.Space(1, [F(1, 2), 1 / (2 + gap), 1 / (2 - gap)])  # s(e_j)² = 2 and 2 ± gap
+    edge = ref.level(space, (1, 0, 0))
+    below, above = rational_near(space, edge), rational_near(space, edge, above=True)
+    assert 2 - gap < below**2 < 2 < above**2 < 2 + gap
+    four = as_radius(space, 4)
+    assert rational_near(space, four) == 4 < rational_near(space, four, above=True) < F("4.001")

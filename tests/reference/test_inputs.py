@@ -115,3 +115,13 @@ def test_an_empty_default_index_set_names_the_first_prime_that_works():
 def test_an_astronomical_working_modulus_is_given_by_its_size():
     with pytest.raises(ref.InputError, match=r"a prime N above \d\.\de\+\d+ would work"):
         ref.DefaultRadius(ref.Space(1, 1, d=200), 7).nonempty()
+
+
+def test_the_edges_of_what_is_allowed():
+    assert [inputs.tuning(tau) for tau in ("0.001", 10**6)] == [F(1, 1000), 10**6]
+    assert inputs.odd_prime(3) == 3
+    assert ref.DefaultRadius(ref.Space(100, [1]), 3).tau == 1
+    assert len({SPACE, ref.Space("1.0", [1, 0.25])}) == 1
+    assert inputs.rational("9" * 2999 + "/" + "7" * 2999, "x") == F(9, 7)
+    assert inputs.rational(mpmath.mpf(2) ** -9000, "x") == F(1, 2**9000)
+    assert inputs.shown("x" * 99) == "'" + "x" * 56 + "..."

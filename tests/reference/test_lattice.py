@@ -105,3 +105,26 @@ def test_kernel_against_the_clausen_function(alpha):
     with mpmath.workdps(40):
         expected = 1 + mpmath.clcos(2 * alpha, 2 * mpmath.pi * 3 / 10)
         assert abs(ref.Space(alpha, ["1/2"]).kernel(["0.1"], ["0.8"]) - expected) < 1e-35
+
+
+@pytest.mark.parametrize("N", [59, 60, 101])
+def test_figure_of_merit_for_every_vector_at_larger_N(N):
+    space = ref.Space(1, [1, "1/4"])
+    costs = sorted(
+        (max(1, abs(a)) * max(1, 2 * b), a, b) for a in range(-N, N + 1) for b in range(N) if a or b
+    )
+    for z in itertools.product((7, 10), range(N)):
+        least = next(cost for cost, *l in costs if dot(l, z) % N == 0)
+        assert ref.figure_of_merit(space, N, z) == least**2
+
+
+def test_fibers_are_strict_unless_closed():
+    space = ref.Space(1, [1])
+    assert ref.fibers(space, 3, [1], 2) == {2: [(-1,)], 0: [(0,)], 1: [(1,)]}
+    assert ref.fibers(space, 3, [1], 2, closed=True)[2] == [(-1,), (2,)]
+
+
+def test_the_dual_sum_reports_progress():
+    seen = []
+    ref.dual_sum(ref.Space(1, [1, 1]), 5, [1, 2], progress=lambda *step: seen.append(step))
+    assert seen == [(1, 2), (2, 2)]
