@@ -11,12 +11,15 @@ from pathlib import Path
 
 import mpmath
 import pytest
+from hypothesis import example as explicitly
 from hypothesis import given
 from hypothesis import strategies as st
 
 from medianlattice import reference as ref
 from medianlattice.reference.inputs import rational
-from medianlattice.verify.certificates import Unconfirmed, certify, check, checker
+from medianlattice.verify.certificates import Unconfirmed, certify, check, checker, produce
+from medianlattice.verify.certificates.refutations import refutation
+from medianlattice.verify.claims import registry
 from medianlattice.verify.strategies import rationals, spaces
 
 EXAMPLES = Path(__file__).parents[2] / "examples/certificates"
@@ -25,6 +28,12 @@ DEFAULT = certify(
 )
 COSINE = certify(ref.Space(1, ["1/2"]), 7, z=[[2]], radius="auto")
 ALIASED = certify(ref.Space(1, [1, "1/4"]), 32, z=[[1, 12], [2, 5], [3, 7]], radius="auto")
+# 0 aliases on the first lattice, and other frequencies on the second.
+UNMERITED = certify(ref.Space(1, ["1/4", "1/4"]), 4001, z=[[1, 2], [1, 889], [1, 10]])
+SEVEN = certify(ref.Space(1, ["3/4", "2/7"]), 601, 7, tau="3/4", rng=0)
+AT_FOUR = certify(
+    ref.Space(2, ["9/10", "2/3"]), 60, z=[[4, 7], [1, 13], [0, 1], [9, 25], [7, 31]], radius=2
+)
 
 
 def leaves(value, path=()):
@@ -61,7 +70,7 @@ def overstatements(document, excess):
             yield path, str(F(value) * (1 + excess if path[-1] == "p" else 1 - excess))
 
 
-@pytest.mark.parametrize("document", [DEFAULT, ALIASED], ids=["default", "aliased"])
+@pytest.mark.parametrize("document", [DEFAULT, ALIASED, SEVEN], ids=["default", "aliased", "seven"])
 def test_every_overstated_field_is_rejected(document):
     assert check(document)
     for path, value in overstatements(document, F(1, 10**5)):
@@ -70,7 +79,7 @@ def test_every_overstated_field_is_rejected(document):
             pytest.fail(f"{path} = {value} was accepted")
 
 
-@given(st.sampled_from([DEFAULT, COSINE]), st.integers(1, 6), st.data())
+@given(st.sampled_from([DEFAULT, COSINE, AT_FOUR]), st.integers(1, 6), st.data())
 def test_an_overstated_bound_is_named(document, digits, data):
     bounds = [
         c for c in overstatements(document, F(1, 10**digits)) if c[0][-1] in ("lower", "upper")
@@ -80,6 +89,68 @@ def test_an_overstated_bound_is_named(document, digits, data):
     with pytest.raises(Unconfirmed) as raised:
         check(changed(document, path, value))
     assert str(raised.value) == name
+
+
+def test_the_event_of_lemma_4_8_can_fail_while_the_majority_holds():
+    assert list(UNMERITED["instances"].values()) == ["holds", "holds", "fails", "holds"]
+    assert check(UNMERITED)
+    with pytest.raises(Unconfirmed, match="instances.lemma-4.8"):
+        check(changed(UNMERITED, ("instances", "lemma-4.8"), "holds"))
+
+
+def test_one_vote_in_three_is_no_majority():
+    space, z = ref.Space(1, ["1/4"]), [[1], [0], [0]]
+    forged = {**certify(space, 7, z=[[1]] * 3, radius=3), "z": z, "smallest_majority": 1}
+    useless = {"alias_free": 0, "shortest": [1], "rho": {"lower": "4", "upper": "4"}}
+    forged["lattices"][1:] = [forged["lattices"][0] | useless] * 2
+    with pytest.raises(Unconfirmed, match="on a majority"):
+        check(forged)
+
+
+@pytest.mark.parametrize(("side", "size"), [(0, 1), (1, 3)])
+def test_a_radius_very_near_an_irrational_level(side, size):
+    radius = F(math.isqrt(2 * 10**200) + side, 10**100)
+    made = certify(ref.Space(1, ["1/2"]), 7, z=[[1]], radius=radius)
+    assert made["size"] == size and check(made)
+
+
+@pytest.mark.parametrize("limit", ["MAX_STEPS", "MAX_PAIRS", "MAX_BITS", "MAX_TABLE", "MAX_WORK"])
+def test_each_limit_is_enforced(monkeypatch, limit):
+    bits = checker.table_bits(checker.Space(F(3, 2), [F(1, 2), F(1, 4)]), 499, 3, DEFAULT["size"])
+    needed = {"MAX_STEPS": 2, "MAX_PAIRS": 3 * DEFAULT["size"], "MAX_BITS": bits}
+    needed |= {"MAX_TABLE": 499 * bits, "MAX_WORK": 3 * 2 * 499 * bits}
+    monkeypatch.setattr(checker, limit, needed[limit] - 1)
+    with pytest.raises(ref.InputError, match="exceeds|past the limit"):
+        check(DEFAULT)
+
+
+def test_a_closed_set_past_the_limit_has_no_fiber_instance(monkeypatch):
+    for module in (checker, produce):
+        monkeypatch.setattr(module, "MAX_SIZE", 3)
+    made = certify(ref.Space(1, [1]), 7, z=[[1]], radius=2)
+    assert made["instances"]["lemma-4.7/repaired"] == "not applicable" and check(made)
+    with pytest.raises(ref.InputError, match="more than 3 frequencies"):
+        check(example("lemma-4.7.json"))
+
+
+@pytest.mark.parametrize(
+    ("claim", "inputs"),
+    [
+        ("lemma-4.7", {"alpha": F(1), "gamma": [F(1)], "N": 7, "z": [3], "L": F(65, 2)}),
+        (
+            "lemma-4.7/second-branch",
+            registry()["lemma-4.7/second-branch"].known[0],
+        ),
+        ("theorem-4.9/shell-index", {"L": F(9, 2), "m": 3}),
+        ("remark-4.10", {"alpha": F(2), "gamma": [F(1, 3)], "N": 1009, "tau": F(2), "c": F(3, 2)}),
+    ],
+)
+def test_the_sides_of_counterexamples_are_the_claims_own(claim, inputs):
+    made = refutation(registry()[claim], inputs)
+    assert ("argued, not computed" in check(made)) == (claim == "remark-4.10")
+    for path, value in ((("left", "lower"), "1e99"), (("right", "upper"), "0")):
+        with pytest.raises(Unconfirmed, match=".".join(path)):
+            check(changed(made, path, value))
 
 
 def test_weaker_statements_pass():
@@ -100,6 +171,7 @@ LONGER = [2 * c for c in DEFAULT["lattices"][0]["shortest"]]
         (DEFAULT, ("l2", "witness", "frequency"), [0, 0], "cheapest outside"),
         (DEFAULT, ("l2", "witness", "frequency"), [1, 0], "cheapest outside"),
         (DEFAULT, ("l2", "witness", "frequency"), [40, 1], "cheapest outside"),
+        (COSINE, ("linf", "witness", "frequency"), [3], "cheapest outside"),
         (DEFAULT, ("linf", "witness"), DEFAULT["l2"]["witness"], "linf.lower"),
         (DEFAULT, ("default_radius", "upper"), "99", r"A\(N2\)"),
         (DEFAULT, ("default_radius",), None, "epsilon_1"),
@@ -188,7 +260,8 @@ TEXT = DEFAULT.dumps()
         (lambda: TEXT.replace('"1/4"', '"1e-400"'), "too many digits"),
         (lambda: TEXT.replace('"1/4"', '"0"'), r"gamma\[1\] must be in"),
         (lambda: TEXT.replace('"1/4"', '"5/4"'), r"gamma\[1\] must be in"),
-        (lambda: TEXT.replace('"3/4"', '"1e-4"'), "tau must be"),
+        (lambda: TEXT.replace('"3/4"', '"1e-4"'), "^default_radius.tau must be"),
+        (lambda: json.dumps(DEFAULT | {"radius": "0"}), "radius must be positive"),
         (lambda: TEXT.replace('"p": "1"', '"p": "1/2"'), "p must be at least 1"),
         (lambda: TEXT.replace("[1, 30],", ""), "same odd length"),
         (lambda: TEXT.replace("[1, 30],", "[1, 30], [1, 2], [1, 3],"), "same odd length"),
@@ -308,7 +381,9 @@ def test_index_sets_match_the_reference(space, L, closed):
     assert not size or own.index_set(checker.Level(L), size - 1, closed) is None
 
 
-@given(spaces(d=2), st.integers(2, 12), st.tuples(st.integers(0, 11), st.integers(0, 11)))
+@given(spaces(d=2), st.integers(2, 24), st.tuples(st.integers(0, 23), st.integers(0, 23)))
+@explicitly(ref.Space(1, [1, 1]), 21, (1, 13))
+@explicitly(ref.Space(1, [1, "1/2"]), 22, (6, 7))
 def test_only_a_shortest_dual_vector_is_confirmed(space, N, z):
     own, least = (
         checker.Space(space.alpha, list(space.gamma)),
@@ -352,4 +427,5 @@ def test_the_checker_runs_copied_out(tmp_path):
             text=True,
         )
         assert (done.returncode, words in done.stdout + done.stderr) == (status, True)
+    assert checker.main([str(EXAMPLES / "lemma-4.7.json")]) == 0
     assert checker.main([]) == checker.main([str(tmp_path / "missing")]) == 2

@@ -94,7 +94,7 @@ aliasing = claim(
 
 shifted_aliasing = claim(
     "remark-3.3/shifted-aliasing",
-    "With a shift Δ, each term of that sum is turned by e^(2πi ℓ·Δ).",
+    "With a shift Δ, each term of the aliasing sum is turned by e^(2πi ℓ·Δ).",
     formula=r"\hat f_{N,z,\Delta}(h) - \hat f(h) = \sum_{\ell \in \Lambda \setminus \{0\}}"
     r" \hat f(h + \ell) e^{2 \pi i \ell \cdot \Delta}",
     inputs=polynomials(shifted=True),

@@ -78,7 +78,8 @@ printed = claim(
 
 first_branch = claim(
     "lemma-4.7/first-branch",
-    "Such a coset has at most 2^m/m · (1 + m/2)^d / ρ^(1/(2α)) points with s ≤ L.",
+    "With m and ρ as in Lemma 4.7, a coset of the dual lattice has at most "
+    "2^m/m · (1 + m/2)^d / ρ^(1/(2α)) points with s ≤ L.",
     formula=rf"{COUNT} \le \frac{{2^m}}{{m}} {FIRST}",
     inputs=rational_weights(),
     scope=SCOPE,
@@ -88,7 +89,8 @@ first_branch = claim(
 
 second_branch = claim(
     "lemma-4.7/second-branch",
-    "Such a coset has at most 2^m/m · ∏(1 + w_j m) points with s ≤ L.",
+    "With m and ρ as in Lemma 4.7, a coset of the dual lattice has at most "
+    "2^m/m · ∏(1 + w_j m) points with s ≤ L.",
     formula=rf"{COUNT} \le \frac{{2^m}}{{m}} {SECOND}",
     inputs=rational_weights(),
     scope=SCOPE,

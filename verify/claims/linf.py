@@ -62,7 +62,8 @@ printed_tail = claim(
 
 repaired_tail = claim(
     "lemma-4.5/repaired",
-    "For M > 1 that sum is at most M^(−2α(1−q)) · (∏(1 + 2γ_j^q ζ(2αq)) − 1).",
+    "For M > 1 and 1/(2α) < q < 1, the sum of 1/r(h) outside A(M) is at most "
+    "M^(−2α(1−q)) · (∏(1 + 2γ_j^q ζ(2αq)) − 1).",
     formula=r"\sum_{h \notin A(M)} \frac{1}{r(h)} \le M^{-2\alpha(1 - q)}"
     r" \left( \prod_j (1 + 2 \gamma_j^q \zeta(2 \alpha q)) - 1 \right)",
     inputs=tails(rationals("65/64", 8, 64)),
