@@ -6,6 +6,7 @@ is frequency a + rows·b, and the rows past the middle follow by conjugate symme
 """
 
 import math
+import threading
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,7 @@ class FourStep:
     def __init__(self, length: int) -> None:
         self.length, self.rows = length, _rows(length)
         self.columns = length // self.rows
+        self._own = threading.local()
         height = BAND_ENTRIES // self.columns // 4 * 4 or 4
         self.bands = [slice(top, top + height) for top in range(0, self.rows // 2 + 1, height)]
         # e^(−2πi ab/length), as a product of two small tables
@@ -41,9 +43,16 @@ class FourStep:
         product = coarse[:, :, None] * fine[:, None, :]
         self.twiddles = product.reshape(len(a), -1)[:, : self.columns]
 
+    def scratch(self, name: str, shape: tuple[int, ...], kind: type = float) -> Array:
+        """This thread's array of that name, zero at first. Fresh memory is slow to touch."""
+        if not hasattr(self._own, name):
+            setattr(self._own, name, np.zeros(shape, kind))
+        return getattr(self._own, name)
+
     def forward(self, x: Array, response: Array | None = None) -> Array:
-        """The spectrum of x. With `response`, each band goes on through `correlate`."""
-        spectrum = fft.rfft(x.reshape(self.rows, self.columns), axis=0)
+        """The spectrum of x, in scratch. With `response`, each band goes on through `correlate`."""
+        spectrum = self.scratch("spectrum", self.twiddles.shape, complex)
+        np.fft.rfft(x.reshape(self.rows, self.columns), axis=0, out=spectrum)
         for rows in self.bands:
             band = spectrum[rows]
             band *= self.twiddles[rows]
@@ -63,13 +72,13 @@ class FourStep:
         return np.conjugate(values, out=values, where=mirrored)
 
     def response(self, kernel: Array) -> Array:
-        spectrum = self.forward(kernel)
-        spectrum /= self.length
+        spectrum = self.forward(kernel) / self.length
         return np.conjugate(spectrum, out=spectrum)
 
     def correlate(self, x: Array, response: Array, lags: Array) -> Array:
         """Σ_i x[i] · kernel[(i + a) mod length] for each a in `lags`, given response(kernel)."""
         # Forward transforms on the way back reverse the index, which a correlation needs anyway.
-        folded = fft.irfft(self.forward(x, response), self.rows, axis=0, norm="forward")
+        folded = self.scratch("folded", (self.rows, self.columns))
+        np.fft.irfft(self.forward(x, response), self.rows, axis=0, norm="forward", out=folded)
         row, column = np.divmod(lags, self.columns)
         return folded[-row % self.rows, column]

@@ -12,7 +12,7 @@ from .transform import MAX_BLOCK, MAX_MODULUS, Transform, transform_for
 
 Function = Callable[[Array], Any]
 
-BLOCK_ENTRIES = 1 << 17  # a block of points stays in the cache
+BLOCK_ENTRIES = 1 << 18  # a block of points stays in the cache
 MIN_BLOCK = 1 << 10
 
 

@@ -4,7 +4,9 @@ Each route takes the samples in an order of its own, and makes the points in tha
 """
 
 import math
+import threading
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from flint import fmpz
@@ -21,6 +23,20 @@ MAX_BLOCK = 1 << 15  # points handed to f at once
 LARGEST_CHEAP_FACTOR = 31
 
 
+def _once(make: Callable[[], Array]) -> Callable[[], Array]:
+    """make(), computed by the first thread that asks. Meanwhile the others can sample."""
+    lock, pending, made = threading.Lock(), [make], []
+
+    def result() -> Array:
+        with lock:
+            if pending:
+                made.append(pending[0]())
+                pending.clear()  # releases what `make` holds
+        return made[0]
+
+    return result
+
+
 class Direct:
     """N has small factors: one real FFT, on the points in their natural order."""
 
@@ -28,6 +44,7 @@ class Direct:
 
     def __init__(self, N: int) -> None:
         self.N = N
+        self.weights = lambda: np.empty(0)  # what `spectrum` multiplies by, on the other routes
 
     def coordinates(self, z: Array, size: int) -> Coordinates:
         """The points of lattice z, up to `size` at a time."""
@@ -65,11 +82,15 @@ class Oversampled(Direct):
     def __init__(self, N: int) -> None:
         super().__init__(N)
         self.long = FourStep(256 * fft.next_fast_len(-(-N // 128), real=True))
-        squares = (2 * np.pi * self.REACH / self.long.length * np.arange(N // 2 + 1)) ** 2
-        argument = np.sqrt(self.BETA**2 - squares)
+        self.weights = _once(partial(self._inverse_window, N, self.long.length))
+
+    @classmethod
+    def _inverse_window(cls, N: int, M: int) -> Array:
+        squares = (2 * np.pi * cls.REACH / M * np.arange(N // 2 + 1)) ** 2
+        argument = np.sqrt(cls.BETA**2 - squares)
         # Window and kernel are both scaled by e^(−β), in a form that does not cancel.
-        window = i0e(argument) * np.exp(-squares / (self.BETA + argument))
-        self.scales = 1 / (2 * np.pi * self.REACH * N * window)
+        window = i0e(argument) * np.exp(-squares / (cls.BETA + argument))
+        return 1 / (2 * np.pi * cls.REACH * N * window)
 
     def _kernel(self, offsets: Array) -> Array:
         """2 e^(−β) sinh(βr)/r with r = √(1 − (offset/REACH)²)."""
@@ -78,10 +99,10 @@ class Oversampled(Direct):
         return np.exp(-self.BETA * squares / (1 + root)) * np.expm1(-2 * self.BETA * root) / -root
 
     def spectrum(self, samples: Array, residues: Array) -> Array:
-        N, M, half = self.N, self.long.length, self.N // 2
-        padded = np.zeros(M)  # k runs from −N/2 to N/2, where the window is large
-        np.multiply(samples[: N - half], self.scales[: N - half], out=padded[: N - half])
-        np.multiply(samples[N - half :], self.scales[:0:-1], out=padded[M - half :])
+        N, M, half, weights = self.N, self.long.length, self.N // 2, self.weights()
+        padded = self.long.scratch("padded", (M,))  # k runs from −N/2 to N/2; the rest stays 0
+        np.multiply(samples[: N - half], weights[: N - half], out=padded[: N - half])
+        np.multiply(samples[N - half :], weights[:0:-1], out=padded[M - half :])
         spectrum = self.long.forward(padded)
         taps = np.arange(1 - self.REACH, self.REACH + 1)
         values = np.empty(len(residues), complex)
@@ -122,7 +143,7 @@ class Rader:
                 kernel[span] = np.real(wave) + sign * np.imag(wave)
         self.table[n:] = np.resize(self.table[: min(n, MAX_BLOCK)], MAX_BLOCK)
         self.long = FourStep(n)
-        self.response = self.long.response(kernel)
+        self.weights = _once(partial(self.long.response, kernel))
 
     def coordinates(self, z: Array, size: int) -> Coordinates:
         windows = np.lib.stride_tricks.sliding_window_view(self.table, size)
@@ -144,7 +165,7 @@ class Rader:
 
     def spectrum(self, samples: Array, residues: Array) -> Array:
         lags = self.logs[np.stack([residues, -residues % self.N])]
-        plus, minus = self.long.correlate(samples[:-1], self.response, lags)
+        plus, minus = self.long.correlate(samples[:-1], self.weights(), lags)
         values = samples[-1] + (plus + minus) / 2 - 0.5j * (plus - minus)
         return np.where(residues, values, samples.sum()) / self.N
 

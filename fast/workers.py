@@ -52,9 +52,11 @@ def run(f: Function, N: int, jobs: Iterable[Job], workers: Workers) -> Iterator[
     if isinstance(workers, Executor):
         yield from _results(workers, partial(_remote_lattice, f, N), jobs)
         return
-    task = partial(_lattice, f, transform_for(N))
+    transform = transform_for(N)
+    task = partial(_lattice, f, transform)
     if workers is None or workers == 1:
         yield from map(task, jobs)
         return
     with ThreadPoolExecutor(workers) as pool:
+        pool.submit(transform.weights)  # R is odd, so this evens out the work of two threads
         yield from _results(pool, task, jobs)
