@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import lru_cache, partial
+from typing import Any
 
-from ..reference import InputError, inputs
+from ..reference import InputError, LimitError, inputs
 from .arrays import Array
 from .stages import Function, sample, spectra
 from .transform import Transform, transform_for
@@ -15,6 +16,14 @@ Job = tuple[Array, Array | None, Array]  # z, the shift, and the residues that a
 MAX_WORKERS = 1024
 
 _kept_transform = lru_cache(maxsize=1)(transform_for)
+
+
+class _Threads(ThreadPoolExecutor):
+    def submit(self, *task: Any, **keywords: Any) -> Future[Any]:
+        try:
+            return super().submit(*task, **keywords)
+        except RuntimeError as error:
+            raise LimitError(f"the system refuses so many workers: {error}") from None
 
 
 def check_workers(workers: object) -> None:
@@ -57,6 +66,6 @@ def run(f: Function, N: int, jobs: Iterable[Job], workers: Workers) -> Iterator[
     if workers is None or workers == 1:
         yield from map(task, jobs)
         return
-    with ThreadPoolExecutor(workers) as pool:
+    with _Threads(workers) as pool:
         pool.submit(transform.weights)  # R is odd, so this evens out the work of two threads
         yield from _results(pool, task, jobs)

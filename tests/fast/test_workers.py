@@ -43,6 +43,15 @@ def test_an_error_in_a_worker_reaches_the_caller():
         run(lambda x: x[:, 0] * np.nan, 2)
 
 
+def test_threads_that_the_system_refuses_are_a_limit(monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr("threading.Thread.start", refuse)
+    with pytest.raises(ref.LimitError, match="so many workers"):
+        run(workers=4)
+
+
 def test_a_dask_cluster_survives_a_killed_worker(tmp_path):
     from distributed import Client, LocalCluster
 

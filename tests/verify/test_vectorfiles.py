@@ -98,6 +98,7 @@ def test_other_plain_forms(read, content, options, vectors):
         (",5\n1,7\n1,9\n", {}, "line 1 starts with ''"),
         ("#N/A,5\n1,7\n", {}, "spreadsheet error #N/A"),
         ("z1,z2,z3\n1,7,\n", {}, "3 names"),
+        ("nan\n5\n7\n", {}, "line 1 starts with 'nan'"),
         ("N,z1\n64,1\n", {}, "column named N"),
         ("1,5\n1\n", {}, "line 2 has 1 entries"),
         ("1,,5\n", {}, "empty cell"),

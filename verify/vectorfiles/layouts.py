@@ -9,6 +9,7 @@ from .text import Row, is_number, whole
 
 LAYOUTS = ("auto", "rows", "columns", "indexed")
 INDEX_NAMES = {"", "j", "i", "r", "k", "index", "id", "row", "no", "no.", "dim", "dimension"}
+MISSING_VALUES = {"nan", "na", "n/a", "inf", "infinity", "null", "none"}
 
 
 class Found(NamedTuple):
@@ -68,6 +69,14 @@ def _column(rows: list[Row], comments: str, N: int | None) -> Found:
     return Found([values])
 
 
+def _is_damaged_data(cells: list[str], width: int) -> bool:
+    """Whether a row before the numbers looks like one of them, with its first cell spoiled."""
+    first, *rest = cells
+    counting = rest == [str(n) for n in range(len(rest))]  # no cells, or the header pandas writes
+    numeric = len(cells) == width and all(map(is_number, rest)) and not counting
+    return numeric or first.lower().lstrip("-") in MISSING_VALUES
+
+
 def _table(rows: list[Row]) -> tuple[list[str] | None, list[Row]]:
     """The header, if any, and the data rows without an empty margin or a column of labels."""
     margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows)
@@ -84,15 +93,9 @@ def _table(rows: list[Row]) -> tuple[list[str] | None, list[Row]]:
     if start is None:
         raise InputError("it holds no rows of integers")
     for row in rows[:start]:
-        first, *rest = row.cells
-        counting = rest == [str(n) for n in range(len(rest))]  # the header that pandas writes
-        if (
-            len(row.cells) == len(rows[start].cells)
-            and rest
-            and all(map(is_number, rest))
-            and not counting
-        ):
-            raise InputError(f"line {row.line} starts with {shown(first)}, but is no header either")
+        if _is_damaged_data(row.cells, len(rows[start].cells)):
+            first = shown(row.cells[0])
+            raise InputError(f"line {row.line} starts with {first}, but is no header either")
     for row in rows[start:]:
         if len(row.cells) != len(rows[start].cells):
             raise InputError(
