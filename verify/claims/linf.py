@@ -6,10 +6,11 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from flint import arb
 from hypothesis import strategies as st
 
 from ... import reference as ref
-from ...reference import Space, bounds
+from ...reference import DefaultRadius, Space, bounds
 from ...reference.lattice import residue
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, scaled
 from ..proofs import lattices
@@ -148,13 +149,19 @@ linf = claim(
     variant=scaled("1/300"),
 )(partial(attacked, bounds.linf_bound, False, None))
 
+
+def _sharpened_bound(N2: DefaultRadius, R: int) -> arb:
+    return (R + 1) * ref.tail_mass(N2.space, N2).sqrt()
+
+
 sharpened = claim(
     "theorem-4.6/sharpened",
-    "Theorem 4.6 holds with R + 1 in place of 2R + 1.",
+    "With probability at least 1 − ε₁, the worst-case L_∞ error is at most (R + 1)√T, where T is "
+    "the sum of 1/r outside A(N₂). So Theorem 4.6 holds with R + 1 in place of 2R + 1.",
     formula=r"\mathrm{err}_\infty \le (R + 1)"
     r" \left( \sum_{h \notin A} \frac{1}{r(h)} \right)^{1/2}",
-    inputs=with_q(cases.attacks(cases.confident_settings(4))),
+    inputs=cases.attacks(cases.confident_settings(4)),
     scope=ATTACKS,
     depends=[*LINF_STEPS, "lemma-4.4/complex"],
     variant=scaled("1/200"),
-)(partial(attacked, partial(bounds.linf_bound, sharpened=True), False, None))
+)(partial(attacked, _sharpened_bound, False, None))
