@@ -64,6 +64,15 @@ def test_a_known_counterexample_that_no_longer_fails_is_a_surprise():
         )
 
 
+def test_cases_that_print_alike_are_still_evaluated():
+    class Opaque(int):
+        def __repr__(self):
+            return "opaque"
+
+    hidden = claim("a", "", inputs={"n": st.integers(0, 99).map(Opaque)})(FALSE.check)
+    assert last(hidden).verdict == "refuted"
+
+
 def test_the_thorough_search_goes_further():
     wide = claim("a", "", inputs={"n": st.integers()}, examples=10)(lambda n: equal(n, n))
     default, thorough = (next(judge_all([wide], flag)).evidence.tried for flag in (False, True))

@@ -53,22 +53,21 @@ class _Violated(Exception):
 def search(claim: Claim, thorough: bool = False, shrink: bool = True) -> Evidence:
     """Re-evaluate the known cases, then search with no knowledge of them."""
     evidence = Evidence()
-    seen: dict[str, Sides | None] = {}
+    seen: set[tuple[str, bool | None]] = set()
 
     def evaluate(inputs: Inputs) -> Sides | None:
-        key = repr(inputs)
-        if key not in seen:
-            try:
-                seen[key] = claim.evaluate(inputs)
-            except HypothesisException:
-                raise
-            except Exception as error:
-                cause = f"{type(error).__name__}: {error}"
-                raise InputError(
-                    f"the check of {claim.id} raised {cause}, at {key:.200}"
-                ) from error
-            evidence.record(inputs, seen[key])
-        return seen[key]
+        text = repr(inputs)  # it may be lossy, so it only keeps repeats out of the counts
+        try:
+            sides = claim.evaluate(inputs)
+        except HypothesisException:
+            raise
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}"
+            raise InputError(f"the check of {claim.id} raised {cause}, at {text:.200}") from error
+        if (key := (text, sides and sides.holds())) not in seen:
+            seen.add(key)
+            evidence.record(inputs, sides)
+        return sides
 
     for inputs in claim.known:
         if (sides := evaluate(inputs)) and sides.holds() is False:
