@@ -7,7 +7,7 @@ import numpy as np
 from ..reference import inputs
 from .algorithm import Approximation
 from .arrays import Array
-from .stages import Function, call
+from .stages import Function, call, wrapped
 
 MAX_POINTS = 10_000_000
 BLOCK = 4096
@@ -41,7 +41,7 @@ def measure(
         best = np.argsort(heights)[-CLIMBERS:]
         peaks, heights = peaks[best], heights[best]
     for step in range(CLIMB_STEPS):
-        x = (peaks + rng.normal(0, 0.05 * 0.7**step, (TRIES, CLIMBERS, d))) % 1.0 % 1.0
+        x = wrapped(peaks + rng.normal(0, 0.05 * 0.7**step, (TRIES, CLIMBERS, d)))
         for trial, values in zip(x, error(x.reshape(-1, d)).reshape(TRIES, CLIMBERS)):
             higher = values > heights
             peaks[higher], heights[higher] = trial[higher], values[higher]

@@ -32,6 +32,13 @@ def _obligation_files(result: "Result", thorough: bool) -> Iterator[tuple[str, s
             yield f"{n:02}.smt2", step.smtlib()
 
 
+def _write_files(folder: Path, result: "Result", files: Iterator[tuple[str, str]]) -> None:
+    from ...fast.files import write_text
+
+    for ending, content in files:
+        write_text(folder / f"{result.claim.id.replace('/', '_')}-{ending}", content)
+
+
 def verify(
     names: Annotated[
         list[str] | None,
@@ -66,9 +73,7 @@ def verify(
     from ..report import text
 
     with tempfile.TemporaryDirectory() as scratch, progress("judging claims") as advance:
-        set_hypothesis_home_dir(
-            scratch
-        )  # it keeps caches, which do not belong in the user's folder
+        set_hypothesis_home_dir(scratch)  # its caches do not belong in the user's folder
         from ..claims import registry
 
         own = load_claims(claims) if claims else {}
@@ -91,14 +96,10 @@ def verify(
 
     wanted = [results[id] for id in chosen]
     for result in wanted:
-        for folder, files in (
-            (export, _counterexample_files(result)),
-            (smt, _obligation_files(result, thorough)),
-        ):
-            for ending, content in files if folder else ():
-                write_text(
-                    Path(folder or "", f"{result.claim.id.replace('/', '_')}-{ending}"), content
-                )
+        if export:
+            _write_files(export, result, _counterexample_files(result))
+        if smt:
+            _write_files(smt, result, _obligation_files(result, thorough))
     if html:
         from ..report.page import page
 
