@@ -1,0 +1,126 @@
+"""What Coq says of each claim: from a run in this call, or from the record of the last one."""
+
+import tempfile
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from . import build, record, sources, ties
+from .record import INTEGER_MODULES, Record
+from .sources import Theorem
+
+
+@dataclass(frozen=True)
+class Formal:
+    """A claim's theorems. They count only if `problem` and `faults` are empty."""
+
+    theorems: list[Theorem]
+    axioms: list[str]
+    recorded: bool
+    problem: str  # why the kernel's acceptance is not known
+    comparisons: int  # of the reference with the definitions that the theorems use
+    faults: list[str]
+
+    @property
+    def refutes(self) -> bool:
+        return self.theorems[0].name.endswith("_is_false")
+
+    @property
+    def method(self) -> str:
+        return "coq (recorded)" if self.recorded else "coq"
+
+    def axioms_text(self) -> str:
+        logical = [axiom for axiom in self.axioms if not axiom.startswith(INTEGER_MODULES)]
+        integers = len(self.axioms) - len(logical)
+        more = [f"{integers} on the kernel's machine integers"] if integers else []
+        return ", ".join(logical + more) or "none"
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "theorems": [{"name": n, "file": f, "statement": s} for n, f, s in self.theorems],
+            "accepted": not self.problem,
+            "recorded": self.recorded,
+            "axioms": self.axioms,
+            "comparisons": self.comparisons,
+            "disagreements": self.faults,
+        }
+
+
+@dataclass(frozen=True)
+class Kernel:
+    files: dict[str, bytes]
+    record: Record | None
+    recorded: bool
+    rejection: str = ""
+
+    @cached_property
+    def theorems(self) -> dict[str, Theorem]:
+        return sources.theorems(self.files)
+
+    @cached_property
+    def ties(self) -> list[ties.Tie]:
+        return ties.compare(self.theorems)
+
+    @cached_property
+    def problem(self) -> str:
+        if self.record is None:
+            return self.rejection or "the record of the last kernel run is missing or damaged"
+        if self.record.sources != sources.digest(self.files):
+            return "the Coq sources differ from those of the recorded kernel run"
+        if foreign := self.record.foreign_axioms():
+            return f"a theorem rests on {foreign[0]}, which is not an axiom of the libraries"
+        if absent := sorted(self.theorems.keys() - self.record.axioms.keys()):
+            return f"the recorded kernel run lacks {absent[0]}"
+        return ""
+
+    def notice(self) -> str:
+        """Where the word `proved` comes from in this call."""
+        if self.problem or self.record is None:
+            advice = " `medianlattice verify --kernel` runs Coq on the sources." * self.recorded
+            return f"No claim is proved by Coq here: {self.problem.rstrip('.')}.{advice}"
+        accepted = f"Coq {self.record.coq} accepted all {len(self.theorems)} theorems"
+        if not self.recorded:
+            return f"{accepted} in this run."
+        return (
+            f"Coq did not run now. These verdicts rely on the record of a run in which {accepted}; "
+            "the sources still have that run's hash. `medianlattice verify --kernel` repeats it."
+        )
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "recorded": self.recorded,
+            "accepted": not self.problem,
+            "sources": sources.digest(self.files),
+            "notice": self.notice(),
+        }
+
+    def formal(self, names: Sequence[str]) -> Formal:
+        theorems = [self.theorems[name] for name in names]
+        used = sources.definitions_used(self.files, " ".join(t.text for t in theorems))
+        relevant = [tie for tie in self.ties if tie.definition in used]
+        listed = {} if self.problem or self.record is None else self.record.axioms
+        return Formal(
+            theorems,
+            sorted({axiom for name in names for axiom in listed.get(name, ())}),
+            self.recorded,
+            self.problem,
+            len(relevant),
+            [f"{t.definition} in {t.theorem}: {t.fault}" for t in relevant if t.fault],
+        )
+
+
+@cache
+def from_record() -> Kernel:
+    return Kernel(sources.read(), record.load(), recorded=True)
+
+
+def from_run(advance: Callable[[int, int], None], folder: Path = sources.FOLDER) -> Kernel:
+    files = sources.read(folder)
+    with tempfile.TemporaryDirectory(prefix="medianlattice-coq-") as scratch:
+        try:
+            return Kernel(files, build.run(files, Path(scratch), advance), recorded=False)
+        except build.Rejected as error:
+            cause = " ".join(str(error).split())[:400]
+            return Kernel(files, None, False, f"Coq rejected the sources: {cause}")

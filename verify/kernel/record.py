@@ -1,0 +1,51 @@
+"""What a kernel run found, and the record of the last one, which ships with the sources."""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+from ...fast.files import write_text
+from .sources import FOLDER
+
+PATH = FOLDER / "record.json"
+HEADER = {"format": "medianlattice-kernel-record", "version": 1}
+
+# The axioms of Coq's reals and of classical logic, as Print Assumptions names them.
+LOGICAL_AXIOMS = {
+    "ClassicalDedekindReals.sig_forall_dec",
+    "ClassicalDedekindReals.sig_not_dec",
+    "Classical_Prop.classic",
+    "Epsilon.epsilon_statement",
+    "FunctionalExtensionality.functional_extensionality_dep",
+    "boolp.constructive_indefinite_description",
+    "boolp.functional_extensionality_dep",
+    "boolp.propositional_extensionality",
+}
+# The kernel's machine integers, on which the Interval library builds its big numbers.
+INTEGER_MODULES = ("PrimInt63.", "Uint63.")
+
+
+class Record(NamedTuple):
+    sources: str  # their hash
+    coq: str  # its version
+    axioms: dict[str, list[str]]  # for each theorem that the kernel accepted
+
+    def foreign_axioms(self) -> list[str]:
+        used = {axiom for axioms in self.axioms.values() for axiom in axioms}
+        return sorted(a for a in used - LOGICAL_AXIOMS if not a.startswith(INTEGER_MODULES))
+
+    def save(self, path: Path = PATH) -> None:
+        head = json.dumps({**HEADER, "sources": self.sources, "coq": self.coq}, indent=1)[:-2]
+        rows = ",\n".join(f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in self.axioms.items())
+        write_text(path, f'{head},\n "axioms": {{\n{rows}\n }}\n}}\n')
+
+
+def load(path: Path = PATH) -> Record | None:
+    """None if there is no readable record."""
+    try:
+        stored = json.loads(path.read_bytes())
+        axioms = {name: [*map(str, used)] for name, used in stored["axioms"].items()}
+        record = Record(stored["sources"], stored["coq"], axioms)
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return None
+    return record if HEADER.items() <= stored.items() else None

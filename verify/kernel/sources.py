@@ -1,0 +1,76 @@
+"""Reading the Coq sources: their hash, their final theorems, and the definitions that these use."""
+
+import hashlib
+import re
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+FOLDER = Path(__file__).parents[1] / "coq"
+PROJECT = "_CoqProject"
+STATEMENT_FILES = ("Paper.v", "Steps.v", "Values.v")
+
+
+class Theorem(NamedTuple):
+    name: str
+    file: str
+    text: str  # from "Theorem" to the full stop
+
+
+def read(folder: Path = FOLDER) -> dict[str, bytes]:
+    """The project file and all sources by name, with Unix line ends whatever the checkout has."""
+    paths = sorted([*folder.glob(PROJECT), *folder.glob("*.v")], key=lambda path: path.name)
+    return {path.name: path.read_bytes().replace(b"\r\n", b"\n") for path in paths}
+
+
+def digest(files: dict[str, bytes]) -> str:
+    lines = (f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in files.items())
+    return hashlib.sha256("".join(lines).encode()).hexdigest()
+
+
+def _code(content: bytes) -> str:
+    """The text without its comments, which nest."""
+    kept, depth = [], 0
+    for piece in re.split(r"(\(\*|\*\))", content.decode("utf-8", "replace")):
+        depth += piece == "(*"
+        if not depth:
+            kept.append(piece)
+        depth -= piece == "*)" and depth > 0
+    return "".join(kept)
+
+
+def assumptions(files: dict[str, bytes]) -> list[str]:
+    """Each place that declares something unproved. Print Assumptions is the second guard."""
+    words = r"\b(?:Axioms?|Parameters?|Conjectures?|Admitted|admit|Primitive)\b"
+    return [f"{word} in {name}" for name in files for word in re.findall(words, _code(files[name]))]
+
+
+def _sentences(content: bytes, keywords: str) -> dict[str, str]:
+    pattern = rf"^(?:{keywords}) (\w+).*?\.(?=\s)"
+    found = re.finditer(pattern, _code(content), re.M | re.S)
+    return {match[1]: re.sub(r" +$", "", match[0], flags=re.M) for match in found}
+
+
+def theorems(files: dict[str, bytes]) -> dict[str, Theorem]:
+    return {
+        name: Theorem(name, file, text)
+        for file in STATEMENT_FILES
+        for name, text in _sentences(files.get(file, b""), "Theorem").items()
+    }
+
+
+@cache
+def _definitions(*contents: bytes) -> dict[str, str]:
+    return _sentences(b"\n".join(contents), "Definition|Fixpoint")
+
+
+def definitions_used(files: dict[str, bytes], text: str) -> set[str]:
+    """The definitions that a statement mentions, directly or through others."""
+    known = _definitions(files.get("Definitions.v", b""), files.get("Paper.v", b""))
+    used: set[str] = set()
+    pending = [text]
+    while pending:
+        new = set(re.findall(r"\w+", pending.pop())) & known.keys() - used
+        used |= new
+        pending += [known[name] for name in new]
+    return used
