@@ -16,6 +16,7 @@ from medianlattice.verify.certificates import Unconfirmed, check
 from medianlattice.verify.certificates.refutations import refutation
 from medianlattice.verify.claims import probability, registry
 from medianlattice.verify.engine.search import search
+from medianlattice.verify.kernel.evidence import from_record
 from medianlattice.verify.report import text
 from medianlattice.verify.report.page import page
 
@@ -55,11 +56,10 @@ def test_counterexamples_pass_the_independent_checker(judged, root, id):
                 check(made | {side: made[side] | {end: str(value)}})
 
 
-def test_at_least_twenty_claims_are_proved_and_rest_on_proved_ones():
+def test_proved_claims_rest_on_proved_ones():
     proved = [claim for claim in CLAIMS.values() if claim.expected == "proved"]
-    assert len(proved) >= 20
+    assert len(proved) >= 50
     assert all(CLAIMS[id].expected == "proved" for claim in proved for id in claim.depends)
-    assert all(claim.proof.axioms and claim.proof.reader for claim in proved)
 
 
 @pytest.mark.parametrize(
@@ -101,8 +101,9 @@ def test_the_reports(judged):
     everything = "\n".join([text.table(list(results.values())), *explanations])
     assert max(map(len, everything.splitlines())) <= 100
     json.dumps([result.as_json() for result in results.values()], allow_nan=False)
-    html = page(results, list(CLAIMS), False)
-    assert not re.search(r"<script|<link|<pre|src=|url\(|https?:", html)
+    html = page(results, list(CLAIMS), False, from_record())
+    assert not re.search(r"<script|<link|src=|url\(|https?:", html)
+    assert html.count("<pre>Theorem ") == sum(len(claim.theorems) for claim in CLAIMS.values())
     assert (
         set(re.findall('href="#([^"]+)"', html))
         == set(re.findall('<section id="([^"]+)"', html))

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
@@ -18,8 +19,8 @@ x, y = z3.Ints("x y")
 SOUND = Obligation("sound", [x > 0], x >= 1, x >= 2)
 
 
-def stated(id, check=lambda n: at_most(n, 100), steps=None, **options):
-    proof = None if steps is None else Proof("all", lambda thorough: steps, ("axiom",), "nothing")
+def stated(id, check=lambda n: at_most(n, 100), steps=None, reader="", **options):
+    proof = None if steps is None else Proof("all", lambda thorough: steps, ("axiom",), reader)
     return claim(id, "text", inputs={"n": st.integers(0, 99)}, proof=proof, **options)(check)
 
 
@@ -36,6 +37,12 @@ FALSE = stated("false", lambda n: at_most(n, 41))
     [
         ([stated("a")], "checked"),
         ([stated("a", steps=[SOUND])], "proved"),
+        ([stated("a", steps=[SOUND], reader="Induction.")], "checked"),
+        ([stated("lemma_4_1")], "checked"),
+        ([replace(stated("a"), theorems=("lemma_4_4",))], "proved"),
+        ([replace(FALSE, theorems=("lemma_4_4",))], "undecided"),
+        ([replace(stated("a"), theorems=("lemma_4_5_is_false",))], "undecided"),
+        ([replace(stated("a", lambda n: 1 / 0), built_in=True)], "undecided"),
         ([stated("a", steps=[])], "undecided"),
         ([stated("a", steps=[SOUND._replace(goal=x > 1)])], "undecided"),
         ([stated("a", lambda n: at_most(n, 41), steps=[SOUND])], "refuted"),

@@ -138,6 +138,7 @@ def rms(N: int, z: list[int], terms: list[Term], h: list[int], coherent: bool = 
     scope=SCOPE,
     examples=120,
     depends=["remark-3.3/aliasing", "remark-3.3/shifted-aliasing", "remark-3.3/rms"],
+    expected="proved",
     variant=scaled("0.99"),
 )
 def common_bound(N: int, z: list[int], terms: list[Term], h: list[int], shift: Any) -> Sides:

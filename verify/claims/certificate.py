@@ -66,6 +66,7 @@ def drawn_lattices(draw: st.DrawFn) -> Inputs:
         "theorem-4.6/injectivity",
         "theorem-4.9/truncation",
     ],
+    expected="proved",
     variant=scaled("2/3"),
 )
 def bound(

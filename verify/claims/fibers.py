@@ -150,6 +150,7 @@ def cell_argument(sides: list[tuple[int, Fraction]], closed: bool = False) -> Si
     examples=300,
     known=FIRST_BRANCH + SECOND_BRANCH,
     depends=["lemma-4.7/box-cover", "lemma-4.7/cell-argument", "dual-lattice/cosets"],
+    expected="proved",
     variant=scaled("1/3"),
 )
 def repaired(alpha: Fraction, gamma: list[Fraction], N: int, z: list[int], L: Fraction) -> Sides:

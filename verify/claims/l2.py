@@ -67,6 +67,7 @@ def cauchy_schwarz(terms: list[tuple[int, Fraction]]) -> Sides:
     r" \le \sum_{m \ge 0} \frac{|(h + \Lambda) \cap A(2^{m+1} L)|}{(2^m L)^{2\alpha}}",
     inputs=cases.small_lattices(max_L=2),
     scope=f"the first {SHELLS} shells of the coset of 0, for {SPACES}, d ≤ 3, N ≤ 31, L ≤ 2",
+    expected="proved",
     variant=scaled("1/8"),
 )
 def dyadic_shells(
@@ -177,5 +178,6 @@ repaired = claim(
     scope=ATTACKS,
     examples=80,
     depends=[*L2_STEPS, "lemma-4.4/complex", "lemma-4.7/repaired", "theorem-4.9/series-repaired"],
+    expected="proved",
     variant=scaled("1/100"),
 )(partial(attacked, bounds.l2_bound_repaired, True, Fraction(2)))

@@ -69,6 +69,7 @@ repaired_tail = claim(
     r" \left( \prod_j (1 + 2 \gamma_j^q \zeta(2 \alpha q)) - 1 \right)",
     inputs=tails(rationals("65/64", 8, 64)),
     scope=f"{TAILS}, 1 < M ≤ 8",
+    expected="proved",
     variant=scaled("1/2"),
 )(partial(_tail, bound=bounds.tail_bound_repaired))
 
@@ -79,6 +80,7 @@ tail_above_one = claim(
     inputs=tails(rationals("65/64", 8, 64)),
     scope=f"{TAILS}, 1 < M ≤ 8",
     depends=["lemma-4.5/repaired"],
+    expected="proved",
     variant=scaled("1/100"),
 )(partial(_tail, bound=bounds.tail_bound))
 
@@ -146,6 +148,7 @@ linf = claim(
     inputs=with_q(cases.attacks(cases.confident_settings(4))),
     scope=ATTACKS,
     depends=[*LINF_STEPS, "lemma-4.4", "theorem-4.6/complex-median"],
+    expected="proved",
     variant=scaled("1/300"),
 )(partial(attacked, bounds.linf_bound, False, None))
 
@@ -163,5 +166,6 @@ sharpened = claim(
     inputs=cases.attacks(cases.confident_settings(4)),
     scope=ATTACKS,
     depends=[*LINF_STEPS, "lemma-4.4/complex"],
+    expected="proved",
     variant=scaled("1/200"),
 )(partial(attacked, _sharpened_bound, False, None))

@@ -8,11 +8,12 @@ from typing import Any
 from flint import arb
 from hypothesis import strategies as st
 
-from ...reference import DefaultRadius, ball, bounds
+from ...reference import DefaultRadius, Space, ball, bounds
 from ...reference.balls import power
+from ...reference.cross import total_mass
 from ..engine.claim import Sides, altered, at_most, claim, equal, scaled
 from ..proofs import identities
-from ..strategies import rationals
+from ..strategies import primes, rationals
 from . import cases
 from .cases import SPACES, default, merged, with_q
 from .linf import ATTACKS, attacked
@@ -74,6 +75,7 @@ def repetition_exponent(p: Fraction) -> Sides:
     inputs=merged(cases.paper_settings(reach=10**6), delta=rationals("1/64", 1, 64)),
     scope=f"{SPACES}, d ≤ 3, τ in [1/2, 6], N₂ w₁ ≤ 10⁶, δ ≤ 1",
     examples=120,
+    expected="proved",
     variant=scaled("1/20"),
 )
 def radius_growth(
@@ -123,10 +125,39 @@ repaired = claim(
     scope=SCOPE,
     examples=80,
     depends=[
-        *STEPS,
+        "theorem-1.1/exponent",
+        "theorem-1.1/radius-growth",
         "theorem-1.1/repetition-exponent",
         "theorem-4.6/sharpened",
         "theorem-4.9/repaired",
     ],
+    expected="proved",
     variant=scaled("1/300"),
 )(partial(_in_lp, bounds.l2_bound_repaired, True))
+
+
+@claim(
+    "theorem-1.1/dimension",
+    "If the sum of the w_j is finite, the constant of the repaired Theorem 1.1 for p = ∞ does not "
+    "depend on d.",
+    formula=r"\sum_{j \ge 1} w_j < \infty \Rightarrow \mathrm{err}_\infty"
+    r" \le C_{\alpha,\beta,\gamma,\tau} R N^{-\alpha + 1/2 + \beta}",
+    inputs={
+        "alpha": rationals(1, 3, 2),
+        "first": rationals("1/64", "1/4", 64),
+        "d": st.integers(1, 40),
+        "N": primes(10_000, 20_000),
+        "q": rationals("5/8", "7/8"),
+    },
+    scope="the two factors that depend on d, P_{N,d} and ∏(1 + 2γ_j^q ζ(2αq)), against bounds that "
+    "do not, for α in [1, 3], w_j = w₁/j² with w₁ ≤ 1/4, d ≤ 40, τ = 1, N from 10⁴ to 2·10⁴",
+    examples=40,
+    depends=["theorem-4.6/sharpened", "lemma-4.5/repaired", "theorem-1.1/radius-growth"],
+    expected="proved",
+    variant=scaled("1/2"),
+)
+def dimension(alpha: Fraction, first: Fraction, d: int, N: int, q: Fraction) -> Sides:
+    space = Space(alpha, [(first / j**2) ** int(2 * alpha) for j in range(1, d + 1)])
+    factors = bounds.weight_product(space, N, Fraction(1)) * total_mass(space, q)
+    total = ball(first) * arb(2).zeta()  # of all the w_j
+    return at_most(factors, (2 * total * (1 + arb(N).log() + ball(2 * alpha * q).zeta())).exp())

@@ -102,6 +102,7 @@ def union_bound(alpha: Fraction, gamma: list[Fraction], N: int, L: Fraction) -> 
     scope=f"{SPACES}, τ in [1/3, 1], N₂ w₁ ≤ 4: all z for d = 2; for d = 3, "
     f"{probability.SAMPLES} sampled z with a 99.9999% Hoeffding interval",
     depends=["lemma-4.1", "lemma-4.2/union-bound"],
+    expected="proved",
     variant=scaled("1/1000"),
 )
 def reconstruction(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction) -> Sides | None:
@@ -172,6 +173,7 @@ any_radius = claim(
     scope=FEW_SCOPE,
     examples=160,
     depends=["lemma-4.2/union-bound", "corollary-4.3/binomial-tail"],
+    expected="proved",
     variant=scaled("1/1000"),
 )(partial(_any_radius, merit=False))
 
@@ -191,6 +193,7 @@ majority = claim(
     ],
     scope=CONFIDENT_SCOPE,
     depends=["lemma-4.2", "corollary-4.3/any-radius"],
+    expected="proved",
     variant=scaled("1e-15"),
 )(partial(_default_radius, merit=False))
 
@@ -225,6 +228,7 @@ any_radius_with_merit = claim(
     scope=FEW_SCOPE,
     examples=160,
     depends=["lemma-4.2/union-bound", "corollary-4.3/binomial-tail", "lemma-4.8/merit"],
+    expected="proved",
     variant=scaled("1/5000"),
 )(partial(_any_radius, merit=True))
 
@@ -245,5 +249,6 @@ majority_with_merit = claim(
     ],
     scope=CONFIDENT_SCOPE,
     depends=["lemma-4.2", "lemma-4.8/any-radius"],
+    expected="proved",
     variant=scaled("1e-20"),
 )(partial(_default_radius, merit=True))

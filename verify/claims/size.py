@@ -19,6 +19,7 @@ from .cases import SPACES, default, merged, named, paper_settings
     formula=r"|\{h \ne 0 : s(h) \le t\}| \le t^q \frac{\prod_j (1 + 2 w_j H) - 1}{H}",
     inputs=merged(spaces(max_d=5).map(named), t=rationals("9/8", 60), H=rationals("5/4", 40, 4)),
     scope=f"{SPACES}, d ≤ 5, 1 < t ≤ 60, H ≤ 40",
+    expected="proved",
     variant=scaled("3/4"),
 )
 def count(alpha: Fraction, gamma: list[Fraction], t: Fraction, H: Fraction) -> Sides:
@@ -36,6 +37,7 @@ def count(alpha: Fraction, gamma: list[Fraction], t: Fraction, H: Fraction) -> S
     scope=f"{SPACES}, d ≤ 4, τ in [1/2, 6], N₂ w₁ up to 1000",
     examples=300,
     depends=["lemma-4.1/count"],
+    expected="proved",
     variant=scaled("1/5"),
 )
 def size(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction) -> Sides | None:

@@ -50,6 +50,7 @@ def _multiples(N2: DefaultRadius, h: Vector) -> arb:
     scope=SCOPE,
     examples=160,
     depends=["lemma-4.1/count"],
+    expected="proved",
     variant=scaled("1/50"),
 )
 def tail(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction) -> Sides | None:
@@ -74,6 +75,7 @@ def tail(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction) -> Sides
     scope="all z, for α in [1, 2], d = 2, prime N from 149 to 263, τ = 1, h = 0 or the last of A",
     examples=50,
     depends=["theorem-4.9/stronger-tail", "lemma-4.2/collision-probability"],
+    expected="proved",
     variant=scaled("1/10000"),
 )
 def markov(alpha: Fraction, w: tuple[Fraction, ...], N: int, last: bool) -> Sides | None:
@@ -99,6 +101,7 @@ def markov(alpha: Fraction, w: tuple[Fraction, ...], N: int, last: bool) -> Side
     scope=SCOPE,
     examples=160,
     depends=["lemma-4.1", "lemma-4.2/projection"],
+    expected="proved",
     variant=scaled("1e-5"),
 )
 def multiples(
@@ -132,6 +135,7 @@ def multiples(
         "theorem-4.6/injectivity",
         "theorem-4.9/truncation",
     ],
+    expected="proved",
     variant=scaled("1/30"),
 )
 def stronger(

@@ -1,7 +1,9 @@
 """`medianlattice verify`."""
 
+import sys
 import tempfile
 from collections.abc import Iterator
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -61,6 +63,9 @@ def verify(
     smt: Annotated[
         Path | None, Option("--smt", help="Write the proof obligations to this folder, as SMT-LIB.")
     ] = None,
+    run_kernel: Annotated[
+        bool, Option("--kernel", help="Run Coq on the proofs, instead of relying on the record.")
+    ] = False,
     only_list: Annotated[bool, Option("--list", help="Only list the ids.")] = False,
 ) -> int:
     """Judge the paper's claims. Exits 0 if every verdict is the expected one."""
@@ -70,9 +75,10 @@ def verify(
     from ...reference import InputError
     from ..engine.user_claims import load_claims
     from ..engine.verdicts import judge_all, select, with_premises
+    from ..kernel.evidence import from_record, from_run
     from ..report import text
 
-    with tempfile.TemporaryDirectory() as scratch, progress("judging claims") as advance:
+    with tempfile.TemporaryDirectory() as scratch, redirect_stdout(sys.stderr):
         set_hypothesis_home_dir(scratch)  # its caches do not belong in the user's folder
         from ..claims import registry
 
@@ -86,10 +92,15 @@ def verify(
             check_writable(html)
         for folder in filter(None, (export, smt)):
             folder.mkdir(parents=True, exist_ok=True)
+        kernel = from_record()
+        if run_kernel and not only_list:
+            with progress("building the proofs") as advance:
+                kernel = from_run(advance)
         results: dict[str, Result] = {}
-        for result in judge_all(ordered, thorough):
-            results[result.claim.id] = result
-            advance(len(results), len(ordered))
+        with progress("judging claims") as advance:
+            for result in judge_all(ordered, thorough, kernel):
+                results[result.claim.id] = result
+                advance(len(results), len(ordered))
     if only_list:
         show(as_json, {"claims": [{"id": id} for id in chosen]}, "\n".join(chosen))
         return 0
@@ -103,14 +114,13 @@ def verify(
     if html:
         from ..report.page import page
 
-        write_text(html, page(results, chosen, thorough))
+        write_text(html, page(results, chosen, thorough, kernel))
     explained = wanted if names or own else [result for result in wanted if not result.as_expected]
     parts = [text.explanation(result, known) for result in explained]
     parts += [text.NOTATION, text.tally(wanted)] if names else [text.table(wanted)]
-    passed = all(result.as_expected for result in wanted)
-    show(
-        as_json,
-        {"passed": passed, "claims": [result.as_json() for result in wanted]},
-        "\n\n".join(parts),
-    )
+    if run_kernel or any(result.formal for result in results.values()):
+        parts.insert(-1, text.paragraph(kernel.notice()))
+    passed = all(result.as_expected for result in wanted) and not (run_kernel and kernel.problem)
+    document = {"passed": passed, "kernel": kernel.as_json()}
+    show(as_json, document | {"claims": [r.as_json() for r in wanted]}, "\n\n".join(parts))
     return 0 if passed else 1

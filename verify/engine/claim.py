@@ -115,6 +115,8 @@ class Claim:
     examples: int
     proof: Proof | None
     variant: Variant | None
+    built_in: bool = False
+    theorems: tuple[str, ...] = ()  # in Coq; the registry alone sets these two
 
     def evaluate(self, inputs: Inputs) -> Sides | None:
         """The case at the first precision that decides it, or at the last. None: not applicable."""
@@ -142,7 +144,9 @@ class Claim:
             factor: Any = ball(variant.scale) if isinstance(sides.right, arb) else variant.scale
             return replace(sides, right=sides.right * factor)
 
-        return replace(self, check=check, proof=None, depends=(), expected="refuted", known=())
+        return replace(
+            self, check=check, proof=None, theorems=(), depends=(), expected="refuted", known=()
+        )
 
 
 _collections: list[dict[str, Claim]] = []

@@ -32,6 +32,7 @@ class Evidence:
     tightest: Case | None = None
     found: Case | None = None  # the shrunk counterexample of the search
     known: list[Case] = field(default_factory=list)  # the known cases that refute the claim
+    error: str = ""  # why one of our own checks could not finish
 
     def record(self, inputs: Inputs, sides: Sides | None) -> None:
         self.tried += 1

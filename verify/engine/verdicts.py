@@ -10,16 +10,17 @@ from flint import arb
 
 from ...reference import InputError
 from ...reference.inputs import shown
+from ..kernel.evidence import Formal, Kernel, from_record
 from ..proofs.obligations import Outcome, discharge
 from .claim import Claim, Verdict
 from .search import Case, Evidence, search
 
 MEANINGS: dict[Verdict, str] = {
-    "proved": "a solver or sympy covers the whole scope, from the listed axioms",
+    "proved": "Coq's kernel or a solver covers the whole statement, and leaves nothing out",
     "checked": "a finite search found no counterexample",
     "refuted": "false as stated",
     "gap": "no counterexample, but the proof uses a refuted claim",
-    "undecided": "no non-trivial case, an open comparison or an open proof step",
+    "undecided": "no non-trivial case, an open comparison or step, or code that differs from Coq",
 }
 
 
@@ -29,6 +30,12 @@ class Result:
     evidence: Evidence
     steps: list[Outcome]
     premises: dict[str, Verdict]
+    formal: Formal | None = None
+
+    @property
+    def accepted(self) -> bool:
+        """Whether the kernel accepted the claim's theorems, be they a proof or a refutation."""
+        return self.formal is not None and not self.formal.problem
 
     @property
     def counterexample(self) -> Case | None:
@@ -43,7 +50,14 @@ class Result:
         return self._judgement()[1]
 
     def _judgement(self) -> tuple[Verdict, str]:
-        proof, evidence = self.claim.proof, self.evidence
+        proof, evidence, formal = self.claim.proof, self.evidence, self.formal
+        by_coq = self.accepted and formal is not None and not formal.refutes
+        if formal and formal.faults:
+            return "undecided", f"The reference and Coq disagree on {formal.faults[0]}."
+        if evidence.error:
+            return "undecided", f"The search stopped: {evidence.error}."
+        if by_coq and self.counterexample:
+            return "undecided", "A case contradicts Coq's theorem, so the code differs from it."
         open_steps = [step for step in self.steps if step.status != "proved"]
         complete = bool(self.steps) and not open_steps
         if self.counterexample and not (proof and proof.refutes):
@@ -62,10 +76,17 @@ class Result:
             )
         if not evidence.nontrivial:
             return "undecided", "No case met the hypotheses non-trivially."
+        if formal and formal.refutes and self.accepted:
+            return "undecided", "Coq refutes it but the search does not, so the code differs."
+        if by_coq:
+            return "proved", "Coq's kernel accepted the statement, and the code agrees with it."
         if broken := [id for id, verdict in self.premises.items() if verdict in ("refuted", "gap")]:
             return "gap", f"No counterexample was found, but the proof uses {', '.join(broken)}."
+        unproved = f" Its Coq theorem does not count: {formal.problem}." if formal else ""
         if not proof:
-            return "checked", "The search found no counterexample."
+            return "checked", f"The search found no counterexample.{unproved}"
+        if proof.reader:
+            return "checked", f"The solver's steps hold, but leave part to the reader.{unproved}"
         if weaker := [id for id, verdict in self.premises.items() if verdict != "proved"]:
             return "checked", f"Its own steps are proved, but it rests on {', '.join(weaker)}."
         return "proved", "Every proof step holds, and so does every concrete case tried."
@@ -78,7 +99,8 @@ class Result:
 
     @property
     def method(self) -> str:
-        parts = sorted({step.solver for step in self.steps}, reverse=True)
+        parts = [self.formal.method] if self.formal and self.accepted else []
+        parts += sorted({step.solver for step in self.steps}, reverse=True)
         if self.claim.inputs is not None:
             parts.append("search")
         if self.evidence.sampled:
@@ -91,6 +113,8 @@ class Result:
     def scope(self) -> str:
         """What the verdict covers."""
         proof = self.claim.proof
+        if self.accepted and self.verdict == "proved":
+            return "all values of the variables in the Coq statement"
         by_proof = proof and self.verdict == ("refuted" if proof.refutes else "proved")
         return proof.scope if proof and by_proof else self.claim.scope
 
@@ -116,11 +140,12 @@ class Result:
             "found_by_search": evidence.found is not None,
             "known_counterexamples": [case_json(case) for case in evidence.known],
             "depends": self.premises,
+            "coq": self.formal and self.formal.as_json(),
             "proof": proof
             and {
                 "scope": proof.scope,
                 "axioms": list(proof.axioms),
-                "left_to_reader": proof.reader,
+                "left_to_reader": "Nothing." if self.accepted else proof.reader or "Nothing.",
                 "steps": [step._asdict() for step in self.steps],
             },
         }
@@ -180,15 +205,34 @@ def with_premises(claims: Mapping[str, Claim], ids: Iterable[str]) -> list[Claim
     return list(ordered.values())
 
 
-def judge(claim: Claim, results: Mapping[str, Result], thorough: bool = False) -> Result:
-    """One claim, given the results of its premises."""
+def _searched(claim: Claim, thorough: bool) -> Evidence:
+    """A fault in a user's check is bad input. One in ours fails the claim."""
+    try:
+        return search(claim, thorough)
+    except InputError as error:
+        if not claim.built_in:
+            raise
+        return Evidence(error=str(error))
+
+
+def judge(
+    claim: Claim,
+    results: Mapping[str, Result],
+    thorough: bool = False,
+    kernel: Kernel | None = None,
+) -> Result:
+    """One claim, given the results of its premises. Without a kernel run, the record counts."""
+    formal = (kernel or from_record()).formal(claim.theorems) if claim.theorems else None
     steps = [discharge(step) for step in claim.proof.steps(thorough)] if claim.proof else []
     premises: dict[str, Verdict] = {id: results[id].verdict for id in claim.depends}
-    return Result(claim, search(claim, thorough), steps, premises)
+    evidence = Evidence() if formal and formal.faults else _searched(claim, thorough)
+    return Result(claim, evidence, steps, premises, formal)
 
 
-def judge_all(ordered: Iterable[Claim], thorough: bool = False) -> Iterator[Result]:
+def judge_all(
+    ordered: Iterable[Claim], thorough: bool = False, kernel: Kernel | None = None
+) -> Iterator[Result]:
     results: dict[str, Result] = {}
     for claim in ordered:
-        results[claim.id] = judge(claim, results, thorough)
+        results[claim.id] = judge(claim, results, thorough, kernel)
         yield results[claim.id]

@@ -56,7 +56,7 @@ def mean_square(thorough: bool) -> Iterator[Step]:
     yield Identity("equal ℓ_j", sympy.integrate(pair.subs(b, a), (t, 0, 1)), 1, 0)
 
 
-@proof("every α and β, and every p ≥ 2", axioms=["x^a x^b = x^(a+b) for x > 0"], reader="Nothing.")
+@proof("every α and β, and every p ≥ 2", axioms=["x^a x^b = x^(a+b) for x > 0"], reader="")
 def exponent(thorough: bool) -> Iterator[Step]:
     alpha, beta, p = sympy.symbols("alpha beta p", positive=True)
     half = sympy.Rational(1, 2)
@@ -66,7 +66,7 @@ def exponent(thorough: bool) -> Iterator[Step]:
     )
 
 
-@proof("every p from 1 to ∞", axioms=["x^a x^b = x^(a+b) for x > 0"], reader="Nothing.")
+@proof("every p from 1 to ∞", axioms=["x^a x^b = x^(a+b) for x > 0"], reader="")
 def repetition_exponent(thorough: bool) -> Iterator[Step]:
     inverse = z3.Real("inverse")  # 1/p
     theta = z3.If(2 * inverse < 1, 2 * inverse, 1)

@@ -147,7 +147,7 @@ def index(thorough: bool) -> Iterator[Step]:
         "(not used for the small primes)",
         "the multiples of N are closed under subtraction",
     ],
-    reader="Nothing.",
+    reader="",
 )
 def collision(thorough: bool) -> Iterator[Step]:
     multiple = z3.Function("multiple", z3.IntSort(), z3.BoolSort())

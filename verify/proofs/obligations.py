@@ -48,7 +48,7 @@ class Proof:
     scope: str
     steps: Callable[[bool], Iterable[Step]]
     axioms: tuple[str, ...]
-    reader: str  # what is left to the reader
+    reader: str  # what is left to the reader; with anything here, the steps alone prove no claim
     refutes: bool = False
 
 

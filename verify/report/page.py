@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element
 from latex2mathml.converter import convert_to_element
 
 from ..engine.verdicts import MEANINGS, Result
+from ..kernel.evidence import Kernel
 from . import text
 from .pictures import dependency_graph, fiber_picture
 
@@ -80,16 +81,20 @@ def _section(result: Result) -> str:
         pictures = dict.fromkeys(
             fiber_picture(case) for case in (evidence.found, *evidence.known) if case
         )
+    statements = (
+        f"<p>In Coq, from {theorem.file}:</p><pre>{escape(theorem.text)}</pre>"
+        for theorem in (result.formal.theorems if result.formal else ())
+    )
     return (
         f'<section id="{escape(claim.id)}" class="{result.verdict}">'
         f"<h3>{escape(claim.id)} {_badge(result.verdict)}</h3><p>{escape(claim.statement)}</p>"
         f"{_formula(claim.formula) if claim.formula else ''}"
         f"<dl>{''.join(f'<dt>{label}</dt><dd>{fact}</dd>' for label, fact in facts)}</dl>"
-        f"{''.join(pictures)}</section>"
+        f"{''.join(statements)}{''.join(pictures)}</section>"
     )
 
 
-def page(results: Mapping[str, Result], chosen: list[str], thorough: bool) -> str:
+def page(results: Mapping[str, Result], chosen: list[str], thorough: bool, kernel: Kernel) -> str:
     """`results` holds the chosen claims and their premises, each after those it rests on."""
     own = [results[id] for id in chosen]
     main = [r for r in own if "/" not in r.claim.id or r.claim.id.endswith("/repaired")] or own
@@ -106,7 +111,7 @@ def page(results: Mapping[str, Result], chosen: list[str], thorough: bool) -> st
 <h1>The median lattice algorithm: what holds</h1>
 <p class="lead">{escape(text.tally(own))}</p>
 <p>Computed by medianlattice {version("medianlattice")} for arXiv:2603.05271v1, with the
-{"thorough" if thorough else "default"} search.</p>
+{"thorough" if thorough else "default"} search. {escape(kernel.notice())}</p>
 <h2>Verdicts</h2>{_table(main)}
 <dl class="legend">{legend}</dl>
 <p><em>Cases</em> counts the distinct cases that met the hypotheses non-trivially. <em>Tightest</em>
@@ -119,5 +124,7 @@ Red arrows carry a refuted premise onward. A wide graph scrolls sideways.</p>
 {"<h2>Proof steps and further claims</h2>" if rest else ""}{_table(rest)}
 <h2>The evidence, claim by claim</h2><p>{escape(text.NOTATION)}</p>
 {"".join(_section(results[id]) for id in dict.fromkeys([*chosen, *results]))}
+<details><summary>The definitions that the Coq statements use</summary>
+<pre>{escape(kernel.files.get("Definitions.v", b"").decode("utf-8", "replace"))}</pre></details>
 </body></html>
 """

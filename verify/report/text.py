@@ -15,6 +15,10 @@ NOTATION = (
 )
 
 
+def paragraph(text: str) -> str:
+    return textwrap.fill(text, WIDTH, break_on_hyphens=False)
+
+
 def ratio(result: Result) -> str:
     value, tightest = result.evidence.ratio, result.evidence.tightest
     if value is None or tightest is None:
@@ -50,9 +54,10 @@ def tally(results: Sequence[Result]) -> str:
 def table(results: Sequence[Result]) -> str:
     def row(id: str, verdict: str, method: str, cases: object, tightness: str, note: str) -> str:
         head = f"{id:34}" if len(id) < 34 else f"{id}\n{'':34}"
-        return f"{head}{verdict:10}{method:20}{cases:>6}{tightness:>10}  {note}".rstrip()
+        line = f"{head}{verdict:10}{method:40}{cases:>6}{tightness:>10}"
+        return f"{line}\n{'':34}{note}" if note else line
 
-    lines = [row("claim", "verdict", "method", "cases", "ratio", ""), "-" * 82]
+    lines = [row("claim", "verdict", "method", "cases", "ratio", ""), "-" * WIDTH]
     for result in results:
         note = "" if result.as_expected else f"expected {result.claim.expected}"
         lines.append(
@@ -83,13 +88,20 @@ def facts(result: Result) -> list[tuple[str, str]]:
     if not result.as_expected:
         known = "" if result.verdict != claim.expected else ", by every known counterexample"
         found.insert(0, ("Unexpected", f"The expected verdict is {claim.expected}{known}."))
+    if formal := result.formal:
+        if result.accepted:
+            found.append(("Coq's axioms", formal.axioms_text()))
+        if formal.comparisons:
+            agreeing = f"{formal.comparisons - len(formal.faults)} of {formal.comparisons}"
+            found.append(("Tied to the code", f"the reference matches {agreeing} values from Coq"))
+        found += [("Disagreement", fault) for fault in formal.faults[:4]]
     if proof:
         done = sum(step.status == "proved" for step in result.steps)
-        found += [
-            ("Proof scope", f"{proof.scope} ({done} of {len(result.steps)} steps hold)"),
-            ("Axioms", "; ".join(proof.axioms)),
-            ("Left to the reader", proof.reader),
-        ]
+        steps = f"{proof.scope} ({done} of {len(result.steps)} steps hold)"
+        found.append(("Second evidence" if result.accepted else "Proof scope", steps))
+        found.append(("Solver's axioms", "; ".join(proof.axioms)))
+        if not result.accepted:
+            found.append(("Left to the reader", proof.reader or "Nothing."))
     counts = f"{evidence.nontrivial} non-trivial, of {evidence.tried} tried"
     counts += f"; {evidence.sampled} by sampling" if evidence.sampled else ""
     found += [("Search scope", claim.scope), ("Cases", counts)]
@@ -116,4 +128,10 @@ def explanation(result: Result, ids: Iterable[str]) -> str:
     for label, text in labelled:
         wrapped = textwrap.wrap(text, WIDTH - 22, break_on_hyphens=False)
         lines.append(f"  {label:20}" + f"\n{'':22}".join(wrapped))
+    for theorem in result.formal.theorems if result.formal else ():
+        lines += [
+            "",
+            f"In Coq, from {theorem.file}, with the terms of Definitions.v:",
+            theorem.text,
+        ]
     return "\n".join(lines)

@@ -1,0 +1,199 @@
+"""The Coq theorems: the kernel run, its record, and the ties to the reference."""
+
+import json
+import os
+import re
+from dataclasses import replace
+from fractions import Fraction as F
+
+import pytest
+
+from medianlattice import reference as ref
+from medianlattice.reference import algorithm, bounds, radius
+from medianlattice.verify.claims import registry
+from medianlattice.verify.engine.verdicts import judge
+from medianlattice.verify.kernel import build, evidence, record, sources, ties
+from medianlattice.verify.kernel.evidence import Kernel
+
+FILES, RECORD = sources.read(), record.load()
+
+
+@pytest.fixture(scope="module")
+def coq():
+    if cause := build.missing():
+        (pytest.fail if os.environ.get("MEDIANLATTICE_REQUIRE_COQ") else pytest.skip)(cause)
+
+
+def edited(name, old, new, files=FILES):
+    assert old.encode() in files[name]
+    return files | {name: files[name].replace(old.encode(), new.encode(), 1)}
+
+
+def alone(id, kernel):
+    return judge(replace(registry()[id], depends=()), {}, kernel=kernel)
+
+
+def test_the_kernel_accepts_every_theorem_as_recorded(coq, cli, monkeypatch):
+    runs, run = [], build.run
+    monkeypatch.setattr(build, "run", lambda *given: runs.append(run(*given)) or runs[-1])
+    status, out, _ = cli("verify --kernel --json lemma-4.4")
+    document = json.loads(out)
+    assert (status, document["kernel"]["accepted"]) == (0, True), document["kernel"]["notice"]
+    assert document["claims"][0]["method"] == "coq + z3 + search"
+    assert (runs[0].sources, runs[0].axioms) == (RECORD.sources, RECORD.axioms)
+
+
+@pytest.mark.parametrize(
+    ("source", "problem"),
+    [
+        ("Theorem t : 1 = 1.\nProof. reflexivity. Qed.\n", None),
+        ("Theorem t : 1 = 2.\nProof. reflexivity. Qed.\n", "Unable to unify"),
+        ("Theorem t : 1 = 2.\nAdmitted.\n", "Admitted in Paper.v"),
+        ("Hypothesis h : 1 = 2.\nTheorem t : 1 = 2.\nProof. exact h. Qed.\n", "rests on Paper.h"),
+        (
+            "Unset Guard Checking.\nFixpoint f (n : nat) : False := f n.\n"
+            "Theorem t : False.\nProof. exact (f 0). Qed.\n",
+            "is assumed to be guarded",
+        ),
+    ],
+)
+def test_the_kernel_refuses_what_is_not_proved(coq, tmp_path, monkeypatch, source, problem):
+    monkeypatch.setattr(build, "missing", lambda: None)
+    (tmp_path / "_CoqProject").write_text("-R . MedianLattice\nPaper.v\n")
+    (tmp_path / "Paper.v").write_text(source)
+    kernel = evidence.from_run(lambda done, total: None, tmp_path)
+    assert problem in kernel.problem if problem else kernel.record.axioms == {"t": []}
+    assert {path.name for path in tmp_path.iterdir()} == {"_CoqProject", "Paper.v"}
+
+
+def test_without_coq(cli, monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    status, _, err = cli("verify --kernel")
+    assert status == 2
+    assert build.INSTALL in err
+    status, out, _ = cli("verify lemma-4.4")
+    assert status == 0
+    assert "rely on the record" in " ".join(out.split())
+    assert "coq (recorded)" in out
+    assert "ClassicalDedekindReals.sig_forall_dec" in out
+    assert (
+        re.search(r"^Theorem lemma_4_4 .*?(?=\nProof)", FILES["Paper.v"].decode(), re.S | re.M)[0]
+        in out
+    )
+
+
+def test_the_record_is_of_these_sources():
+    assert evidence.from_record().problem == "", "run python -m medianlattice.verify.kernel"
+    assert sources.assumptions(FILES) == []
+    assert set(FILES["_CoqProject"].decode().splitlines()[2:]) == FILES.keys() - {"_CoqProject"}
+
+
+def test_every_theorem_belongs_to_a_claim_or_is_about_the_definitions():
+    claimed = {name for claim in registry().values() for name in claim.theorems}
+    stated = {t.name for t in sources.theorems(FILES).values() if t.file != "Values.v"}
+    assert stated - claimed == {
+        "index_set",
+        "korobov_space",
+        "korobov_space_is_complete",
+        "hypotheses_can_hold",
+    }
+    assert all(c.theorems for c in registry().values() if c.expected == "proved")
+
+
+def test_line_ends_do_not_change_the_hash(tmp_path):
+    for name, content in FILES.items():
+        (tmp_path / name).write_bytes(content.replace(b"\n", b"\r\n"))
+    assert sources.digest(sources.read(tmp_path)) == RECORD.sources
+
+
+@pytest.mark.parametrize(
+    "kernel",
+    [
+        Kernel(edited("Median.v", "Qed.", "Qed. "), RECORD, True),
+        Kernel(FILES | {"More.v": b""}, RECORD, True),
+        Kernel(FILES, None, True),
+        Kernel(FILES, RECORD._replace(axioms=RECORD.axioms | {"lemma_4_1": ["Paper.cheat"]}), True),
+        Kernel(FILES, RECORD._replace(axioms={}), True),
+    ],
+    ids=["edited", "added", "no record", "foreign axiom", "incomplete"],
+)
+def test_nothing_is_proved_by_a_record_that_does_not_fit(kernel):
+    for id in ("theorem-4.9/cauchy-schwarz", "theorem-1.1/radius-growth"):
+        result = alone(id, kernel)
+        assert (result.verdict, result.as_expected) == ("checked", False)
+    assert kernel.notice().startswith("No claim is proved by Coq")
+
+
+@pytest.mark.parametrize("content", ["", "[]", '{"version": 2}', '{"axioms": 3}'])
+def test_a_damaged_record_is_no_record(tmp_path, content):
+    (tmp_path / "record.json").write_text(content)
+    assert record.load(tmp_path / "record.json") is None
+
+
+def test_statements_in_comments_are_not_read():
+    text = b"(* (* *)\nTheorem hidden : False.\n*)\nTheorem shown : True.\n"
+    assert list(sources.theorems({"Paper.v": text})) == ["shown"]
+
+
+def test_the_reference_agrees_with_coq_on_every_bound():
+    compared = evidence.from_record().ties
+    assert [tie for tie in compared if tie.fault] == []
+    # l2_bound is the constant of the printed proof, which no theorem uses.
+    untied = set(bounds.__all__) - {tie.definition for tie in compared}
+    assert untied == {"l2_bound", "fiber_branches"}  # the latter as first_branch and second_branch
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "id"),
+    [
+        (radius, "weight_product", "theorem-1.1/repaired"),
+        (bounds, "H", "lemma-4.1"),
+        (bounds, "size_bound", "lemma-4.1"),
+        (bounds, "alias_probability", "lemma-4.2"),
+        (bounds, "epsilon_1", "theorem-4.6"),
+        (bounds, "epsilon_2", "lemma-4.8"),
+        (bounds, "tail_bound", "lemma-4.5"),
+        (bounds, "tail_bound_repaired", "lemma-4.5/repaired"),
+        (bounds, "linf_bound", "theorem-4.6/sharpened"),
+        (bounds, "fiber_bound_repaired", "lemma-4.7/repaired"),
+        (bounds, "shell_series", "theorem-4.9/repaired"),
+        (bounds, "kappa", "theorem-4.9/stronger"),
+        (bounds, "interpolated", "certificate/bound"),
+        (bounds, "rate", "theorem-1.1/repaired"),
+        (ref, "count", "corollary-4.3"),
+    ],
+)
+def test_a_ten_thousandth_in_the_reference_fails_the_claim(monkeypatch, module, name, id):
+    true = getattr(module, name)
+    monkeypatch.setattr(module, name, lambda *a, **k: true(*a, **k) * 10001 / 10000)
+    result = alone(id, Kernel(FILES, RECORD, True))
+    assert result.verdict == "undecided"
+    assert "disagree" in result.reason
+
+
+@pytest.mark.parametrize(
+    ("name", "wrong"),
+    [
+        ("real_median", lambda values: min(values)),
+        ("exact_shift", lambda shift, d: [-F(x) for x in shift or [0] * d]),
+    ],
+)
+def test_a_change_in_the_algorithm_fails_the_claim(cli, monkeypatch, name, wrong):
+    monkeypatch.setattr(algorithm, name, wrong)
+    result = alone("theorem-4.6", Kernel(FILES, RECORD, True))
+    assert "disagree on coefficient" in result.reason
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "fault"),
+    [
+        ("209 209", "210 210", "the reference gives 209"),
+        ("209 209", "200 220", "too wide"),
+        ("within (H d alpha gamma N tau)", "within (H d alpha gamma N q)", "KeyError"),
+        ("Theorem medians_1", "Lemma medians_1", "fewer than 3"),
+    ],
+)
+def test_a_change_in_the_values_is_a_fault(old, new, fault):
+    compared = ties.compare(sources.theorems(edited("Values.v", old, new)))
+    (found,) = [tie.fault for tie in compared if tie.fault]
+    assert fault in found
