@@ -13,6 +13,7 @@ from ..reference import InputError, Space, inputs
 from ..reference.cross import rational_near, size_within
 from ..reference.inputs import Exact
 from ..reference.radius import working_radius
+from . import archive
 from .aliasing import largest_radius, votes
 from .arrays import Array, finite, residues
 from .cross import index_set, size_limit
@@ -21,6 +22,8 @@ from .series import Series
 from .stages import Function, lattice_points, median, spectra, unshift, wrapped
 from .transform import MAX_MODULUS, transform_for
 from .workers import Job, Workers, check_workers, run
+
+FORMAT, VERSION = "medianlattice-approximation", 1
 
 Rule = Literal["default", "auto", "explicit"]
 Progress = Callable[[int, int], None]
@@ -79,9 +82,20 @@ class Design:
 
     def save(self, path: FilePath) -> None:
         """Write a versioned .npz file, atomically. `load` reads it."""
-        from .storage import save
+        archive.write(path, {"format": FORMAT, "version": VERSION, **self._stored()})
 
-        save(self, path)
+    def _stored(self) -> dict[str, Any]:
+        return {
+            "alpha": str(self.space.alpha),
+            "gamma": [str(weight) for weight in self.space.gamma],
+            "N": self.N,
+            "tau": str(self.tau),
+            "radius": str(self.radius),
+            "rule": self.rule,
+            "z": self.z,
+            "frequencies": self.frequencies,
+            **({} if self.shifts is None else {"shifts": self.shifts}),
+        }
 
     def _shift(self, r: int) -> Array | None:
         return None if self.shifts is None else self.shifts[r]
@@ -131,6 +145,9 @@ class Approximation(Design):
         doubled = 2 * self.coefficients[-len(self._half) :]
         doubled[0] /= 2
         return Series(self._half, doubled)(points).real.copy()
+
+    def _stored(self) -> dict[str, Any]:
+        return super()._stored() | {"coefficients": self.coefficients, "real": self.real}
 
 
 def random_generator(rng: Any) -> np.random.Generator:

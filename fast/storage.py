@@ -1,4 +1,4 @@
-"""Designs and approximations as versioned .npz files, without pickle. See docs/api.md."""
+"""Loading what `save` wrote. See docs/api.md."""
 
 import zipfile
 import zlib
@@ -7,45 +7,11 @@ from typing import Any, get_args
 
 import numpy as np
 
-from ..reference import InputError, LimitError, Space
-from .algorithm import Approximation, Design, Rule, design
+from ..reference import InputError, Space
+from . import archive
+from .algorithm import FORMAT, VERSION, Design, Rule, design
 from .arrays import finite
-from .files import FilePath, replacing
-
-FORMAT = "medianlattice-approximation"
-VERSION = 1
-MAX_BYTES = 1_500_000_000
-
-
-def save(stored: Design, path: FilePath) -> None:
-    arrays: dict[str, Any] = {
-        "format": FORMAT,
-        "version": VERSION,
-        "alpha": str(stored.space.alpha),
-        "gamma": [str(weight) for weight in stored.space.gamma],
-        "N": stored.N,
-        "tau": str(stored.tau),
-        "radius": str(stored.radius),
-        "rule": stored.rule,
-        "z": stored.z,
-        "frequencies": stored.frequencies,
-    }
-    if stored.shifts is not None:
-        arrays["shifts"] = stored.shifts
-    if isinstance(stored, Approximation):
-        arrays |= {"coefficients": stored.coefficients, "real": stored.real}
-    with replacing(path) as stream:
-        np.savez_compressed(stream, **arrays)
-
-
-def _read(path: FilePath) -> dict[str, Any]:
-    with zipfile.ZipFile(path) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
-            raise LimitError(f"it unpacks to more than {MAX_BYTES} bytes")
-        return {
-            name.removesuffix(".npy"): np.lib.format.read_array(archive.open(name))
-            for name in archive.namelist()
-        }
+from .files import FilePath
 
 
 def _restore(arrays: dict[str, Any]) -> Design:
@@ -73,7 +39,7 @@ def _restore(arrays: dict[str, Any]) -> Design:
 def load(path: FilePath) -> Any:
     """The `Approximation` or the `Design` that `save` wrote to this file."""
     try:
-        return _restore(_read(path))
+        return _restore(archive.read(path))
     except KeyError as error:
         raise InputError(f"cannot load {path}: it lacks the entry {error}") from None
     except InputError as error:

@@ -14,11 +14,12 @@ import pytest
 from medianlattice import reference as ref
 from medianlattice.verify.certificates import Unconfirmed, check
 from medianlattice.verify.certificates.refutations import refutation
-from medianlattice.verify.claims import probability, registry
+from medianlattice.verify.claims import registry
 from medianlattice.verify.engine.search import search
 from medianlattice.verify.kernel.evidence import from_record
 from medianlattice.verify.report import text
 from medianlattice.verify.report.page import page
+from medianlattice.verify.searches import probability
 
 CLAIMS = registry()
 REFUTED = [id for id, claim in CLAIMS.items() if claim.expected == "refuted"]

@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 from medianlattice import reference as ref
 from medianlattice.verify import strategies
 from medianlattice.verify.engine import at_most, claim, equal
+from medianlattice.verify.engine.proof import Proof
 from medianlattice.verify.engine.verdicts import judge_all, with_premises
 from medianlattice.verify.proofs import obligations, second_opinion
-from medianlattice.verify.proofs.obligations import Identity, Obligation, Proof, discharge
+from medianlattice.verify.proofs.obligations import Identity, Obligation, discharge
 
 x, y = z3.Ints("x y")
 SOUND = Obligation("sound", [x > 0], x >= 1, x >= 2)

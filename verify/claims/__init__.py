@@ -8,11 +8,10 @@ from importlib import import_module
 from ..engine.claim import Claim
 from ..kernel.evidence import from_record
 
-MODULES = ("dual", "aliasing", "size", "majority", "medians", "linf", "fibers", "l2", "stronger")
-MODULES += ("remarks", "lp", "certificate", "fast_path")
-ORDER = ("theorem-1.1", "dual-lattice", "remark-3.3", "lemma-4.1", "lemma-4.2", "corollary-4.3")
-ORDER += ("lemma-4.4", "lemma-4.5", "theorem-4.6", "lemma-4.7", "lemma-4.8", "theorem-4.9")
-ORDER += ("remark-4.10", "remark-4.11", "certificate", "fast")
+# In the paper's order. Each module holds the claims of the statement that it is named after.
+MODULES = ("theorem_1_1", "dual_lattice", "remark_3_3", "lemma_4_1", "lemma_4_2", "corollary_4_3")
+MODULES += ("lemma_4_4", "lemma_4_5", "theorem_4_6", "lemma_4_7", "lemma_4_8", "theorem_4_9")
+MODULES += ("theorem_4_9_stronger", "remark_4_10", "remark_4_11", "certificate", "fast")
 
 FURTHER_THEOREMS = {
     "theorem-4.9/repaired": ["theorem_4_9_repaired_logarithm"],
@@ -31,7 +30,10 @@ def _with_theorems(claim: Claim) -> Claim:
 @cache
 def registry() -> dict[str, Claim]:
     """All claims by id, in the paper's order, each before its parts."""
-    modules = (import_module(f".{name}", __name__) for name in MODULES)
-    found = [x for module in modules for x in vars(module).values() if isinstance(x, Claim)]
-    found.sort(key=lambda claim: (ORDER.index(claim.id.split("/")[0]), "/" in claim.id))
+    found = []
+    for name in MODULES:
+        stated = (
+            x for x in vars(import_module(f".{name}", __name__)).values() if isinstance(x, Claim)
+        )
+        found += sorted(stated, key=lambda claim: "/" in claim.id)
     return {claim.id: _with_theorems(claim) for claim in found}

@@ -13,9 +13,9 @@ from ...reference.radius import Level
 from ..certificates.worst_case import worst_case
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, scaled
 from ..proofs import medians
+from ..searches.adversary import FUNCTIONS, attack
+from ..searches.cases import ADVERSARIES, SPACES, named, odd_lists, odds, rows
 from ..strategies import spaces
-from .adversary import FUNCTIONS, attack
-from .cases import ADVERSARIES, SPACES, named, odd_lists, odds, rows
 
 
 @claim(

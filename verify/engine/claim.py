@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from ...reference import InputError, ball
 from ...reference.inputs import integer, shown
-from ..proofs.obligations import Proof
+from .proof import Proof
 
 Verdict = Literal["proved", "checked", "refuted", "gap", "undecided"]
 Inputs = Mapping[str, Any]

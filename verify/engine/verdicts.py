@@ -11,8 +11,9 @@ from flint import arb
 from ...reference import InputError
 from ...reference.inputs import shown
 from ..kernel.evidence import Formal, Kernel, from_record
-from ..proofs.obligations import Outcome, discharge
+from ..proofs.obligations import discharge
 from .claim import Claim, Verdict
+from .proof import Outcome
 from .search import Case, Evidence, search
 
 MEANINGS: dict[Verdict, str] = {

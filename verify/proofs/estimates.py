@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from .obligations import Identity, Obligation, Step, induction, proof, size, z3
+from ..engine.proof import proof
+from .obligations import Identity, Obligation, Step, induction, size, z3
 
 And, Or, If, Implies = z3.And, z3.Or, z3.If, z3.Implies
 

@@ -5,7 +5,8 @@ from typing import Any
 
 import sympy as _sympy
 
-from .obligations import Identity, Obligation, Step, proof, z3
+from ..engine.proof import proof
+from .obligations import Identity, Obligation, Step, z3
 
 sympy: Any = _sympy  # its operators are too dynamic for a type checker
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...reference.inputs import is_odd_prime
-from .obligations import Formula, Obligation, Step, induction, proof, size, z3
+from ..engine.proof import proof
+from .obligations import Formula, Obligation, Step, induction, size, z3
 
 And, Or, Not, Implies = z3.And, z3.Or, z3.Not, z3.Implies
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from .obligations import Formula, Obligation, Step, indicator, induction, proof, size, z3
+from ..engine.proof import proof
+from .obligations import Formula, Obligation, Step, indicator, induction, size, z3
 
 And, If, Implies, Sum = z3.And, z3.If, z3.Implies, z3.Sum
 

@@ -1,14 +1,14 @@
 """Proof obligations for z3 and sympy, each guarded against being empty."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import z3 as _z3
 
+from ..engine.proof import Outcome
+
 z3: Any = _z3  # its operators are too dynamic for a type checker
 Formula = Any
-Status = Literal["proved", "failed", "undecided"]
 
 RESOURCE_LIMIT = 200_000_000  # deterministic, unlike the time-out that backs it up
 TIMEOUT_MS = 120_000
@@ -39,30 +39,6 @@ class Identity(NamedTuple):
 
 
 Step = Obligation | Identity
-
-
-@dataclass(frozen=True)
-class Proof:
-    """`steps(thorough)` establishes a claim on `scope`, or its negation if `refutes`."""
-
-    scope: str
-    steps: Callable[[bool], Iterable[Step]]
-    axioms: tuple[str, ...]
-    reader: str  # what is left to the reader; with anything here, the steps alone prove no claim
-    refutes: bool = False
-
-
-def proof(
-    scope: str, *, axioms: Sequence[str], reader: str, refutes: bool = False
-) -> Callable[[Callable[[bool], Iterable[Step]]], Proof]:
-    return lambda steps: Proof(scope, steps, tuple(axioms), reader, refutes)
-
-
-class Outcome(NamedTuple):
-    name: str
-    solver: str
-    status: Status
-    detail: str = ""
 
 
 def _satisfiable(*formulas: Formula) -> bool | None:

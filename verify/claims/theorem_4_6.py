@@ -1,4 +1,4 @@
-"""Lemma 4.5 and Theorem 4.6: the tail, and the error in L_∞."""
+"""Theorem 4.6: the error in L_∞."""
 
 import itertools
 from collections import Counter
@@ -7,82 +7,55 @@ from functools import partial
 from typing import Any
 
 from flint import arb
-from hypothesis import strategies as st
 
 from ... import reference as ref
 from ...reference import DefaultRadius, Space, bounds
+from ...reference.algorithm import real_median
 from ...reference.lattice import residue
-from ..engine.claim import Inputs, Sides, altered, at_most, claim, scaled
-from ..proofs import lattices
-from ..strategies import rationals
-from . import cases
-from .adversary import FUNCTIONS, attack, has_majority
-from .cases import SPACES, default, with_q
+from ..engine.claim import Sides, altered, at_most, claim, scaled
+from ..proofs import lattices, medians
+from ..searches import cases
+from ..searches.adversary import FUNCTIONS, attack, has_majority
+from ..searches.cases import SPACES, default, odd_lists, with_q
+from .lemma_4_4 import COMPLEX, MEDIAN_SCOPE, NUMBERS, median_squares
 
-TAILS = "α in [3/4, 12], γ_j in [10⁻⁶, 1], d ≤ 3, q in 15 steps"
 ATTACKS = (
     f"{SPACES}, d ≤ 3, τ in [16, 60], N₂ w₁ ≤ 4, ε < 1, lattices on which the majority event "
     f"holds; {FUNCTIONS}"
 )
-TAIL_FORMULA = (
-    r"\sum_{h \notin A(M)} \frac{1}{r(h)} \le (\gamma_1^{1/(4\alpha)} M)^{1 - 1/q} \frac{q}{1 - q}"
-    r" \prod_j (1 + 2 \gamma_j^q \zeta(2 \alpha q))^{1/q}"
+
+
+@claim(
+    "theorem-4.6/real-median",
+    "The size of a real median is at most the median of the sizes.",
+    formula=r"|\mathrm{median}_r \, x_r| \le \mathrm{median}_r \, |x_r|",
+    inputs={"x": odd_lists(NUMBERS)},
+    scope=MEDIAN_SCOPE,
+    examples=120,
+    proof=medians.real_median,
+    expected="proved",
+    variant=scaled("0.99"),
 )
+def size_of_median(x: list[int]) -> Sides:
+    return at_most(abs(real_median(x)), real_median(map(abs, x)), nontrivial=real_median(x) != 0)
 
 
-def tails(M: st.SearchStrategy[Fraction]) -> st.SearchStrategy[Inputs]:
-    weight = st.builds(lambda n, e: Fraction(1, n * 10**e), st.integers(1, 10), st.integers(0, 5))
-    gamma = st.lists(weight, min_size=1, max_size=3).map(lambda g: sorted(g, reverse=True))
-    return with_q(st.fixed_dictionaries({"alpha": rationals("3/4", 12, 4), "gamma": gamma, "M": M}))
-
-
-def _tail(alpha: Fraction, gamma: list[Fraction], M: Fraction, q: Fraction, bound: Any) -> Sides:
-    space = Space(alpha, gamma)
-    useful = M == 1 or ref.count(space, M) > 1  # M = 1 is the lemma's own edge
-    return at_most(ref.tail_mass(space, M), bound(space, M, q), nontrivial=useful)
-
-
-printed_tail = claim(
-    "lemma-4.5",
-    "For M ≥ 1 and 1/(2α) < q < 1, the sum of 1/r(h) outside A(M) is at most "
-    "(γ₁^(1/(4α)) M)^(1−1/q) · q/(1−q) · ∏(1 + 2γ_j^q ζ(2αq))^(1/q).",
-    formula=TAIL_FORMULA,
-    inputs=tails(st.sampled_from([Fraction(n) for n in (1, 2, 8)])),
-    scope=f"{TAILS}, M in {{1, 2, 8}}",
-    examples=600,
-    known=[
-        {
-            "alpha": Fraction(11),
-            "gamma": [Fraction(1, 10**5)],
-            "M": Fraction(1),
-            "q": Fraction(1, 3),
-        }
-    ],
-    expected="refuted",
-)(partial(_tail, bound=bounds.tail_bound))
-
-repaired_tail = claim(
-    "lemma-4.5/repaired",
-    "For M > 1 and 1/(2α) < q < 1, the sum of 1/r(h) outside A(M) is at most "
-    "M^(−2α(1−q)) · (∏(1 + 2γ_j^q ζ(2αq)) − 1).",
-    formula=r"\sum_{h \notin A(M)} \frac{1}{r(h)} \le M^{-2\alpha(1 - q)}"
-    r" \left( \prod_j (1 + 2 \gamma_j^q \zeta(2 \alpha q)) - 1 \right)",
-    inputs=tails(rationals("65/64", 8, 64)),
-    scope=f"{TAILS}, 1 < M ≤ 8",
+@claim(
+    "theorem-4.6/complex-median",
+    "The modulus of a complex median is at most the sum of the medians of |Re| and |Im|, and so at "
+    "most twice the median of the moduli.",
+    formula=r"|\mathrm{median}_r \, Z_r| \le 2 \, \mathrm{median}_r \, |Z_r|",
+    inputs=COMPLEX,
+    scope=MEDIAN_SCOPE + "; both sides squared",
+    examples=120,
+    depends=["theorem-4.6/real-median"],
+    proof=medians.complex_median,
     expected="proved",
-    variant=scaled("1/2"),
-)(partial(_tail, bound=bounds.tail_bound_repaired))
-
-tail_above_one = claim(
-    "lemma-4.5/above-one",
-    "The printed bound of Lemma 4.5 holds for M > 1, which is all that Theorem 4.6 uses.",
-    formula=TAIL_FORMULA,
-    inputs=tails(rationals("65/64", 8, 64)),
-    scope=f"{TAILS}, 1 < M ≤ 8",
-    depends=["lemma-4.5/repaired"],
-    expected="proved",
-    variant=scaled("1/100"),
-)(partial(_tail, bound=bounds.tail_bound))
+    variant=scaled("1/5"),
+)
+def complex_median(values: list[tuple[int, int]]) -> Sides:
+    own, squares = median_squares(values)
+    return at_most(own, 4 * real_median(squares), nontrivial=own > 0)
 
 
 @claim(

@@ -11,19 +11,37 @@ from hypothesis import strategies as st
 
 from ... import reference as ref
 from ...reference import Space, ball, bounds
+from ...reference.algorithm import real_median
 from ...reference.balls import power
 from ...reference.radius import as_radius
 from ..engine.claim import Sides, at_most, claim, scaled
-from ..proofs import estimates
+from ..proofs import estimates, medians
+from ..searches import cases
+from ..searches.cases import SPACES
 from ..strategies import rationals
-from . import cases
-from .cases import SPACES
-from .linf import ATTACKS, attacked
+from .lemma_4_4 import COMPLEX, MEDIAN_SCOPE, median_squares
+from .theorem_4_6 import ATTACKS, attacked
 
 TERMS = st.lists(st.tuples(st.integers(0, 9), rationals(1, 20, 2)), min_size=1, max_size=6)
 TERMS_SCOPE = "up to 6 terms, with coefficients up to 9 and weights up to 20"
 SHELLS = 3
 SERIES_TERMS = 400
+
+
+@claim(
+    "theorem-4.9/complex-median",
+    "The squared modulus of a complex median is at most twice the median of the squared moduli.",
+    formula=r"|\mathrm{median}_r \, Z_r|^2 \le 2 \, \mathrm{median}_r \, |Z_r|^2",
+    inputs=COMPLEX,
+    scope=MEDIAN_SCOPE,
+    examples=120,
+    proof=medians.complex_median_squared,
+    expected="proved",
+    variant=scaled("2/5"),
+)
+def complex_median_squared(values: list[tuple[int, int]]) -> Sides:
+    own, squares = median_squares(values)
+    return at_most(own, 2 * real_median(squares), nontrivial=own > 0)
 
 
 @claim(

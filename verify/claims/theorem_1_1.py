@@ -13,10 +13,10 @@ from ...reference.balls import power
 from ...reference.cross import total_mass
 from ..engine.claim import Sides, altered, at_most, claim, equal, scaled
 from ..proofs import identities
+from ..searches import cases
+from ..searches.cases import SPACES, default, merged, with_q
 from ..strategies import primes, rationals
-from . import cases
-from .cases import SPACES, default, merged, with_q
-from .linf import ATTACKS, attacked
+from .theorem_4_6 import ATTACKS, attacked
 
 
 @claim(

@@ -13,10 +13,10 @@ from ...reference.inputs import Vector, next_prime
 from ...reference.lattice import by_residue, residue
 from ...reference.merit import residue_masses
 from ..engine.claim import Sides, at_most, claim, scaled
+from ..searches import cases
+from ..searches.adversary import FUNCTIONS, attack
+from ..searches.cases import SPACES, default, merged
 from ..strategies import rationals
-from . import cases
-from .adversary import FUNCTIONS, attack
-from .cases import SPACES, default, merged
 
 SETTINGS = cases.paper_settings(taus=("1", "2", "6"))
 SCOPE = f"{SPACES}, d ≤ 3, τ in [1, 6], N₂ w₁ ≤ 8, q < 2α"

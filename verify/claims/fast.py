@@ -15,8 +15,8 @@ from ...fast.transform import transform_for
 from ...reference import Gaussian, Space, TrigPolynomial, ball
 from ...reference.inputs import rational
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, equal
+from ..searches.cases import SPACES, merged, named, odd_lists, odds, rows
 from ..strategies import rationals, spaces
-from .cases import SPACES, merged, named, odd_lists, odds, rows
 
 TOLERANCE = Fraction(1, 10**13)
 DPS = 25

@@ -9,8 +9,8 @@ from ... import reference as ref
 from ...reference import Space, ball, bounds
 from ...reference.balls import power
 from ..engine.claim import Sides, at_most, claim, scaled
+from ..searches.cases import SPACES, default, merged, named, paper_settings
 from ..strategies import rationals, spaces
-from .cases import SPACES, default, merged, named, paper_settings
 
 
 @claim(

@@ -13,8 +13,8 @@ from ... import reference as ref
 from ...reference.polynomial import dot
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, equal, scaled
 from ..proofs import identities
+from ..searches.cases import rows
 from ..strategies import lattices, rationals
-from .cases import rows
 
 Term = tuple[list[int], int, int]  # the frequency m, and n and j for the coefficient n·i^j
 Waves = list[tuple[int, Fraction]]  # Σ n e^(2πi t), as pairs (n, t)

@@ -10,8 +10,8 @@ from ... import reference as ref
 from ...reference.lattice import residue
 from ..engine.claim import Inputs, Sides, altered, claim, equal
 from ..proofs import lattices as proofs
+from ..searches.cases import rows
 from ..strategies import lattices
-from .cases import rows
 
 SCOPE = "d ≤ 3, N ≤ 12, entries of h and k up to 30"
 

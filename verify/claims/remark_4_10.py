@@ -1,7 +1,6 @@
-"""Remarks 4.10 and 4.11."""
+"""Remark 4.10: how fast failure becomes unlikely."""
 
 from fractions import Fraction
-from functools import partial
 
 from flint import arb
 
@@ -11,10 +10,9 @@ from ...reference.balls import decide
 from ...reference.radius import certain_floor
 from ..engine.claim import Sides, at_most, claim, scaled
 from ..proofs import identities
+from ..searches import cases
+from ..searches.cases import SPACES, default, merged
 from ..strategies import rationals
-from . import cases
-from .cases import SPACES, default, merged, with_q
-from .linf import ATTACKS, attacked
 
 
 def _repetitions(N: int, c: Fraction) -> int:
@@ -68,17 +66,3 @@ def repaired(
     epsilon = bounds.epsilon_2(N2, _repetitions(N, c))
     bound = N * (8 / bounds.H(N2)) ** (ball(c / 2) * arb(N).log()) / 2
     return at_most(epsilon, bound, nontrivial=epsilon < 1 and ref.count(N2.space, N2) > 1)
-
-
-second_branch = claim(
-    "remark-4.11",
-    "The second branch of Lemma 4.7 gives an L₂ bound of the form of Theorem 4.6. That bound does "
-    "follow from Theorem 4.6 itself, as the remark notes; only this derivation is affected.",
-    formula=r"\mathrm{err}_2 \le \text{the bound of Theorem 4.6}",
-    inputs=with_q(cases.attacks(cases.confident_settings(8))),
-    scope=ATTACKS,
-    examples=60,
-    depends=["lemma-4.7/second-branch", "theorem-4.6"],
-    expected="gap",
-    variant=scaled("1/1000"),
-)(partial(attacked, bounds.linf_bound, True, Fraction(2)))

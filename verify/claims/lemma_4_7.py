@@ -11,9 +11,9 @@ from ... import reference as ref
 from ...reference import Space, bounds
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, equal, scaled
 from ..proofs import estimates
+from ..searches import cases
+from ..searches.cases import SPACES, rows
 from ..strategies import lattices, rationals
-from . import cases
-from .cases import SPACES, rows
 
 SCOPE = "α in {1, 3/2}, w_j in sixteenths, d ≤ 3, prime N ≤ 13, 2 ≤ L ≤ 8, ρ > 1"
 COUNT = r"\max_h |\{k \in h + \Lambda : s(k) \le L\}|"

@@ -1,0 +1,115 @@
+"""Lemma 4.2: how likely aliasing is."""
+
+import itertools
+from dataclasses import replace
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from ... import reference as ref
+from ...reference import Space, bounds
+from ...reference.lattice import residue
+from ..engine.claim import Sides, altered, at_most, claim, scaled
+from ..proofs import estimates, lattices
+from ..searches import cases, probability
+from ..searches.cases import SPACES, default, merged, named
+from ..strategies import primes, rationals, spaces
+
+
+@claim(
+    "lemma-4.2/projection",
+    "If |A(L)| ≤ N, every entry of every h in A(L) is at most (N − 1)/2 in size.",
+    formula=r"|A| \le N, \; h \in A \Rightarrow |h_j| \le \frac{N - 1}{2}",
+    inputs=merged(spaces(max_d=2).map(named), N=primes(3, 31), L=rationals(1, 8)),
+    scope=f"{SPACES}, d ≤ 2, prime N ≤ 31, L ≤ 8",
+    proof=lattices.projection,
+    expected="proved",
+    variant=scaled("1/2"),
+)
+def projection(alpha: Fraction, gamma: list[Fraction], N: int, L: Fraction) -> Sides | None:
+    A = ref.index_set(Space(alpha, gamma), L)
+    if not 0 < len(A) <= N:
+        return None
+    return at_most(max(map(max, A)), Fraction(N - 1, 2), nontrivial=len(A) > 1)
+
+
+@claim(
+    "lemma-4.2/collision",
+    "If the prime N does not divide ℓ_j, at most one z_j in {1, …, N − 1} solves ℓ_j z_j + c ≡ 0.",
+    formula=r"|\{z_j : \ell_j z_j + c \equiv 0 \pmod{N}\}| \le 1",
+    inputs={"N": primes(), "entry": st.integers(-300, 300), "c": st.integers(-300, 300)},
+    scope="prime N ≤ 101, |ℓ_j| and |c| up to 300",
+    proof=lattices.collision,
+    expected="proved",
+    variant=altered("the composite modulus N + 1", offset=1),
+)
+def collision(N: int, entry: int, c: int, offset: int = 0) -> Sides | None:
+    N += offset
+    solutions = sum((entry * z + c) % N == 0 for z in range(1, N))
+    return at_most(solutions, 1, nontrivial=solutions > 0) if entry % N else None
+
+
+@claim(
+    "lemma-4.2/collision-probability",
+    "If ℓ ≢ 0 mod the prime N, a uniform z has ℓ·z ≡ 0 with probability at most 1/(N − 1).",
+    formula=r"\Pr(\ell \cdot z \equiv 0) \le \frac{1}{N - 1}",
+    inputs={"N": primes(3, 13), "l": st.lists(st.integers(-20, 20), min_size=2, max_size=3)},
+    scope="all z, for d ≤ 3 and prime N ≤ 13",
+    examples=120,
+    depends=["lemma-4.2/collision"],
+    proof=estimates.collision_probability,
+    expected="proved",
+    variant=altered("1/N in place of 1/(N − 1)", less=0),
+)
+def collision_probability(N: int, l: list[int], less: int = 1) -> Sides | None:
+    if not any(c % N for c in l):
+        return None
+    hits = [residue(N, z, l) == 0 for z in itertools.product(range(1, N), repeat=len(l))]
+    return at_most(Fraction(sum(hits), len(hits)), Fraction(1, N - less), nontrivial=any(hits))
+
+
+ANY_RADIUS = merged(spaces(d=2).map(named), N=primes(23, 251), L=rationals("9/8", 4))
+ANY_RADIUS_SCOPE = f"all z, for {SPACES}, d = 2, prime N from 23 to 251, L ≤ 4"
+
+
+@claim(
+    "lemma-4.2/union-bound",
+    "For any radius with |A| ≤ N, a frequency aliases with probability at most (|A| − 1)/(N − 1).",
+    formula=r"\Pr(h \notin K(z)) \le \frac{|A| - 1}{N - 1}",
+    inputs=ANY_RADIUS,
+    scope=ANY_RADIUS_SCOPE,
+    examples=120,
+    depends=["lemma-4.2/projection", "lemma-4.2/collision-probability"],
+    proof=estimates.union_bound,
+    expected="proved",
+    variant=scaled("1/3"),
+)
+def union_bound(alpha: Fraction, gamma: list[Fraction], N: int, L: Fraction) -> Sides | None:
+    A = ref.index_set(Space(alpha, gamma), L)
+    if len(A) > N or not (patterns := probability.enumerated(N, A)):
+        return None
+    worst = max(patterns.probabilities())
+    return at_most(worst, Fraction(len(A) - 1, N - 1), nontrivial=worst > 0)
+
+
+@claim(
+    "lemma-4.2",
+    "Each h in A(N₂) aliases with another with probability at most 1/H, where H = 1 + τ ln N₂.",
+    formula=r"\Pr(h \notin K(z)) \le \frac{1}{1 + \tau \ln N_2}",
+    inputs=cases.paper_settings((2, 3), ("1", "1/2", "1/3"), reach=4),
+    scope=f"{SPACES}, τ in [1/3, 1], N₂ w₁ ≤ 4: all z for d = 2; for d = 3, "
+    f"{probability.SAMPLES} sampled z with a 99.9999% Hoeffding interval",
+    depends=["lemma-4.1", "lemma-4.2/union-bound"],
+    expected="proved",
+    variant=scaled("1/1000"),
+)
+def reconstruction(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction) -> Sides | None:
+    N2 = default(alpha, gamma, N, tau)
+    if not (A := ref.index_set(N2.space, N2)):
+        return None
+    if patterns := probability.enumerated(N, A):
+        worst = max(patterns.probabilities())
+        return at_most(worst, bounds.alias_probability(N2), nontrivial=worst > 0)
+    interval = probability.sampled_maximum(N, A)
+    sides = at_most(interval, bounds.alias_probability(N2), nontrivial=len(A) > 1)
+    return replace(sides, sampled=True, details={"confidence": probability.CONFIDENCE})

@@ -1,0 +1,53 @@
+"""Lemma 4.4: from a median to a sum."""
+
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from ...reference import Gaussian, median
+from ...reference.algorithm import real_median
+from ..engine.claim import Sides, altered, at_most, claim
+from ..proofs import medians as proofs
+from ..searches.cases import odd_lists
+
+MEDIAN_SCOPE = "R in {3, 5, 7, 13}, integers up to 9 in size"
+NUMBERS, SIZES = st.integers(-9, 9), st.integers(0, 9)
+COMPLEX = {"values": odd_lists(st.tuples(NUMBERS, NUMBERS))}
+
+
+@claim(
+    "lemma-4.4",
+    "The median of R non-negative numbers is at most the sum of any ⌈R/2⌉ of them.",
+    formula=r"\mathrm{median}_r \, x_r \le \sum_{r \in J} x_r",
+    inputs={"x": odd_lists(SIZES)},
+    scope=MEDIAN_SCOPE + "; J holds the smallest",
+    examples=120,
+    proof=proofs.median_to_sum,
+    expected="proved",
+    variant=altered("one number fewer", fewer=1),
+)
+def median_to_sum(x: list[int], fewer: int = 0) -> Sides:
+    smallest = sorted(x)[: len(x) // 2 + 1 - fewer]
+    return at_most(real_median(x), sum(smallest), nontrivial=real_median(x) > 0)
+
+
+def median_squares(values: list[tuple[int, int]]) -> tuple[Fraction, list[Fraction]]:
+    """|median Z|², and the |Z_r|² in order."""
+    numbers = [Gaussian.of(value) for value in values]
+    return median(numbers).squared_size(), sorted(Z.squared_size() for Z in numbers)
+
+
+@claim(
+    "lemma-4.4/complex",
+    "For any ⌈R/2⌉ of R complex numbers, |median|² ≤ Σ|Z_r|² ≤ (Σ|Z_r|)², with no factor 2.",
+    formula=r"|\mathrm{median}_r \, Z_r|^2 \le \sum_{r \in J} |Z_r|^2",
+    inputs=COMPLEX,
+    scope=MEDIAN_SCOPE + "; J holds the smallest",
+    examples=120,
+    proof=proofs.complex_median_to_sum,
+    expected="proved",
+    variant=altered("one number fewer", fewer=1),
+)
+def complex_median_to_sum(values: list[tuple[int, int]], fewer: int = 0) -> Sides:
+    own, squares = median_squares(values)
+    return at_most(own, sum(squares[: len(values) // 2 + 1 - fewer]), nontrivial=own > 0)

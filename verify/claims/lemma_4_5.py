@@ -1,0 +1,74 @@
+"""Lemma 4.5: the sum of 1/r outside the index set."""
+
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from hypothesis import strategies as st
+
+from ... import reference as ref
+from ...reference import Space, bounds
+from ..engine.claim import Inputs, Sides, at_most, claim, scaled
+from ..searches.cases import with_q
+from ..strategies import rationals
+
+TAILS = "α in [3/4, 12], γ_j in [10⁻⁶, 1], d ≤ 3, q in 15 steps"
+TAIL_FORMULA = (
+    r"\sum_{h \notin A(M)} \frac{1}{r(h)} \le (\gamma_1^{1/(4\alpha)} M)^{1 - 1/q} \frac{q}{1 - q}"
+    r" \prod_j (1 + 2 \gamma_j^q \zeta(2 \alpha q))^{1/q}"
+)
+
+
+def tails(M: st.SearchStrategy[Fraction]) -> st.SearchStrategy[Inputs]:
+    weight = st.builds(lambda n, e: Fraction(1, n * 10**e), st.integers(1, 10), st.integers(0, 5))
+    gamma = st.lists(weight, min_size=1, max_size=3).map(lambda g: sorted(g, reverse=True))
+    return with_q(st.fixed_dictionaries({"alpha": rationals("3/4", 12, 4), "gamma": gamma, "M": M}))
+
+
+def _tail(alpha: Fraction, gamma: list[Fraction], M: Fraction, q: Fraction, bound: Any) -> Sides:
+    space = Space(alpha, gamma)
+    useful = M == 1 or ref.count(space, M) > 1  # M = 1 is the lemma's own edge
+    return at_most(ref.tail_mass(space, M), bound(space, M, q), nontrivial=useful)
+
+
+printed_tail = claim(
+    "lemma-4.5",
+    "For M ≥ 1 and 1/(2α) < q < 1, the sum of 1/r(h) outside A(M) is at most "
+    "(γ₁^(1/(4α)) M)^(1−1/q) · q/(1−q) · ∏(1 + 2γ_j^q ζ(2αq))^(1/q).",
+    formula=TAIL_FORMULA,
+    inputs=tails(st.sampled_from([Fraction(n) for n in (1, 2, 8)])),
+    scope=f"{TAILS}, M in {{1, 2, 8}}",
+    examples=600,
+    known=[
+        {
+            "alpha": Fraction(11),
+            "gamma": [Fraction(1, 10**5)],
+            "M": Fraction(1),
+            "q": Fraction(1, 3),
+        }
+    ],
+    expected="refuted",
+)(partial(_tail, bound=bounds.tail_bound))
+
+repaired_tail = claim(
+    "lemma-4.5/repaired",
+    "For M > 1 and 1/(2α) < q < 1, the sum of 1/r(h) outside A(M) is at most "
+    "M^(−2α(1−q)) · (∏(1 + 2γ_j^q ζ(2αq)) − 1).",
+    formula=r"\sum_{h \notin A(M)} \frac{1}{r(h)} \le M^{-2\alpha(1 - q)}"
+    r" \left( \prod_j (1 + 2 \gamma_j^q \zeta(2 \alpha q)) - 1 \right)",
+    inputs=tails(rationals("65/64", 8, 64)),
+    scope=f"{TAILS}, 1 < M ≤ 8",
+    expected="proved",
+    variant=scaled("1/2"),
+)(partial(_tail, bound=bounds.tail_bound_repaired))
+
+tail_above_one = claim(
+    "lemma-4.5/above-one",
+    "The printed bound of Lemma 4.5 holds for M > 1, which is all that Theorem 4.6 uses.",
+    formula=TAIL_FORMULA,
+    inputs=tails(rationals("65/64", 8, 64)),
+    scope=f"{TAILS}, 1 < M ≤ 8",
+    depends=["lemma-4.5/repaired"],
+    expected="proved",
+    variant=scaled("1/100"),
+)(partial(_tail, bound=bounds.tail_bound))
