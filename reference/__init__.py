@@ -7,7 +7,7 @@ from .cross import contains, count, index_set, tail_mass
 from .functions import BernoulliProduct, Kink
 from .inputs import InputError, LimitError
 from .lattice import alias_free, dual_basis, fibers, in_dual, lattice_points
-from .merit import dual_sum, figure_of_merit, shortest_dual
+from .merit import dual_sum, dual_sum_ball, figure_of_merit, shortest_dual
 from .polynomial import Gaussian, TrigPolynomial
 from .radius import DefaultRadius, default_radius, level
 from .space import Space
@@ -33,6 +33,7 @@ __all__ = [
     "default_radius",
     "dual_basis",
     "dual_sum",
+    "dual_sum_ball",
     "estimate",
     "fibers",
     "figure_of_merit",

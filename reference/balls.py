@@ -1,5 +1,6 @@
 """Arb balls: rationals go in, and the precision rises until the question is decided."""
 
+import numbers
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
@@ -8,7 +9,7 @@ from typing import Any, TypeVar
 import mpmath
 from flint import arb, ctx, fmpq, fmpz
 
-from .inputs import digits
+from .inputs import InputError, digits, rational, shown
 
 T = TypeVar("T")
 Mpf = Any  # mpmath creates its number classes at run time, so they cannot be named as types
@@ -21,9 +22,18 @@ class Undecided(ArithmeticError):
     """No precision up to the limit settled the question."""
 
 
-def ball(x: int | Fraction | arb) -> arb:
-    """A ball around x, at the working precision."""
-    return x if isinstance(x, arb) else arb(fmpq(x.numerator, x.denominator))
+def ball(x: int | Fraction | str | arb) -> arb:
+    """A ball around an exact x, such as 3, Fraction(1, 3) or "0.1", at the working precision."""
+    if isinstance(x, arb):
+        return x
+    if isinstance(x, str):
+        x = rational(x, "x")
+    if not isinstance(x, numbers.Rational):
+        raise InputError(
+            f"a ball is made from an integer, a Fraction or a string, got {shown(x)}, which may be "
+            "rounded: Space.r_ball, DefaultRadius.ball and dual_sum_ball give balls directly"
+        )
+    return arb(fmpq(int(x.numerator), int(x.denominator)))
 
 
 def power(base: int | Fraction | arb, exponent: int | Fraction | arb) -> arb:

@@ -5,10 +5,10 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
-from flint import acb, arb, arb_poly, fmpq_poly
+from flint import acb, arb, arb_poly, ctx, fmpq_poly
 
 from . import inputs
-from .balls import Mpf, ball, to_mpf
+from .balls import Mpf, accurate, ball, to_mpf
 from .cross import families, magnitudes, supports
 from .inputs import LimitError, Vector
 from .radius import Level, level
@@ -105,15 +105,15 @@ def _cosine_sums(alpha: Fraction, N: int) -> list[arb]:
     return [value.real for value in acb.dft(residue_masses(alpha, N))[: N // 2 + 1]]
 
 
-def dual_sum(
-    space: Space, N: int, z: Sequence[int], *, dps: int = 50, progress: Progress | None = None
-) -> Mpf:
-    """Σ 1/r(ℓ) over the nonzero dual ℓ, which is the kernel's mean on the lattice, less 1."""
+def _dual_sum(
+    space: Space, N: int, z: Sequence[int], bits: int, progress: Progress | None
+) -> tuple[Callable[[], arb], int]:
+    """The kernel's mean on the lattice, less 1, and the bits that cancel in it."""
     N = inputs.modulus(N, MAX_SUM_MODULUS)
     z = inputs.generator(z, N, space.d)
     # The sum is at least γ_max N^(−2α), so no more bits than this can cancel.
     lost = math.ceil(2 * space.alpha * N.bit_length()) + int(1 / max(space.gamma)).bit_length()
-    words = (lost + 4 * inputs.digits(dps)) // 256 + 1
+    words = (lost + bits) // 256 + 1
     zeta_work = 0 if space.alpha.denominator == 1 else N * words**2
     if max(space.d, 128) * N * words > MAX_SUM_WORK or zeta_work > MAX_ZETA_WORK:
         raise LimitError(
@@ -135,4 +135,18 @@ def dual_sum(
                     progress(done := done + 1, space.d)
         return sum(products + products[1 : (N + 1) // 2], arb(0)) / N - 1
 
-    return to_mpf(mean_less_one, dps, lost)
+    return mean_less_one, lost
+
+
+def dual_sum(
+    space: Space, N: int, z: Sequence[int], *, dps: int = 50, progress: Progress | None = None
+) -> Mpf:
+    """Σ 1/r(ℓ) over the nonzero dual ℓ, to `dps` digits."""
+    compute, lost = _dual_sum(space, N, z, 4 * inputs.digits(dps), progress)
+    return to_mpf(compute, dps, lost)
+
+
+def dual_sum_ball(space: Space, N: int, z: Sequence[int]) -> arb:
+    """`dual_sum` as a ball that is accurate to the working precision, for use in a claim."""
+    compute, lost = _dual_sum(space, N, z, ctx.prec, None)
+    return accurate(compute, ctx.prec, lost)
