@@ -1,5 +1,9 @@
-"""Hypothesis strategies for spaces, lattices and trigonometric polynomials."""
+"""Hypothesis strategies for spaces, lattices and trigonometric polynomials.
 
+In a claim, each first goes through its smallest values in order, and is then drawn at random.
+"""
+
+import itertools
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
@@ -8,8 +12,12 @@ from hypothesis import strategies as st
 
 from ..reference import Gaussian, InputError, Space, TrigPolynomial
 from ..reference.inputs import Vector, integer, is_odd_prime
+from .engine.smallest import smallest_first
 
 __all__ = ["Lattice", "lattices", "primes", "rationals", "spaces", "trig_polynomials"]
+
+FEW = 8  # the smallest numbers that are gone through, with the largest
+SMALLEST_LATTICES = 700  # every z for as many N as this allows
 
 
 class Lattice(NamedTuple):
@@ -21,7 +29,13 @@ class Lattice(NamedTuple):
 def rationals(low: int | str, high: int | str, denominator: int = 8) -> st.SearchStrategy[Fraction]:
     """The multiples of 1/denominator from low to high."""
     first, last = -(-Fraction(low) * denominator // 1), Fraction(high) * denominator // 1
-    return st.integers(first, last).map(lambda n: Fraction(n, denominator))
+    if first > last:
+        raise InputError(f"there is no multiple of 1/{denominator} from {low} to {high}")
+    few = sorted({*range(first, min(first + FEW, last)), last})
+    return smallest_first(
+        lambda: [Fraction(n, denominator) for n in few],
+        st.integers(first, last).map(lambda n: Fraction(n, denominator)),
+    )
 
 
 @cache
@@ -30,7 +44,7 @@ def primes(low: int = 3, high: int = 101) -> st.SearchStrategy[int]:
     found = [n for n in range(low, integer(high, "high", 3, 10**6) + 1) if is_odd_prime(n)]
     if not found:
         raise InputError(f"there is no odd prime from {low} to {high}")
-    return st.sampled_from(found)
+    return smallest_first(lambda: sorted({*found[:FEW], found[-1]}), st.sampled_from(found))
 
 
 @cache
@@ -39,15 +53,32 @@ def spaces(*, d: int | None = None, max_d: int = 3) -> st.SearchStrategy[Space]:
     alphas = st.sampled_from([Fraction(n, 8) for n in (8, 16, 12, 6, 5, 10, 24)])
     weight = st.integers(0, 15).map(lambda n: 1 - Fraction(n, 16))
     weights = st.lists(weight, min_size=d or 1, max_size=d or max_d)
-    return st.builds(Space, alphas, weights.map(lambda gamma: sorted(gamma, reverse=True)))
+    corners = [(1, 1), (2, 1), (1, "1/2"), ("5/8", 1), (3, "1/16")]
+    return smallest_first(
+        lambda: [Space(*c, d=n) for c in corners for n in range(d or 1, (d or max_d) + 1)],
+        st.builds(Space, alphas, weights.map(lambda gamma: sorted(gamma, reverse=True))),
+    )
 
 
 @cache
 def lattices(d: int, *, max_N: int = 101, prime: bool = True) -> st.SearchStrategy[Lattice]:
     """N with a generating vector in {1, …, N − 1}^d."""
+    integer(d, "d", 1)
+
+    def smallest() -> list[Lattice]:
+        found: list[Lattice] = []
+        for N in filter(is_odd_prime if prime else None, range(2, max_N + 1)):
+            if len(found) + (N - 1) ** d > SMALLEST_LATTICES:
+                break
+            found += [Lattice(N, z) for z in itertools.product(range(1, N), repeat=d)]
+        return found or [Lattice(3, (1,) * d)]
+
     moduli = primes(3, max_N) if prime else st.integers(2, max_N)
-    return moduli.flatmap(
-        lambda N: st.builds(Lattice, st.just(N), st.tuples(*[st.integers(1, N - 1)] * d))
+    return smallest_first(
+        smallest,
+        moduli.flatmap(
+            lambda N: st.builds(Lattice, st.just(N), st.tuples(*[st.integers(1, N - 1)] * d))
+        ),
     )
 
 
@@ -63,4 +94,10 @@ def trig_polynomials(
     frequencies = st.tuples(*[st.integers(-max_frequency, max_frequency)] * d)
     values = st.builds(Gaussian, rationals(-4, 4), rationals(-4, 4))
     terms = st.dictionaries(frequencies, values, min_size=1, max_size=max_terms)
+
+    def smallest() -> list[dict[Vector, Gaussian]]:
+        entries = itertools.product((0, 1, -1) if max_frequency else (0,), repeat=d)
+        return [{h: Gaussian(Fraction(1))} for h in itertools.islice(entries, 27)]
+
+    terms = smallest_first(smallest, terms)
     return (terms.map(symmetric) if real else terms).map(TrigPolynomial)

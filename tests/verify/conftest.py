@@ -4,7 +4,8 @@ import pytest
 
 from medianlattice.verify.claims import registry
 from medianlattice.verify.cli import run
-from medianlattice.verify.engine.verdicts import judge, with_premises
+from medianlattice.verify.engine.judging import judge
+from medianlattice.verify.engine.verdicts import with_premises
 
 
 @pytest.fixture(scope="session")

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from medianlattice import reference as ref
 from medianlattice.verify import strategies
 from medianlattice.verify.engine import at_most, claim, equal
+from medianlattice.verify.engine.judging import judge_all
 from medianlattice.verify.engine.proof import Proof
-from medianlattice.verify.engine.verdicts import judge_all, with_premises
+from medianlattice.verify.engine.verdicts import with_premises
 from medianlattice.verify.proofs import obligations, second_opinion
 from medianlattice.verify.proofs.obligations import Identity, Obligation, discharge
 
@@ -27,7 +28,7 @@ def stated(id, check=lambda n: at_most(n, 100), steps=None, reader="", **options
 
 def last(*claims):
     by_id = {c.id: c for c in claims}
-    return list(judge_all(with_premises(by_id, [claims[-1].id])))[-1]
+    return judge_all(with_premises(by_id, [claims[-1].id]))[claims[-1].id]
 
 
 FALSE = stated("false", lambda n: at_most(n, 41))
@@ -83,7 +84,7 @@ def test_cases_that_print_alike_are_still_evaluated():
 
 def test_the_thorough_search_goes_further():
     wide = claim("a", "", inputs={"n": st.integers()}, examples=10)(lambda n: equal(n, n))
-    default, thorough = (next(judge_all([wide], flag)).evidence.tried for flag in (False, True))
+    default, thorough = (judge_all([wide], flag)["a"].evidence.tried for flag in (False, True))
     assert thorough > 10 * default
 
 

@@ -11,7 +11,7 @@ import pytest
 from medianlattice import reference as ref
 from medianlattice.reference import algorithm, bounds, radius
 from medianlattice.verify.claims import registry
-from medianlattice.verify.engine.verdicts import judge
+from medianlattice.verify.engine.judging import judge
 from medianlattice.verify.kernel import build, evidence, record, sources, ties
 from medianlattice.verify.kernel.evidence import Kernel
 

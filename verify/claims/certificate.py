@@ -15,7 +15,7 @@ from ..engine.claim import Inputs, Sides, altered, at_most, claim, scaled
 from ..proofs import medians
 from ..searches.adversary import FUNCTIONS, attack
 from ..searches.cases import ADVERSARIES, SPACES, named, odd_lists, odds, rows
-from ..strategies import spaces
+from ..strategies import rationals, spaces
 
 
 @claim(
@@ -40,10 +40,12 @@ def weighted_median(pairs: list[tuple[int, int]], all_together: bool = False) ->
 @st.composite
 def drawn_lattices(draw: st.DrawFn) -> Inputs:
     space, N = draw(spaces(max_d=2)), draw(st.integers(8, 64))
+    R = draw(odds(1, 5))
     return {
         **named(space),
         "N": N,
-        "z": draw(rows(rows(st.integers(1, N - 1), space.d), draw(odds(1, 5)))),
+        "z": draw(rows(rows(st.integers(1, N - 1), space.d), R)),
+        "shifts": draw(st.none() | rows(rows(rationals(0, "96/97", 97), space.d), R)),
         "p": draw(st.sampled_from(["2", "inf"])),
         "adversary": draw(st.sampled_from(ADVERSARIES)),
         "phase": draw(st.integers(0, 2)),
@@ -57,7 +59,8 @@ def drawn_lattices(draw: st.DrawFn) -> Inputs:
     formula=r"\mathrm{err}_2^2 \le R \max_h t(h) + s_*^{-2\alpha}, \quad"
     r" \mathrm{err}_\infty \le \sqrt{R \sum_h t(h)} + \sqrt{T}",
     inputs=drawn_lattices(),
-    scope=f"{SPACES}, d ≤ 2, 8 ≤ N ≤ 64, R ≤ 5, the largest radius that works; {FUNCTIONS}",
+    scope=f"{SPACES}, d ≤ 2, 8 ≤ N ≤ 64, R ≤ 5, the largest radius that works, with and without "
+    f"shifts; {FUNCTIONS}",
     examples=160,
     depends=[
         "remark-3.3",
@@ -74,6 +77,7 @@ def bound(
     gamma: list[Fraction],
     N: int,
     z: list[list[int]],
+    shifts: list[list[Fraction]] | None,
     p: str,
     adversary: str,
     phase: int,
@@ -84,7 +88,7 @@ def bound(
         return None
     worst, result = (
         worst_case(space, N, vectors, L, A),
-        attack(space, N, z, Level(space, L), adversary, phase),
+        attack(space, N, z, Level(space, L), adversary, phase, shifts),
     )
     if p == "2":
         return at_most(result.relative_error(Fraction(2)), worst.l2_upper, nontrivial=len(A) > 1)

@@ -8,7 +8,7 @@ from ...reference import Space, bounds
 from ..engine.claim import Sides, altered, at_most, claim, scaled
 from ..proofs import estimates
 from ..searches import cases, probability
-from ..searches.cases import SPACES, default, merged, named, odds
+from ..searches.cases import SPACES, merged, named, odds, standing
 from ..strategies import primes, rationals, spaces
 
 
@@ -47,7 +47,8 @@ def any_radius_failure(
 def default_radius_failure(
     alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, R: int, merit: bool
 ) -> Sides | None:
-    N2 = default(alpha, gamma, N, tau)
+    if not (N2 := standing(alpha, gamma, N, tau, R)):
+        return None
     epsilon = bounds.epsilon_2 if merit else bounds.epsilon_1
     return _failure(N, ref.index_set(N2.space, N2), R, merit, epsilon(N2, R))
 

@@ -9,7 +9,7 @@ from ... import reference as ref
 from ...reference import Space, ball, bounds
 from ...reference.balls import power
 from ..engine.claim import Sides, at_most, claim, scaled
-from ..searches.cases import SPACES, default, merged, named, paper_settings
+from ..searches.cases import SPACES, merged, named, paper_settings, standing
 from ..strategies import rationals, spaces
 
 
@@ -41,8 +41,7 @@ def count(alpha: Fraction, gamma: list[Fraction], t: Fraction, H: Fraction) -> S
     variant=scaled("1/5"),
 )
 def size(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction) -> Sides | None:
-    N2 = default(alpha, gamma, N, tau)
-    if not N2.exceeds_one():
+    if not (N2 := standing(alpha, gamma, N, tau)):
         return None
     elements = ref.count(N2.space, N2)
     return at_most(elements, bounds.size_bound(N2), nontrivial=elements > 1)

@@ -12,7 +12,7 @@ from ...reference.lattice import residue
 from ..engine.claim import Sides, altered, at_most, claim, scaled
 from ..proofs import estimates, lattices
 from ..searches import cases, probability
-from ..searches.cases import SPACES, default, merged, named
+from ..searches.cases import SPACES, merged, named, standing
 from ..strategies import primes, rationals, spaces
 
 
@@ -104,9 +104,9 @@ def union_bound(alpha: Fraction, gamma: list[Fraction], N: int, L: Fraction) -> 
     variant=scaled("1/1000"),
 )
 def reconstruction(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction) -> Sides | None:
-    N2 = default(alpha, gamma, N, tau)
-    if not (A := ref.index_set(N2.space, N2)):
+    if not (N2 := standing(alpha, gamma, N, tau)):
         return None
+    A = ref.index_set(N2.space, N2)
     if patterns := probability.enumerated(N, A):
         worst = max(patterns.probabilities())
         return at_most(worst, bounds.alias_probability(N2), nontrivial=worst > 0)

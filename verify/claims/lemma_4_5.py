@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from ... import reference as ref
 from ...reference import Space, bounds
 from ..engine.claim import Inputs, Sides, at_most, claim, scaled
-from ..searches.cases import with_q
+from ..searches.cases import in_section_4, standing, with_q
 from ..strategies import rationals
 
 TAILS = "α in [3/4, 12], γ_j in [10⁻⁶, 1], d ≤ 3, q in 15 steps"
@@ -31,13 +31,21 @@ def _tail(alpha: Fraction, gamma: list[Fraction], M: Fraction, q: Fraction, boun
     return at_most(ref.tail_mass(space, M), bound(space, M, q), nontrivial=useful)
 
 
+def _printed(
+    alpha: Fraction, gamma: list[Fraction], M: Fraction, q: Fraction, N: int, tau: Fraction
+) -> Sides | None:
+    if not (standing(alpha, gamma, N, tau) and M >= 1):
+        return None
+    return _tail(alpha, gamma, M, q, bounds.tail_bound)
+
+
 printed_tail = claim(
     "lemma-4.5",
     "For M ≥ 1 and 1/(2α) < q < 1, the sum of 1/r(h) outside A(M) is at most "
     "(γ₁^(1/(4α)) M)^(1−1/q) · q/(1−q) · ∏(1 + 2γ_j^q ζ(2αq))^(1/q).",
     formula=TAIL_FORMULA,
-    inputs=tails(st.sampled_from([Fraction(n) for n in (1, 2, 8)])),
-    scope=f"{TAILS}, M in {{1, 2, 8}}",
+    inputs=tails(st.sampled_from([Fraction(n) for n in (1, 2, 8)])).map(in_section_4),
+    scope=f"{TAILS}, M in {{1, 2, 8}}, with τ = 1 and an N for which N₂ > 1",
     examples=600,
     known=[
         {
@@ -45,10 +53,12 @@ printed_tail = claim(
             "gamma": [Fraction(1, 10**5)],
             "M": Fraction(1),
             "q": Fraction(1, 3),
+            "N": 101,
+            "tau": Fraction(1),
         }
     ],
     expected="refuted",
-)(partial(_tail, bound=bounds.tail_bound))
+)(_printed)
 
 repaired_tail = claim(
     "lemma-4.5/repaired",

@@ -13,39 +13,52 @@ from ..engine.claim import Inputs, Sides, altered, at_most, claim, equal, scaled
 from ..proofs import estimates
 from ..searches import cases
 from ..searches.cases import SPACES, rows
-from ..strategies import lattices, rationals
 
-SCOPE = "α in {1, 3/2}, w_j in sixteenths, d ≤ 3, prime N ≤ 13, 2 ≤ L ≤ 8, ρ > 1"
+# With rational w_j both sides are fractions, so that ties are decided.
+SCOPE = "α in {1, 3/2}, w_j in sixteenths, an N for which N₂ > 1, ρ > 1"
+LONG = "d ≤ 2 and L from ρ to 8ρ, as in Theorem 4.9"
+WIDE = "d from 3 to 5, z_j ≤ 3 and L = 2"
 COUNT = r"\max_h |\{k \in h + \Lambda : s(k) \le L\}|"
 FIRST, SECOND = r"\frac{(1 + m/2)^d}{\rho^{1/(2\alpha)}}", r"\prod_j (1 + w_j m)"
 WEIGHTS = st.integers(0, 15).map(lambda n: 1 - Fraction(n, 16))
 
 
 @st.composite
-def rational_weights(draw: st.DrawFn) -> Inputs:
-    """With rational w_j both sides are fractions, so that ties are decided."""
-    d, two_alpha = draw(st.integers(1, 3)), draw(st.integers(2, 3))
-    gamma = sorted((w**two_alpha for w in draw(rows(WEIGHTS, d))), reverse=True)
-    (N, z), L = draw(lattices(d, max_N=13)), draw(rationals(2, 8, 1))
-    return {"alpha": Fraction(two_alpha, 2), "gamma": gamma, "N": N, "z": list(z), "L": L}
+def settings(draw: st.DrawFn, d: tuple[int, int], tau: Fraction) -> Inputs:
+    two_alpha, w = draw(st.integers(2, 3)), draw(rows(WEIGHTS, draw(st.integers(*d))))
+    gamma = sorted((x**two_alpha for x in w), reverse=True)
+    return cases.in_section_4({"alpha": Fraction(two_alpha, 2), "gamma": gamma}, tau)
 
 
-def _case(gamma: list[str], N: int, z: list[int], L: int) -> Inputs:
-    return {
-        "alpha": Fraction(1),
-        "gamma": list(map(Fraction, gamma)),
-        "N": N,
-        "z": z,
-        "L": Fraction(L),
-    }
+@st.composite
+def long_fibers(draw: st.DrawFn) -> Inputs:
+    drawn = draw(settings((1, 2), Fraction(1, 2)))
+    space, N = Space(drawn["alpha"], drawn["gamma"]), drawn["N"]
+    z = draw(rows(st.integers(1, N - 1), space.d))
+    rho = ref.level(space, ref.shortest_dual(space, N, z)).exact() or 1
+    return {**drawn, "z": z, "L": Fraction(math.ceil(rho) * draw(st.integers(1, 8)))}
 
 
-FIRST_BRANCH = [
+@st.composite
+def wide_fibers(draw: st.DrawFn) -> Inputs:
+    drawn = draw(settings((3, 5), Fraction(1, 4)))
+    return {**drawn, "z": draw(rows(st.integers(1, 3), len(drawn["gamma"]))), "L": Fraction(2)}
+
+
+def _case(gamma: list[str], N: int, z: list[int], L: int, tau: str = "") -> Inputs:
+    space = cases.named(Space(1, gamma))
+    return {**space, "N": N, **({"tau": Fraction(tau)} if tau else {}), "z": z, "L": Fraction(L)}
+
+
+FIRST_BRANCH = [_case(["1"], 101, [1], 1024, tau="1")]
+SECOND_BRANCH = [_case(["49/64"] * 5, 10000019, [1] * 5, 2, tau="1/4")]
+# The printed bound fails at these too, but they have N₂ < 1 for every τ. The repair covers them.
+OUTSIDE_SECTION_4 = [
     _case(["1"], 3, [1], 2),
     _case(["1", "1"], 5, [1, 2], 2),
     _case(["1"], 7, [1], 1024),
+    _case(["1", "49/64", "49/64"], 3, [1, 1, 1], 4),
 ]
-SECOND_BRANCH = [_case(["1", "49/64", "49/64"], 3, [1, 1, 1], 4)]
 
 
 def _largest_fiber(space: Space, N: int, z: list[int], L: Fraction) -> int:
@@ -53,8 +66,16 @@ def _largest_fiber(space: Space, N: int, z: list[int], L: Fraction) -> int:
 
 
 def _printed(
-    alpha: Fraction, gamma: list[Fraction], N: int, z: list[int], L: Fraction, branch: int | None
+    alpha: Fraction,
+    gamma: list[Fraction],
+    N: int,
+    tau: Fraction,
+    z: list[int],
+    L: Fraction,
+    branch: int | None,
 ) -> Sides | None:
+    if not (cases.standing(alpha, gamma, N, tau) and L > 1 and all(0 < c < N for c in z)):
+        return None
     space = Space(alpha, gamma)
     shortest = ref.shortest_dual(space, N, z)
     if space.split(shortest) == (1, 1):  # the lemma assumes ρ > 1
@@ -70,8 +91,8 @@ printed = claim(
     "With 2^(m−1) < L ≤ 2^m and ρ > 1, a coset of the dual lattice has at most "
     "2^m/m · min{(1 + m/2)^d / ρ^(1/(2α)), ∏(1 + w_j m)} points with s ≤ L.",
     formula=rf"{COUNT} \le \frac{{2^m}}{{m}} \min \left\{{ {FIRST}, {SECOND} \right\}}",
-    inputs=rational_weights(),
-    scope=SCOPE,
+    inputs=long_fibers() | wide_fibers(),
+    scope=f"{SCOPE}; {LONG}; or {WIDE}",
     known=FIRST_BRANCH + SECOND_BRANCH,
     expected="refuted",
 )(partial(_printed, branch=None))
@@ -81,8 +102,8 @@ first_branch = claim(
     "With m and ρ as in Lemma 4.7, a coset of the dual lattice has at most "
     "2^m/m · (1 + m/2)^d / ρ^(1/(2α)) points with s ≤ L.",
     formula=rf"{COUNT} \le \frac{{2^m}}{{m}} {FIRST}",
-    inputs=rational_weights(),
-    scope=SCOPE,
+    inputs=long_fibers(),
+    scope=f"{SCOPE}; {LONG}",
     known=FIRST_BRANCH,
     expected="refuted",
 )(partial(_printed, branch=0))
@@ -92,9 +113,9 @@ second_branch = claim(
     "With m and ρ as in Lemma 4.7, a coset of the dual lattice has at most "
     "2^m/m · ∏(1 + w_j m) points with s ≤ L.",
     formula=rf"{COUNT} \le \frac{{2^m}}{{m}} {SECOND}",
-    inputs=rational_weights(),
-    scope=SCOPE,
-    examples=400,
+    inputs=wide_fibers(),
+    scope=f"{SCOPE}; {WIDE}",
+    examples=200,
     known=SECOND_BRANCH,
     expected="refuted",
 )(partial(_printed, branch=1))
@@ -148,12 +169,19 @@ def cell_argument(sides: list[tuple[int, Fraction]], closed: bool = False) -> Si
     inputs=cases.small_lattices(max_N=101, max_L=16),
     scope=f"{SPACES}, d ≤ 3, N ≤ 101, L ≤ 16, and the counterexamples to the printed lemma",
     examples=300,
-    known=FIRST_BRANCH + SECOND_BRANCH,
+    known=FIRST_BRANCH + SECOND_BRANCH + OUTSIDE_SECTION_4,
     depends=["lemma-4.7/box-cover", "lemma-4.7/cell-argument", "dual-lattice/cosets"],
     expected="proved",
     variant=scaled("1/3"),
 )
-def repaired(alpha: Fraction, gamma: list[Fraction], N: int, z: list[int], L: Fraction) -> Sides:
+def repaired(
+    alpha: Fraction,
+    gamma: list[Fraction],
+    N: int,
+    z: list[int],
+    L: Fraction,
+    tau: Fraction | None = None,
+) -> Sides:
     space = Space(alpha, gamma)
     rho, largest = ref.level(space, ref.shortest_dual(space, N, z)), _largest_fiber(space, N, z, L)
     return at_most(largest, bounds.fiber_bound_repaired(space, L, rho), nontrivial=largest > 1)

@@ -11,7 +11,7 @@ from ...reference.radius import certain_floor
 from ..engine.claim import Sides, at_most, claim, scaled
 from ..proofs import identities
 from ..searches import cases
-from ..searches.cases import SPACES, default, merged
+from ..searches.cases import SPACES, merged, standing
 from ..strategies import rationals
 
 
@@ -22,8 +22,9 @@ def _repetitions(N: int, c: Fraction) -> int:
 
 @claim(
     "remark-4.10",
-    "With R proportional to ln N, ε₁ and ε₂ are O(N / (ln N)^(ln N)). This is read as a statement "
-    "about every constant c in R ≈ c ln N; it fails for c < 2.",
+    "With R proportional to ln N, ε₁ and ε₂ are O(N / (ln N)^(ln N)). The verdict depends on the "
+    "reading: for every constant c in R ≈ c ln N it is false, as it fails for c < 2; for a "
+    "suitable constant it is true.",
     formula=r"R \approx c \ln N \Rightarrow \varepsilon_1, \varepsilon_2"
     r" = O \left( \frac{N}{(\ln N)^{\ln N}} \right)",
     inputs=None,
@@ -40,9 +41,13 @@ def _repetitions(N: int, c: Fraction) -> int:
     proof=identities.slow_decay,
     expected="refuted",
 )
-def decay(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, c: Fraction) -> Sides:
+def decay(
+    alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, c: Fraction
+) -> Sides | None:
     R, log_N = _repetitions(N, c), arb(N).log()
-    return at_most(bounds.epsilon_1(default(alpha, gamma, N, tau), R), N / log_N**log_N, R=R)
+    if not (N2 := standing(alpha, gamma, N, tau, R)):
+        return None
+    return at_most(bounds.epsilon_1(N2, R), N / log_N**log_N, R=R)
 
 
 @claim(
@@ -60,9 +65,9 @@ def decay(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, c: Frac
 def repaired(
     alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, c: Fraction
 ) -> Sides | None:
-    N2 = default(alpha, gamma, N, tau)
-    if not bounds.H(N2) >= 8:
+    R = _repetitions(N, c)
+    if not (N2 := standing(alpha, gamma, N, tau, R)) or not bounds.H(N2) >= 8:
         return None
-    epsilon = bounds.epsilon_2(N2, _repetitions(N, c))
+    epsilon = bounds.epsilon_2(N2, R)
     bound = N * (8 / bounds.H(N2)) ** (ball(c / 2) * arb(N).log()) / 2
     return at_most(epsilon, bound, nontrivial=epsilon < 1 and ref.count(N2.space, N2) > 1)

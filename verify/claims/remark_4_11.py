@@ -5,19 +5,17 @@ from functools import partial
 
 from ...reference import bounds
 from ..engine.claim import claim, scaled
-from ..searches import cases
-from ..searches.cases import with_q
-from .theorem_4_6 import ATTACKS, attacked
+from ..searches import draws
 
 second_branch = claim(
     "remark-4.11",
     "The second branch of Lemma 4.7 gives an L₂ bound of the form of Theorem 4.6. That bound does "
     "follow from Theorem 4.6 itself, as the remark notes; only this derivation is affected.",
     formula=r"\mathrm{err}_2 \le \text{the bound of Theorem 4.6}",
-    inputs=with_q(cases.attacks(cases.confident_settings(8))),
-    scope=ATTACKS,
-    examples=60,
+    inputs=None,
+    cases=draws.settings(q=True),
+    scope=draws.SCOPE,
     depends=["lemma-4.7/second-branch", "theorem-4.6"],
     expected="gap",
     variant=scaled("1/1000"),
-)(partial(attacked, bounds.linf_bound, True, Fraction(2)))
+)(partial(draws.against, bounds.linf_bound, bounds.epsilon_2, p=Fraction(2)))

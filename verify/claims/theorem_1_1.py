@@ -13,10 +13,9 @@ from ...reference.balls import power
 from ...reference.cross import total_mass
 from ..engine.claim import Sides, altered, at_most, claim, equal, scaled
 from ..proofs import identities
-from ..searches import cases
-from ..searches.cases import SPACES, default, merged, with_q
+from ..searches import cases, draws
+from ..searches.cases import SPACES, default, merged
 from ..strategies import primes, rationals
-from .theorem_4_6 import ATTACKS, attacked
 
 
 @claim(
@@ -93,12 +92,13 @@ def _in_lp(l2_bound: Any, sharpened: bool, p: Fraction | str, **inputs: Any) -> 
         linf = bounds.linf_bound(N2, R, q, sharpened=sharpened)
         return bounds.interpolated(l2_bound(N2, R), linf, exponent)
 
-    return attacked(bound, True, exponent, **inputs)
+    return draws.against(bound, bounds.epsilon_2, p=p, **inputs)
 
 
-EXPONENTS = st.sampled_from([*map(Fraction, (4, 1, 2, 3, 10)), "inf"])
-INPUTS = merged(with_q(cases.attacks(cases.confident_settings(8))), p=EXPONENTS)
-SCOPE = f"the explicit bound that the proof interpolates, for p in {{1, 2, 3, 4, 10, ∞}}, {ATTACKS}"
+EXPONENTS = (*map(Fraction, (1, 2, 3, 10)), "inf")
+SCOPE = (
+    f"the explicit bound that the proof interpolates, for p in {{1, 2, 3, 10, ∞}}; {draws.SCOPE}"
+)
 STEPS = ["theorem-1.1/interpolation", "theorem-1.1/exponent", "theorem-1.1/radius-growth"]
 RATE = r"N^{-\alpha + (1/2 - 1/p)_+ + \beta}"
 
@@ -107,9 +107,9 @@ printed = claim(
     "If ε₂ ≤ 1, then with probability at least 1 − ε₂ the worst-case L_p error is at most "
     "C N^(−α + (1/2 − 1/p)₊ + β) for every β > 0, where C does not depend on N.",
     formula=rf"\mathrm{{err}}_p \le C_{{d,\alpha,\beta,\gamma,\tau,R,p}} {RATE}",
-    inputs=INPUTS,
+    inputs=None,
+    cases=draws.settings(q=True, p=EXPONENTS),
     scope=SCOPE,
-    examples=80,
     depends=[*STEPS, "theorem-4.6", "theorem-4.9"],
     expected="gap",
     variant=scaled("1/300"),
@@ -121,9 +121,9 @@ repaired = claim(
     "C R^max(1/2, 1−1/p) N^(−α + (1/2 − 1/p)₊ + β), where C depends on neither N nor R.",
     formula=rf"\mathrm{{err}}_p \le C_{{d,\alpha,\beta,\gamma,\tau}}"
     rf" R^{{\max(1/2, 1 - 1/p)}} {RATE}",
-    inputs=INPUTS,
+    inputs=None,
+    cases=draws.settings(q=True, p=EXPONENTS),
     scope=SCOPE,
-    examples=80,
     depends=[
         "theorem-1.1/exponent",
         "theorem-1.1/radius-growth",

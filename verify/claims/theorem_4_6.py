@@ -4,7 +4,6 @@ import itertools
 from collections import Counter
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 from flint import arb
 
@@ -14,15 +13,9 @@ from ...reference.algorithm import real_median
 from ...reference.lattice import residue
 from ..engine.claim import Sides, altered, at_most, claim, scaled
 from ..proofs import lattices, medians
-from ..searches import cases
-from ..searches.adversary import FUNCTIONS, attack, has_majority
-from ..searches.cases import SPACES, default, odd_lists, with_q
+from ..searches import cases, draws
+from ..searches.cases import SPACES, odd_lists
 from .lemma_4_4 import COMPLEX, MEDIAN_SCOPE, NUMBERS, median_squares
-
-ATTACKS = (
-    f"{SPACES}, d ≤ 3, τ in [16, 60], N₂ w₁ ≤ 4, ε < 1, lattices on which the majority event "
-    f"holds; {FUNCTIONS}"
-)
 
 
 @claim(
@@ -87,28 +80,6 @@ def injectivity(
     return at_most(max(reached.values()), 1, nontrivial=len(A) > 1 and bool(K and dual))
 
 
-def attacked(
-    bound: Any,
-    merit: bool,
-    p: Fraction | None,
-    alpha: Fraction,
-    gamma: list[Fraction],
-    N: int,
-    tau: Fraction,
-    z: list[list[int]],
-    adversary: str,
-    phase: int,
-    **extra: Any,
-) -> Sides | None:
-    """An error theorem on its event: the L_p error of one adversary against bound(N₂, R)."""
-    N2, R = default(alpha, gamma, N, tau), len(z)
-    epsilon = bounds.epsilon_2 if merit else bounds.epsilon_1
-    if not (epsilon(N2, R) < 1 and has_majority(N2.space, N, z, N2, merit)):
-        return None
-    error = attack(N2.space, N, z, N2, adversary, phase).relative_error(p)
-    return at_most(error, bound(N2, R, **extra), nontrivial=ref.count(N2.space, N2) > 1)
-
-
 LINF_STEPS = ["remark-3.3", "corollary-4.3", "theorem-4.6/injectivity", "lemma-4.5/above-one"]
 LINF_STEPS += ["theorem-4.9/cauchy-schwarz"]
 
@@ -118,12 +89,13 @@ linf = claim(
     "root of the bound of Lemma 4.5 at M = N₂.",
     formula=r"\mathrm{err}_\infty \le (2R + 1) \left( (\gamma_1^{1/(4\alpha)} N_2)^{1 - 1/q}"
     r" \frac{q}{1 - q} \prod_j (1 + 2 \gamma_j^q \zeta(2 \alpha q))^{1/q} \right)^{1/2}",
-    inputs=with_q(cases.attacks(cases.confident_settings(4))),
-    scope=ATTACKS,
+    inputs=None,
+    cases=draws.settings(q=True),
+    scope=draws.SCOPE,
     depends=[*LINF_STEPS, "lemma-4.4", "theorem-4.6/complex-median"],
     expected="proved",
     variant=scaled("1/300"),
-)(partial(attacked, bounds.linf_bound, False, None))
+)(partial(draws.against, bounds.linf_bound, bounds.epsilon_1, p="inf"))
 
 
 def _sharpened_bound(N2: DefaultRadius, R: int) -> arb:
@@ -136,9 +108,10 @@ sharpened = claim(
     "the sum of 1/r outside A(N₂). So Theorem 4.6 holds with R + 1 in place of 2R + 1.",
     formula=r"\mathrm{err}_\infty \le (R + 1)"
     r" \left( \sum_{h \notin A} \frac{1}{r(h)} \right)^{1/2}",
-    inputs=cases.attacks(cases.confident_settings(4)),
-    scope=ATTACKS,
+    inputs=None,
+    cases=draws.settings(),
+    scope=draws.SCOPE,
     depends=[*LINF_STEPS, "lemma-4.4/complex"],
     expected="proved",
     variant=scaled("1/200"),
-)(partial(attacked, _sharpened_bound, False, None))
+)(partial(draws.against, _sharpened_bound, bounds.epsilon_1, p="inf"))

@@ -13,14 +13,12 @@ from ... import reference as ref
 from ...reference import Space, ball, bounds
 from ...reference.algorithm import real_median
 from ...reference.balls import power
-from ...reference.radius import as_radius
 from ..engine.claim import Sides, at_most, claim, scaled
 from ..proofs import estimates, medians
-from ..searches import cases
+from ..searches import cases, draws
 from ..searches.cases import SPACES
 from ..strategies import rationals
 from .lemma_4_4 import COMPLEX, MEDIAN_SCOPE, median_squares
-from .theorem_4_6 import ATTACKS, attacked
 
 TERMS = st.lists(st.tuples(st.integers(0, 9), rationals(1, 20, 2)), min_size=1, max_size=6)
 TERMS_SCOPE = "up to 6 terms, with coefficients up to 9 and weights up to 20"
@@ -101,16 +99,21 @@ def dyadic_shells(
 
 @claim(
     "theorem-4.9/shell-index",
-    "With 2^(m₀−1) < L ≤ 2^m₀, Lemma 4.7 applies to A(2^(m+1) L) with the index m₀ + m, that is "
-    "2^(m+1) L ≤ 2^(m₀+m). The printed proof takes this for L = N₂; the right index is one more.",
+    "With L = N₂ and 2^(m₀−1) < L ≤ 2^m₀, the printed proof applies Lemma 4.7 to A(2^(m+1) L) with "
+    "the index m₀ + m, which needs 2^(m+1) L ≤ 2^(m₀+m). This is a slip in the proof, and no "
+    "statement of the paper: the right index is one more.",
     formula=r"2^{m+1} L \le 2^{m_0 + m}",
-    inputs={"L": rationals(2, 100, 2), "m": st.integers(0, 9)},
-    scope="2 ≤ L ≤ 100, m ≤ 9",
-    known=[{"L": Fraction(3), "m": 0}],
+    inputs=cases.merged(cases.paper_settings(reach=100), m=st.integers(0, 9)),
+    scope=f"{SPACES}, d ≤ 3, τ in [1/2, 6], N₂ w₁ ≤ 100, m ≤ 9",
+    known=[{"alpha": Fraction(1), "gamma": [Fraction(1)], "N": 101, "tau": Fraction(1), "m": 0}],
     expected="refuted",
 )
-def shell_index(L: Fraction, m: int) -> Sides:
-    return at_most(2 ** (m + 1) * L, 2 ** (bounds.dyadic_ceiling(as_radius(Space(1, [1]), L)) + m))
+def shell_index(
+    alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, m: int
+) -> Sides | None:
+    if not (N2 := cases.standing(alpha, gamma, N, tau)):
+        return None
+    return at_most(2 ** (m + 1) * N2.ball(), 2 ** (bounds.dyadic_ceiling(N2) + m), L=N2.ball())
 
 
 def _series(alpha: Fraction, term: Callable[[int], Fraction | int]) -> arb:
@@ -161,7 +164,6 @@ def series_repaired(alpha: Fraction, d: int, start: int) -> Sides:
     return at_most(total, math.comb(start + d, d - 1) * bounds.shell_series(Space(alpha, 1, d=d)))
 
 
-L2_ATTACKS = cases.attacks(cases.confident_settings(8))
 L2_STEPS = ["remark-3.3", "lemma-4.8", "theorem-4.6/injectivity", "theorem-4.9/truncation"]
 L2_STEPS += ["theorem-4.9/cauchy-schwarz", "theorem-4.9/dyadic-shells"]
 
@@ -171,9 +173,9 @@ printed = claim(
     "C (1 + log₂ N₂)^((d−1)/2) / N₂^α, where C depends on d and α. No search can refute an unnamed "
     "constant, so it tries the one that the printed proof arrives at, which grows like √R.",
     formula=r"\mathrm{err}_2 \le C_{d,\alpha} \frac{(1 + \log_2 N_2)^{(d-1)/2}}{N_2^\alpha}",
-    inputs=L2_ATTACKS,
-    scope=ATTACKS,
-    examples=80,
+    inputs=None,
+    cases=draws.settings(),
+    scope=draws.SCOPE,
     depends=[
         *L2_STEPS,
         "lemma-4.4",
@@ -184,7 +186,7 @@ printed = claim(
     ],
     expected="gap",
     variant=scaled("1/100"),
-)(partial(attacked, bounds.l2_bound, True, Fraction(2)))
+)(partial(draws.against, bounds.l2_bound, bounds.epsilon_2, p=Fraction(2)))
 
 repaired = claim(
     "theorem-4.9/repaired",
@@ -192,10 +194,10 @@ repaired = claim(
     "B = 2^(2d+1) C(n+d, d−1) / (1 − 2^(1−2α))^d and n = ⌊log₂ N₂⌋.",
     formula=r"\mathrm{err}_2 \le \frac{\sqrt{1 + RB}}{N_2^\alpha}, \quad"
     r" B = 2^{2d+1} \binom{n + d}{d - 1} (1 - 2^{1 - 2\alpha})^{-d}",
-    inputs=L2_ATTACKS,
-    scope=ATTACKS,
-    examples=80,
+    inputs=None,
+    cases=draws.settings(),
+    scope=draws.SCOPE,
     depends=[*L2_STEPS, "lemma-4.4/complex", "lemma-4.7/repaired", "theorem-4.9/series-repaired"],
     expected="proved",
     variant=scaled("1/100"),
-)(partial(attacked, bounds.l2_bound_repaired, True, Fraction(2)))
+)(partial(draws.against, bounds.l2_bound_repaired, bounds.epsilon_2, p=Fraction(2)))

@@ -1,7 +1,7 @@
 """An L₂ bound with no logarithm and no fiber lemma, step by step. proofs_notes/theorem-4.9.md."""
 
-import math
 from fractions import Fraction
+from typing import Any
 
 from flint import arb
 from hypothesis import strategies as st
@@ -13,8 +13,7 @@ from ...reference.inputs import Vector, next_prime
 from ...reference.lattice import by_residue, residue
 from ...reference.merit import residue_masses
 from ..engine.claim import Sides, at_most, claim, scaled
-from ..searches import cases
-from ..searches.adversary import FUNCTIONS, attack
+from ..searches import cases, draws
 from ..searches.cases import SPACES, default, merged
 from ..strategies import rationals
 
@@ -28,7 +27,9 @@ def _unit(N2: DefaultRadius) -> arb:
 
 
 def _kappa(N2: DefaultRadius) -> arb | None:
-    return bounds.kappa(N2) if N2.exceeds_one() else None
+    """κ, if the standing hypotheses hold and q < 2α."""
+    stands = cases.standing(N2.space.alpha, list(N2.space.gamma), N2.N, N2.tau)
+    return bounds.kappa(N2) if stands else None
 
 
 def _multiples(N2: DefaultRadius, h: Vector) -> arb:
@@ -120,10 +121,9 @@ def multiples(
     "If q < 2α, then with probability at least 1 − ε₂ the worst-case L₂ error is at most "
     "√(1 + R(κ + 7)) / N₂^α: no logarithm, and no d outside N₂.",
     formula=r"\mathrm{err}_2 \le \frac{\sqrt{1 + R(\kappa + 7)}}{N_2^\alpha}",
-    inputs=cases.attacks(cases.confident_settings(8)),
-    scope=f"{SPACES}, d ≤ 3, τ in [16, 60], N₂ w₁ ≤ 4, ε₂ < 1, lattices on which the proof's event "
-    f"holds on the support of f; {FUNCTIONS}",
-    examples=80,
+    inputs=None,
+    cases=draws.settings(),
+    scope=f"{draws.SCOPE}; q < 2α",
     depends=[
         "theorem-4.9/stronger-markov",
         "theorem-4.9/stronger-multiples",
@@ -138,28 +138,8 @@ def multiples(
     expected="proved",
     variant=scaled("1/30"),
 )
-def stronger(
-    alpha: Fraction,
-    gamma: list[Fraction],
-    N: int,
-    tau: Fraction,
-    z: list[list[int]],
-    adversary: str,
-    phase: int,
-) -> Sides | None:
-    N2, R = default(alpha, gamma, N, tau), len(z)
-    if (kappa := _kappa(N2)) is None or not bounds.epsilon_2(N2, R) < 1:
+def stronger(**setting: Any) -> Sides | None:
+    N2 = default(*(setting[name] for name in ("alpha", "gamma", "N", "tau")))
+    if _kappa(N2) is None:
         return None
-    space, result = N2.space, attack(N2.space, N, z, N2, adversary, phase)
-    good = dict.fromkeys(ref.index_set(space, N2), 0)
-    for vector in z:
-        aliases = by_residue(N, vector, result.f.coefficients)
-        for h in ref.alias_free(space, N, vector, N2):
-            mass = sum(
-                (1 / space.r_ball(k) for k in aliases.get(residue(N, vector, h), [])), arb(0)
-            )
-            good[h] += mass <= (kappa + 7) * _unit(N2)
-    if min(good.values()) < math.ceil(Fraction(R, 2)):
-        return None
-    error = result.relative_error(Fraction(2))
-    return at_most(error, bounds.l2_bound_stronger(N2, R), nontrivial=len(good) > 1)
+    return draws.against(bounds.l2_bound_stronger, bounds.epsilon_2, p=Fraction(2), **setting)

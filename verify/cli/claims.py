@@ -49,6 +49,9 @@ def verify(
         ),
     ] = None,
     as_json: Json = False,
+    everything: Annotated[
+        bool, Option("--all", help="List every claim, also the steps of proofs.")
+    ] = False,
     html: Annotated[Path | None, Option("--html", help="Write the report as one page.")] = None,
     thorough: Annotated[
         bool, Option("--thorough", help="Search 20 times as far, and prove more sizes.")
@@ -73,10 +76,11 @@ def verify(
 
     from ...fast.files import check_writable, write_text
     from ...reference import InputError
+    from ..engine.judging import in_parallel, judge_all
     from ..engine.user_claims import load_claims
-    from ..engine.verdicts import judge_all, select, with_premises
+    from ..engine.verdicts import select, with_premises
     from ..kernel.evidence import from_record, from_run
-    from ..report import text
+    from ..report import overview, text
 
     with tempfile.TemporaryDirectory() as scratch, redirect_stdout(sys.stderr):
         set_hypothesis_home_dir(scratch)  # its caches do not belong in the user's folder
@@ -96,11 +100,11 @@ def verify(
         if run_kernel and not only_list:
             with progress("building the proofs") as advance:
                 kernel = from_run(advance)
-        results: dict[str, Result] = {}
-        with progress("judging claims") as advance:
-            for result in judge_all(ordered, thorough, kernel):
-                results[result.claim.id] = result
-                advance(len(results), len(ordered))
+        with (
+            in_parallel(ordered, registry, thorough) as arriving,
+            progress("judging claims") as advance,
+        ):
+            results = judge_all(ordered, thorough, kernel, arriving, advance)
     if only_list:
         show(as_json, {"claims": [{"id": id} for id in chosen]}, "\n".join(chosen))
         return 0
@@ -115,11 +119,14 @@ def verify(
         from ..report.page import page
 
         write_text(html, page(results, chosen, thorough, kernel))
-    explained = wanted if names or own else [result for result in wanted if not result.as_expected]
-    parts = [text.explanation(result, known) for result in explained]
-    parts += [text.NOTATION, text.tally(wanted)] if names else [text.table(wanted)]
-    if run_kernel or any(result.formal for result in results.values()):
-        parts.insert(-1, text.paragraph(kernel.notice()))
+    if names or own:
+        parts = [text.explanation(result, known) for result in wanted]
+        by_coq = run_kernel or any(result.formal for result in results.values())
+        parts += [text.paragraph(kernel.notice())] * by_coq
+        brief = [text.NOTATION, text.paragraph(text.tally(wanted))]
+        parts += brief if names and not everything else [text.table(wanted)]
+    else:
+        parts = overview.report(results, kernel, text.table(wanted) if everything else None)
     passed = all(result.as_expected for result in wanted) and not (run_kernel and kernel.problem)
     document = {"passed": passed, "kernel": kernel.as_json()}
     show(as_json, document | {"claims": [r.as_json() for r in wanted]}, "\n\n".join(parts))

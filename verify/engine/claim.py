@@ -1,25 +1,36 @@
 """What a claim is, and how one case of it is decided."""
 
 import math
-import numbers
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from flint import arb, ctx
 from hypothesis import strategies as st
 
 from ...reference import InputError, ball
 from ...reference.inputs import integer, shown
+from . import exact
 from .proof import Proof
 
 Verdict = Literal["proved", "checked", "refuted", "gap", "undecided"]
 Inputs = Mapping[str, Any]
 
 PRECISIONS = (96, 384, 1536)
+UNSTATED_SCOPE = "the inputs that its strategies draw"
+
+
+class Trials(NamedTuple):
+    """Random draws at one setting of a theorem that may fail with probability ε."""
+
+    setting: str
+    draws: int
+    failures: int  # the draws that were not confirmed
+    epsilon: float  # for display
 
 
 @dataclass(frozen=True)
@@ -32,6 +43,7 @@ class Sides:
     nontrivial: bool
     sampled: bool = False  # left is a confidence interval, which can support but never refute
     details: Inputs = field(default_factory=dict)
+    trials: Trials | None = None
 
     def holds(self) -> bool | None:
         left, right = self.left, self.right
@@ -52,36 +64,15 @@ class Sides:
         return value if math.isfinite(value) else None
 
 
-def _refuse_floats(value: Any) -> None:
-    if isinstance(value, list | tuple):
-        for entry in value:
-            _refuse_floats(entry)
-    elif isinstance(value, numbers.Complex) and not isinstance(value, numbers.Rational):
-        raise InputError(
-            f"no float may decide a claim, got {shown(value)}: use a Fraction or a ball"
-        )
-
-
-def _exact(value: Any) -> Fraction | arb:
-    _refuse_floats(value)
-    if isinstance(value, numbers.Rational):
-        return Fraction(int(value.numerator), int(value.denominator))
-    if not isinstance(value, arb):
-        raise InputError(f"a side must be an integer, a Fraction or a ball, got {shown(value)}")
-    return value
-
-
 def at_most(left: Any, right: Any, *, nontrivial: bool = True, **details: Any) -> Sides:
     """The case asserts left ≤ right, for integers, Fractions or Arb balls."""
-    return Sides(_exact(left), _exact(right), "≤", bool(nontrivial), details=details)
+    return Sides(exact.number(left), exact.number(right), "≤", bool(nontrivial), details=details)
 
 
 def equal(left: Any, right: Any, *, nontrivial: bool = True, **details: Any) -> Sides:
     """The case asserts that two exact objects are equal."""
-    _refuse_floats([left, right])
-    if isinstance(left, arb) or isinstance(right, arb):
-        raise InputError("balls cannot show that two numbers are equal: use at_most")
-    return Sides(left, right, "=", bool(nontrivial), details=details)
+    sides = exact.comparable(left), exact.comparable(right)
+    return Sides(*sides, "=", bool(nontrivial), details=details)
 
 
 @dataclass(frozen=True)
@@ -115,6 +106,8 @@ class Claim:
     examples: int
     proof: Proof | None
     variant: Variant | None
+    cases: Callable[[bool], Iterable[Inputs]] | None  # fixed ones, given `thorough`
+    origin: tuple[str, int]  # the file and line that state it
     built_in: bool = False
     theorems: tuple[str, ...] = ()  # in Coq; the registry alone sets these two
 
@@ -167,7 +160,7 @@ def claim(
     statement: str,
     *,
     inputs: Mapping[str, st.SearchStrategy[Any]] | st.SearchStrategy[Inputs] | None,
-    scope: str = "the inputs that its strategies draw",
+    scope: str = UNSTATED_SCOPE,
     formula: str = "",
     expected: Verdict = "checked",
     depends: Sequence[str] = (),
@@ -175,6 +168,7 @@ def claim(
     examples: int = 100,
     proof: Proof | None = None,
     variant: Variant | None = None,
+    cases: Callable[[bool], Iterable[Inputs]] | None = None,
 ) -> Callable[[Callable[..., Sides | None]], Claim]:
     """State a claim about the decorated function, which takes the inputs by name.
 
@@ -189,7 +183,20 @@ def claim(
         raise InputError(f"a claim's id is up to 80 letters, digits and . _ - /, got {shown(id)}")
     if expected not in get_args(Verdict):
         raise InputError(f"expected must be one of {get_args(Verdict)}, got {shown(expected)}")
+    known = known if isinstance(known, Mapping) else list(known)
+    given = (
+        list(inputs.values()) if isinstance(inputs, Mapping) else [inputs] * (inputs is not None)
+    )
+    for entry in given:
+        if not isinstance(entry, st.SearchStrategy):
+            raise InputError(f"inputs must be Hypothesis strategies, got {shown(entry)}")
+    if isinstance(known, Mapping) or not all(isinstance(case, Mapping) for case in known):
+        raise InputError("known must be a list of dictionaries, each with the inputs by name")
+    if isinstance(depends, str):
+        raise InputError(f"depends must be a list of ids: write [{shown(depends)}]")
     strategy: Any = st.fixed_dictionaries(dict(inputs)) if isinstance(inputs, Mapping) else inputs
+    caller = sys._getframe(1)
+    origin = caller.f_code.co_filename, caller.f_lineno
 
     def register(check: Callable[..., Sides | None]) -> Claim:
         stated = Claim(
@@ -205,6 +212,8 @@ def claim(
             examples=integer(examples, "examples", 1, 10**6),
             proof=proof,
             variant=variant,
+            cases=cases,
+            origin=origin,
         )
         if _collections and _collections[-1].setdefault(id, stated) is not stated:
             raise InputError(f"the claim {id} is stated twice")

@@ -1,4 +1,4 @@
-"""Loading a researcher's own claims from a Python file."""
+"""Loading a researcher's own claims from a Python file, and finding the line of a mistake in it."""
 
 import runpy
 import sys
@@ -12,6 +12,30 @@ from .claim import Claim, collecting
 MAX_BYTES = 1_000_000
 
 
+class Mistake(InputError):
+    """An error in the code of a claim, with the place."""
+
+
+def _place(error: BaseException, file: str, line: int | None) -> str:
+    """The file, with its innermost line that the error passed through, or else `line`."""
+    frames = traceback.extract_tb(error.__traceback__)
+    line = next((f.lineno for f in reversed(frames) if f.filename == file), line)
+    if isinstance(error, SyntaxError) and error.filename == file:
+        line = error.lineno
+    return f"{file}, line {line}" if line else file
+
+
+def _cause(error: BaseException) -> str:
+    text = error.msg if isinstance(error, SyntaxError) else str(error)
+    return text if isinstance(error, InputError) else f"{type(error).__name__}: {text}"
+
+
+def blame(claim: Claim, part: str, error: BaseException, ending: str = "") -> Mistake:
+    """The error to report when a part of a claim, its check or its inputs, has raised another."""
+    place = _place(error, *claim.origin)
+    return Mistake(f"{place}: in the {part} of {claim.id}: {_cause(error)}{ending}")
+
+
 def load_claims(path: Path) -> dict[str, Claim]:
     """Run the file, as `python FILE` would, and gather the claims that it states."""
     read_bytes(path, MAX_BYTES)
@@ -20,11 +44,7 @@ def load_claims(path: Path) -> dict[str, Claim]:
         try:
             runpy.run_path(str(path), run_name="medianlattice_user_claims")
         except (Exception, SystemExit) as error:
-            frames = traceback.extract_tb(error.__traceback__)
-            lines = [f", line {frame.lineno}" for frame in frames if frame.filename == str(path)]
-            raise InputError(
-                f"{path}{''.join(lines[-1:])}: {type(error).__name__}: {error}"
-            ) from error
+            raise Mistake(f"{_place(error, str(path), None)}: {_cause(error)}") from error
     if not stated:
         raise InputError(f"{path} states no claim: decorate a function with @claim(...)")
     return stated

@@ -1,7 +1,7 @@
 """Verdicts, computed from a claim's search, its proof and the claims it rests on."""
 
 import difflib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -10,11 +10,11 @@ from flint import arb
 
 from ...reference import InputError
 from ...reference.inputs import shown
-from ..kernel.evidence import Formal, Kernel, from_record
-from ..proofs.obligations import discharge
+from ..kernel.evidence import Formal
 from .claim import Claim, Verdict
 from .proof import Outcome
-from .search import Case, Evidence, search
+from .ranges import spelled
+from .search import Case, Evidence
 
 MEANINGS: dict[Verdict, str] = {
     "proved": "Coq's kernel or a solver covers the whole statement, and leaves nothing out",
@@ -102,7 +102,7 @@ class Result:
     def method(self) -> str:
         parts = [self.formal.method] if self.formal and self.accepted else []
         parts += sorted({step.solver for step in self.steps}, reverse=True)
-        if self.claim.inputs is not None:
+        if self.claim.inputs is not None or self.claim.cases:
             parts.append("search")
         if self.evidence.sampled:
             parts.append("sampling")
@@ -131,6 +131,12 @@ class Result:
             "method": self.method,
             "scope": self.scope,
             "search_scope": claim.scope,
+            "ranges": {name: [*map(spelled, ends)] for name, ends in evidence.ranges.items()},
+            "smallest_cases": evidence.smallest,
+            "draws": [
+                {"draws": t.draws, "failures": t.failures, "epsilon": t.epsilon}
+                for t in evidence.trials.values()
+            ],
             "cases": evidence.nontrivial,
             "tried": evidence.tried,
             "sampled": evidence.sampled,
@@ -158,9 +164,17 @@ def plain(value: Any) -> Any:
         return [plain(entry) for entry in value]
     if isinstance(value, arb):
         return value.str(12, radius=value.rel_accuracy_bits() < 45)
-    if isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) > 10**1000:
+    if (
+        isinstance(value, int | Fraction)
+        and max(abs(value.numerator), value.denominator) > 10**1000
+    ):
         return plain(arb(value.numerator) / value.denominator)
-    return value if value is None or isinstance(value, int | str) else str(value)
+    if value is None or isinstance(value, int | str):
+        return value
+    try:
+        return str(value)
+    except ValueError:  # it holds an integer that is too long to print
+        return shown(value)
 
 
 def case_json(case: Case | None) -> dict[str, Any] | None:
@@ -193,9 +207,13 @@ def with_premises(claims: Mapping[str, Claim], ids: Iterable[str]) -> list[Claim
 
     def visit(id: str, path: tuple[str, ...]) -> None:
         if id in path:
-            raise InputError(f"the claim {id} depends on itself")
+            file, line = claims[id].origin
+            raise InputError(f"{file}, line {line}: the claim {id} depends on itself")
         if id not in claims:
-            raise InputError(f"{path[-1]} depends on the unknown claim {shown(id)}")
+            file, line = claims[path[-1]].origin
+            raise InputError(
+                f"{file}, line {line}: {path[-1]} depends on the unknown claim {shown(id)}"
+            )
         if id not in ordered:
             for premise in claims[id].depends:
                 visit(premise, (*path, id))
@@ -204,36 +222,3 @@ def with_premises(claims: Mapping[str, Claim], ids: Iterable[str]) -> list[Claim
     for id in ids:
         visit(id, ())
     return list(ordered.values())
-
-
-def _searched(claim: Claim, thorough: bool) -> Evidence:
-    """A fault in a user's check is bad input. One in ours fails the claim."""
-    try:
-        return search(claim, thorough)
-    except InputError as error:
-        if not claim.built_in:
-            raise
-        return Evidence(error=str(error))
-
-
-def judge(
-    claim: Claim,
-    results: Mapping[str, Result],
-    thorough: bool = False,
-    kernel: Kernel | None = None,
-) -> Result:
-    """One claim, given the results of its premises. Without a kernel run, the record counts."""
-    formal = (kernel or from_record()).formal(claim.theorems) if claim.theorems else None
-    steps = [discharge(step) for step in claim.proof.steps(thorough)] if claim.proof else []
-    premises: dict[str, Verdict] = {id: results[id].verdict for id in claim.depends}
-    evidence = Evidence() if formal and formal.faults else _searched(claim, thorough)
-    return Result(claim, evidence, steps, premises, formal)
-
-
-def judge_all(
-    ordered: Iterable[Claim], thorough: bool = False, kernel: Kernel | None = None
-) -> Iterator[Result]:
-    results: dict[str, Result] = {}
-    for claim in ordered:
-        results[claim.id] = judge(claim, results, thorough, kernel)
-        yield results[claim.id]

@@ -1,41 +1,19 @@
 """The verdicts as one HTML page that needs no network and runs no script."""
 
 import math
-from collections.abc import Mapping
-from html import escape, unescape
+from collections.abc import Mapping, Sequence
+from html import escape
 from importlib.metadata import version
 from pathlib import Path
-from xml.etree.ElementTree import Element
 
-from latex2mathml.converter import convert_to_element
-
-from ..engine.verdicts import MEANINGS, Result
+from ..engine.claim import Verdict
+from ..engine.verdicts import MEANINGS, Result, plain
 from ..kernel.evidence import Kernel
-from . import text
+from . import overview, text
 from .pictures import dependency_graph, fiber_picture
+from .typeset import formula, prose
 
-MATH_TAGS = {"mrow", "mi", "mn", "mo", "mtext", "mspace", "mfrac", "msqrt", "mroot", "mstyle"}
-MATH_TAGS |= {"msub", "msup", "msubsup", "munder", "mover", "munderover"}
-MATH_ATTRIBUTES = {"stretchy", "fence", "form", "width", "linethickness", "mathvariant", "accent"}
 DECADES = 8  # the scale of the bars
-
-
-def _mathml(element: Element) -> str:
-    """Only mathematics passes, since a formula may be a user's text."""
-    tag = element.tag if element.tag in MATH_TAGS else "mrow"
-    kept = "".join(
-        f' {name}="{escape(v)}"' for name, v in element.attrib.items() if name in MATH_ATTRIBUTES
-    )
-    content = escape(unescape(element.text or "")) + "".join(map(_mathml, element))
-    return f"<{tag}{kept}>{content}</{tag}>"
-
-
-def _formula(latex: str) -> str:
-    try:
-        body = _mathml(convert_to_element(latex, display="block"))
-    except Exception:  # the converter raises many kinds on bad LaTeX
-        return f"<pre>{escape(latex)}</pre>"
-    return f'<div class="scroll"><math display="block">{body}</math></div>'
 
 
 def _badge(verdict: str) -> str:
@@ -56,75 +34,121 @@ def _bar(result: Result) -> str:
     )
 
 
-def _table(results: list[Result]) -> str:
-    def row(tag: str, *cells: object) -> str:
+def _table(kind: str, head: tuple[str, ...], rows: Sequence[tuple[object, ...]]) -> str:
+    def row(tag: str, cells: tuple[object, ...]) -> str:
         return "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in cells) + "</tr>"
 
-    rows = [row("th", "Claim", "Verdict", "Method", "Cases", "Tightest")]
-    for r in results:
-        verdict = _badge(r.verdict) + ("" if r.as_expected else " unexpected")
-        rows.append(row("td", _link(r.claim.id), verdict, r.method, r.evidence.nontrivial, _bar(r)))
-    return f"<table>{''.join(rows)}</table>" if results else ""
+    return f'<table class="{kind}">{row("th", head)}{"".join(row("td", r) for r in rows)}</table>'
 
 
-def _section(result: Result) -> str:
-    claim, evidence = result.claim, result.evidence
-    facts = [(label, escape(fact)) for label, fact in text.facts(result)]
+def _verdict(result: Result) -> str:
+    badge = f'<a href="#{escape(result.claim.id)}">{_badge(result.verdict)}</a>'
+    return badge + ("" if result.as_expected else " unexpected")
+
+
+def _legend(meanings: Mapping[str, str] | Mapping[Verdict, str]) -> str:
+    entries = (f"<dt>{_badge(word)}</dt><dd>{meaning}</dd>" for word, meaning in meanings.items())
+    return f'<dl class="legend">{"".join(entries)}</dl>'
+
+
+def _claims(results: list[Result]) -> str:
+    rows = [
+        (_link(r.claim.id), _verdict(r), r.method, r.evidence.nontrivial, _bar(r)) for r in results
+    ]
+    return f"""{_table("claims", ("Claim", "Verdict", "Method", "Cases", "Tightest"), rows)}
+<p><em>Cases</em> counts the distinct cases that met the hypotheses non-trivially. <em>Tightest</em>
+is their largest ratio of left side to right side: 1 is sharp, and more breaks the claim. The bars
+are logarithmic, from 10<sup>−{DECADES}</sup> to 1.</p>"""
+
+
+def _answer(results: Mapping[str, Result]) -> str:
+    """The sentences and the table that the command prints."""
+    rows = [
+        (
+            f'<a href="#{row.id}">{overview.name(row.id)}</a> '
+            f"<small>{prose(overview.TITLES[row.id])}</small>",
+            _verdict(row.printed) + row.mark,
+            _verdict(row.repaired) if row.repaired else "",
+            row.evidence,
+        )
+        for row in overview.rows(results)
+    ]
+    marked = any(row.mark for row in overview.rows(results))
+    return (
+        "".join(f'<p class="lead">{prose(paragraph)}</p>' for paragraph in overview.lead(results))
+        + _table("statements", ("Statement", "As printed", "As repaired", "Evidence"), rows)
+        + f"<p><small>{escape(overview.READING_NOTE)}</small></p>" * marked
+        + _legend(overview.LEGEND)
+    )
+
+
+def _counterexamples(result: Result, listed: dict[str, str]) -> str:
+    """Each one once on the page. `listed` holds the claim under which the earlier ones stand."""
+    id, parts = result.claim.id, []
+    for case in text.counterexamples(result):
+        family = id.split("/")[0] if result.claim.built_in else id
+        key = f"{family} {plain(sorted(case.inputs.items()))}"
+        if (first := listed.setdefault(key, id)) != id:
+            parts.append(f"<p>A counterexample stands under {_link(first)}.</p>")
+            continue
+        parts.append(f"<p><strong>Counterexample.</strong> {escape(text.case_text(case))}</p>")
+        if result.claim.built_in and family == "lemma-4.7" and result.claim.expected == "refuted":
+            parts.append(fiber_picture(case))
+    return "".join(dict.fromkeys(parts))
+
+
+def _section(result: Result, listed: dict[str, str]) -> str:
+    claim = result.claim
+    typeset = prose if claim.built_in else escape  # a user's text stays as it is
+    facts = [
+        (label, typeset(fact) if "scope" in label else escape(fact))
+        for label, fact in text.facts(result, listing=False)
+    ]
     if result.premises:
         chips = (
             f'<span class="chip">{_link(id)} {_badge(v)}</span>'
             for id, v in result.premises.items()
         )
         facts.append(("Rests on", " ".join(chips)))
-    pictures = []
-    if claim.id in ("lemma-4.7", "lemma-4.7/first-branch", "lemma-4.7/second-branch"):
-        pictures = dict.fromkeys(
-            fiber_picture(case) for case in (evidence.found, *evidence.known) if case
-        )
     statements = (
-        f"<p>In Coq, from {theorem.file}:</p><pre>{escape(theorem.text)}</pre>"
+        f"<details><summary>In Coq: {theorem.name}</summary>"
+        f"<pre>{escape(theorem.text)}</pre></details>"
         for theorem in (result.formal.theorems if result.formal else ())
     )
     return (
         f'<section id="{escape(claim.id)}" class="{result.verdict}">'
-        f"<h3>{escape(claim.id)} {_badge(result.verdict)}</h3><p>{escape(claim.statement)}</p>"
-        f"{_formula(claim.formula) if claim.formula else ''}"
+        f"<h3>{escape(claim.id)} {_badge(result.verdict)}</h3><p>{typeset(claim.statement)}</p>"
+        f"{formula(claim.formula) if claim.formula else ''}{_counterexamples(result, listed)}"
         f"<dl>{''.join(f'<dt>{label}</dt><dd>{fact}</dd>' for label, fact in facts)}</dl>"
-        f"{''.join(statements)}{''.join(pictures)}</section>"
+        f"{''.join(statements)}</section>"
     )
 
 
 def page(results: Mapping[str, Result], chosen: list[str], thorough: bool, kernel: Kernel) -> str:
     """`results` holds the chosen claims and their premises, each after those it rests on."""
-    own = [results[id] for id in chosen]
-    main = [r for r in own if "/" not in r.claim.id or r.claim.id.endswith("/repaired")] or own
-    rest = [results[id] for id in dict.fromkeys([*chosen, *results]) if results[id] not in main]
-    legend = "".join(
-        f"<dt>{_badge(verdict)}</dt><dd>{meaning}</dd>" for verdict, meaning in MEANINGS.items()
-    )
+    shown, listed = [results[id] for id in dict.fromkeys([*chosen, *results])], {}
+    if overview.covers_the_paper(chosen):
+        head = _answer(results)
+        every = f"<details><summary>All {len(shown)} claims</summary>{_claims(shown)}</details>"
+    else:
+        tally = escape(text.tally([results[id] for id in chosen]))
+        head, every = f'<p class="lead">{tally}</p>{_claims(shown)}{_legend(MEANINGS)}', ""
     style = Path(__file__).with_name("page.css").read_text("utf-8")
+    definitions = kernel.files.get("Definitions.v", b"").decode("utf-8", "replace")
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>medianlattice: verdicts</title><style>{style}</style></head><body>
-<h1>The median lattice algorithm: what holds</h1>
-<p class="lead">{escape(text.tally(own))}</p>
-<p>Computed by medianlattice {version("medianlattice")} for arXiv:2603.05271v1, with the
-{"thorough" if thorough else "default"} search. {escape(kernel.notice())}</p>
-<h2>Verdicts</h2>{_table(main)}
-<dl class="legend">{legend}</dl>
-<p><em>Cases</em> counts the distinct cases that met the hypotheses non-trivially. <em>Tightest</em>
-is their largest ratio of left side to right side: 1 is sharp, and more breaks the claim. The bars
-are logarithmic, from 10<sup>−{DECADES}</sup> to 1.</p>
+<h1>What holds in arXiv:2603.05271v1</h1>{head}
+<p><small>Computed by medianlattice {version("medianlattice")}, with the
+{"thorough" if thorough else "default"} search. {escape(kernel.notice())}</small></p>
 <h2>What rests on what</h2>
-<p>An arrow leads from a premise to a claim whose proof uses it, directly or through proof steps.
-Red arrows carry a refuted premise onward. A wide graph scrolls sideways.</p>
-<div class="scroll">{dependency_graph(results, chosen)}</div>
-{"<h2>Proof steps and further claims</h2>" if rest else ""}{_table(rest)}
-<h2>The evidence, claim by claim</h2><p>{escape(text.NOTATION)}</p>
-{"".join(_section(results[id]) for id in dict.fromkeys([*chosen, *results]))}
+<p>An arrow leads from a premise up to a claim whose proof uses it, directly or through steps.
+Red arrows carry a refuted premise onward.</p>{dependency_graph(results, chosen)}
+<h2>The evidence, claim by claim</h2>{every}<p>{prose(text.NOTATION)}</p>
+{"".join(_section(result, listed) for result in shown)}
 <details><summary>The definitions that the Coq statements use</summary>
-<pre>{escape(kernel.files.get("Definitions.v", b"").decode("utf-8", "replace"))}</pre></details>
+<pre>{escape(definitions)}</pre></details>
 </body></html>
 """

@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping
 from html import escape
+from operator import mul
 
 from ... import reference as ref
+from ...reference.inputs import Vector
 from ..engine.search import Case
 from ..engine.verdicts import Result
 
-MAIN_PARTS = ("repaired", "sharpened", "above-one", "second-branch", "shell-index")
+MAIN_PARTS = ("repaired", "sharpened", "above-one", "second-branch")
 FEW = 12
-NODE_WIDTH, NODE_HEIGHT, COLUMN, ROW = 124, 44, 136, 88
+WIDTH, MARGIN, NODE_HEIGHT, ROW = 340, 96, 24, 32  # the graph fits a phone
 MAX_DRAWN_POINTS = 400
+MAX_LISTED_POINTS = 20_000
 
 
 def _edges(results: Mapping[str, Result], shown: list[str]) -> dict[str, list[str]]:
@@ -28,24 +31,6 @@ def _edges(results: Mapping[str, Result], shown: list[str]) -> dict[str, list[st
     return {id: [p for p in below[id] if not any(p in below[q] for q in below[id])] for id in shown}
 
 
-def _positions(edges: dict[str, list[str]]) -> dict[str, tuple[float, int]]:
-    """Each claim one row below its last premise, then ordered to shorten the arrows."""
-    depth: dict[str, int] = {}
-    for id, premises in edges.items():  # premises come first
-        depth[id] = 1 + max((depth[p] for p in premises), default=-1)
-    users = {id: [user for user, premises in edges.items() if id in premises] for id in edges}
-    for id in reversed(edges):
-        depth[id] = min((depth[user] - 1 for user in users[id]), default=depth[id])
-    rows = [[id for id in edges if depth[id] == level] for level in sorted(set(depth.values()))]
-    x = {id: i - (len(row) - 1) / 2 for row in rows for i, id in enumerate(row)}
-    for _ in range(20):
-        for row in rows:
-            near = {id: [x[other] for other in edges[id] + users[id]] or [x[id]] for id in row}
-            row.sort(key=lambda id, near=near: sum(near[id]) / len(near[id]))
-            x |= {id: i - (len(row) - 1) / 2 for i, id in enumerate(row)}
-    return {id: (x[id], level) for level, row in enumerate(rows) for id in row}
-
-
 def _tag(name: str, content: str = "", **attributes: object) -> str:
     """An element. Its content is markup already; its attributes are escaped here."""
     names = (key.rstrip("_").replace("_", "-") for key in attributes)
@@ -53,75 +38,88 @@ def _tag(name: str, content: str = "", **attributes: object) -> str:
     return f"<{name}{''.join(pairs)}>{content}</{name}>"
 
 
-def _node(id: str, verdict: str, x: float, y: float) -> str:
-    lines = [*id.split("/", 1), verdict]
-    top = y + 26 - 6.5 * (len(lines) - 1)
-    box = _tag("rect", x=x - NODE_WIDTH / 2, y=y, width=NODE_WIDTH, height=NODE_HEIGHT, rx=6)
-    label = (_tag("text", escape(line[:19]), x=x, y=top + 13 * i) for i, line in enumerate(lines))
-    return _tag("a", box + "".join(label), href=f"#{id}", class_=verdict)
+def _node(id: str, verdict: str, y: float) -> str:
+    box = _tag("rect", x=MARGIN, y=y, width=WIDTH - MARGIN - 1, height=NODE_HEIGHT, rx=5)
+    label = _tag("text", escape(id if len(id) < 27 else f"{id[:25]}…"), x=MARGIN + 8, y=y + 16)
+    word = _tag("text", verdict, x=WIDTH - 9, y=y + 16)
+    return _tag("a", box + label + word, href=f"#{id}", class_=verdict)
 
 
-def _arrow(start: tuple[float, float], end: tuple[float, float], kind: str) -> str:
-    (x0, y0), (x1, y1) = (start[0], start[1] + NODE_HEIGHT), (end[0], end[1] - 7)
-    x1 += max(-45, min(45, (x0 - x1) / 6))
-    curve = f"M{x0:g} {y0}C{x0:g} {y0 + 30} {x1:g} {y1 - 30} {x1:g} {y1}"
-    head = f"M{x1 - 4:g} {y1}h8l-4 7z"
+def _arrow(start: float, end: float, kind: str) -> str:
+    """An arc in the left margin, from the lower row `start` up to the row `end`."""
+    y0, y1 = start + 7, end + NODE_HEIGHT - 8
+    bulge = MARGIN - min(1.25 * MARGIN, 14 + 5.5 * (y0 - y1) ** 0.5)
+    curve = f"M{MARGIN} {y0}C{bulge:g} {y0} {bulge:g} {y1} {MARGIN - 6} {y1}"
+    head = f"M{MARGIN - 7} {y1 - 4}v8l7 -4z"
     return _tag("path", d=curve, class_=kind) + _tag("path", d=head, class_=f"{kind} head")
 
 
 def dependency_graph(results: Mapping[str, Result], chosen: list[str]) -> str:
-    """The numbered claims and repairs. With few claims, their proof steps are drawn too."""
+    """The statements and repairs, each above its premises. With few claims, their steps too."""
     always = results if len(results) <= FEW else chosen if len(chosen) <= FEW else []
     main = (id for id in results if id in always or id.partition("/")[2] in ("", *MAIN_PARTS))
     edges = _edges(results, list(main) or list(results))
-    places = _positions(edges)
-    width = COLUMN * (2 * max(abs(x) for x, _ in places.values()) + 1)
-    height = ROW * max(level for _, level in places.values()) + NODE_HEIGHT + 4
-    at = {id: (width / 2 + COLUMN * x, ROW * level + 2) for id, (x, level) in places.items()}
+
+    def height(id: str) -> int:
+        return 1 + max(map(height, edges[id]), default=0)
+
+    top = {id: ROW * i + 1 for i, id in enumerate(sorted(edges, key=height, reverse=True))}
     arrows = [
-        _arrow(at[premise], at[id], kind)
+        _arrow(top[premise], top[id], kind)
         for kind in ("sound", "broken")
         for id, premises in edges.items()
         for premise in premises
         if (results[premise].verdict in ("refuted", "gap")) == (kind == "broken")
     ]
-    nodes = [_node(id, results[id].verdict, *at[id]) for id in at]
     return _tag(
         "svg",
-        "".join(arrows + nodes),
+        "".join(arrows + [_node(id, results[id].verdict, y) for id, y in top.items()]),
         class_="graph",
-        viewBox=f"0 0 {width:g} {height}",
-        width=width,
-        style=f"min-width:{0.75 * width:g}px",
+        viewBox=f"0 0 {WIDTH} {ROW * len(top)}",
         aria_label="Which claim rests on which",
     )
 
 
+def _flattened(points: list[Vector]) -> dict[Vector, tuple[float, float]]:
+    """Odd coordinates run across and even ones upward. Each later one steps over whole blocks."""
+    strides, extents = [], [1.0, 1.0]
+    for j, column in enumerate(zip(*points)):
+        strides.append(extents[j % 2] + (j > 1) * (1 + j // 4))
+        extents[j % 2] += 2 * max(column) * strides[j]
+    return {
+        h: (sum(map(mul, h[::2], strides[::2])), -sum(map(mul, h[1::2], strides[1::2])))
+        for h in points
+    }
+
+
 def fiber_picture(case: Case) -> str:
-    """The set {s ≤ L} with its largest fiber marked, a panel for each h₃. Empty if it is large."""
+    """The set {s ≤ L} with its largest fiber marked. Empty if it is too large to draw."""
     N, z, L = (case.inputs[name] for name in ("N", "z", "L"))
     space = ref.Space(case.inputs["alpha"], case.inputs["gamma"])
-    if space.d > 3 or ref.count(space, L, closed=True) > MAX_DRAWN_POINTS:
+    size = ref.count(space, L, closed=True)
+    if size > (MAX_LISTED_POINTS if space.d == 1 else MAX_DRAWN_POINTS):
         return ""
     fibers = ref.fibers(space, N, z, L, closed=True)
-    largest = set(max(fibers.values(), key=len))
-    points = {(*h, 0, 0)[:3]: h in largest for fiber in fibers.values() for h in fiber}
-    a, b, c = (max(h[j] for h in points) + 0.5 for j in range(3))
-    view = {"viewBox": f"{-a} {-b} {2 * a} {2 * b}", "width": 2 * a * (30 if space.d < 3 else 13)}
-    panels = []
-    for level in range(-int(c), int(c) + 1):
-        dots = (
-            _tag("circle", cx=h[0], cy=-h[1], r=0.3 if on else 0.14, class_="on" if on else "off")
-            for h, on in points.items()
-            if h[2] == level
-        )
-        axes = _tag("path", d=f"M{-a} 0H{a}M0 {-b}V{b}")
-        title = _tag("small", f"h₃ = {level}") if space.d == 3 else ""
-        panels.append(_tag("div", _tag("svg", axes + "".join(dots), **view) + title))
+    largest = max(fibers.values(), key=len)
+    at = _flattened([h for fiber in fibers.values() for h in fiber])
+    across, up = (max(place[axis] for place in at.values()) for axis in (0, 1))
+    unit = max(1.0, across / 30)  # on a long line, the other frequencies merge into a bar
+
+    def dot(h: Vector, radius: float, kind: str) -> str:
+        return _tag("circle", cx=at[h][0], cy=at[h][1], r=radius * unit, class_=kind)
+
+    bar = _tag("path", d=f"M{-across} 0H{across}")
+    others = bar if unit > 1 and space.d == 1 else "".join(dot(h, 0.14, "off") for h in at)
+    a, b = across + unit, up + unit
+    picture = _tag(
+        "svg",
+        others + "".join(dot(h, 0.34, "on") for h in largest),
+        viewBox=f"{-a} {-b} {2 * a} {2 * b}",
+        width=min(640, 36 * a / unit),
+    )
+    layout = " Blocks of (h₁, h₂) are laid out by the later coordinates." * (space.d > 2)
     caption = (
-        f"N = {N}, z = ({', '.join(map(str, z))}), L = {L}. Of the {len(points)} frequencies with "
-        f"s ≤ L, the {len(largest)} large dots lie in one coset; the bound is {case.sides.right}."
+        f"Of the {size} frequencies with s ≤ {L}, the {len(largest)} large dots lie in one coset. "
+        f"The printed bound is {float(case.sides.right):.4g}.{layout}"
     )
-    return _tag(
-        "figure", _tag("div", "".join(panels), class_="fiber") + _tag("figcaption", caption)
-    )
+    return _tag("figure", picture + _tag("figcaption", caption), class_="fiber")

@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from ..engine.claim import UNSTATED_SCOPE
+from ..engine.ranges import described
 from ..engine.search import Case
 from ..engine.verdicts import MEANINGS, Result, case_json
 
@@ -78,11 +80,27 @@ def table(results: Sequence[Result]) -> str:
     lines.append(f"{'cases':10}distinct cases that met the hypotheses non-trivially")
     lines.append(f"{'ratio':10}the largest left/right among them; above 1 breaks the claim")
     lines += ["", "`medianlattice verify CLAIM` gives a claim's statement, scope and evidence."]
-    return "\n".join(lines + textwrap.wrap(tally(results), WIDTH))
+    return "\n".join(lines + [paragraph(tally(results))])
 
 
-def facts(result: Result) -> list[tuple[str, str]]:
-    """All the evidence for one claim, as labelled sentences."""
+def frequency(result: Result) -> str:
+    """How often a random draw was not confirmed, beside the ε that the theorem allows."""
+    trials = result.evidence.trials.values()
+    draws, failures = sum(t.draws for t in trials), sum(t.failures for t in trials)
+    allowed = [t.epsilon for t in trials]
+    return (
+        f"{failures} of {draws} random draws ({failures / draws:.2g}) were not confirmed, where ε "
+        f"is between {min(allowed):.2g} and {max(allowed):.2g}"
+    )
+
+
+def counterexamples(result: Result) -> list[Case]:
+    cases = filter(None, [*result.evidence.known, result.evidence.found])
+    return list({case_text(case): case for case in cases}.values())
+
+
+def facts(result: Result, listing: bool = True) -> list[tuple[str, str]]:
+    """All the evidence for one claim as labelled sentences; its counterexamples if `listing`."""
     claim, evidence, proof = result.claim, result.evidence, result.claim.proof
     found = [("Why", result.reason), ("Method", result.method)]
     if not result.as_expected:
@@ -104,14 +122,19 @@ def facts(result: Result) -> list[tuple[str, str]]:
             found.append(("Left to the reader", proof.reader or "Nothing."))
     counts = f"{evidence.nontrivial} non-trivial, of {evidence.tried} tried"
     counts += f"; {evidence.sampled} by sampling" if evidence.sampled else ""
-    found += [("Search scope", claim.scope), ("Cases", counts)]
-    if evidence.found:
-        found.append(
-            ("Counterexample", f"{case_text(evidence.found)} (found by search, then shrunk)")
-        )
-    found += [
-        ("Counterexample", f"{case_text(case)} (known, evaluated again)") for case in evidence.known
-    ]
+    if evidence.smallest:
+        extent = "all" if evidence.exhausted else "the first"
+        counts += f"; {extent} {evidence.smallest} smallest cases were taken in order"
+    if claim.scope != UNSTATED_SCOPE:
+        found.append(("Search scope", claim.scope))
+    if evidence.ranges:
+        found.append(("Ranges searched", described(evidence.ranges)))
+    found.append(("Cases", counts))
+    if evidence.trials:
+        found.append(("Failure frequency", frequency(result)))
+    for case in counterexamples(result) if listing else ():
+        origin = "found by search" if case is evidence.found else "known, evaluated again"
+        found.append(("Counterexample", f"{case_text(case)} ({origin})"))
     if evidence.tightest and not result.counterexample and evidence.tightest.sides.relation == "≤":
         found.append(("Tightest case", f"ratio {ratio(result)} at {case_text(evidence.tightest)}"))
     return found

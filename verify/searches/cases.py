@@ -10,7 +10,7 @@ from typing import Any
 from hypothesis import strategies as st
 
 from ...reference import DefaultRadius, Space, count
-from ...reference.inputs import next_prime
+from ...reference.inputs import is_odd_prime, next_prime
 from ..engine.claim import Inputs
 from ..strategies import lattices, rationals, spaces
 
@@ -44,6 +44,27 @@ def small_lattices(draw: st.DrawFn, prime: bool = False, max_N: int = 31, max_L:
     return {**named(space), "N": N, "z": list(z), "L": draw(rationals("5/4", max_L, 4))}
 
 
+def modulus_for(space: Space, tau: Fraction, N2: float) -> int:
+    """A prime N at which the radius N₂ is just above the given number."""
+    w, N = [float(space.w(g)) for g in space.gamma], 3.0
+    for _ in range(12):
+        N = 1 + N2 * math.exp(1 / tau) * math.prod(1 + 2 * x * (1 + tau * math.log(N)) for x in w)
+    return next_prime(math.ceil(N))
+
+
+def repetitions_for(N2: DefaultRadius, base: int) -> int:
+    """The first odd R > 1 for which ε < 1. `base` is 4 for ε₁ and 8 for ε₂."""
+    odds = base / (1 + N2.tau * math.log(float(N2.ball())))
+    needed = math.log(2 / count(N2.space, N2)) / math.log(min(odds, 0.7))
+    return 2 * max(2, math.floor(needed) + 1) - 1
+
+
+def in_section_4(drawn: Inputs, tau: Fraction = Fraction(1)) -> Inputs:
+    """Adds τ, and a prime N for which N₂ > 1."""
+    space = Space(drawn["alpha"], drawn["gamma"])
+    return {**drawn, "N": modulus_for(space, tau, 1.1), "tau": tau}
+
+
 @st.composite
 def paper_settings(
     draw: st.DrawFn,
@@ -53,39 +74,29 @@ def paper_settings(
 ) -> Inputs:
     """α, γ, τ and a prime N for which N₂ w_1 is between about 1 and `reach`, so that |A| > 1."""
     space, tau = draw(spaces(d=draw(st.integers(*d)))), Fraction(draw(st.sampled_from(taus)))
-    w = [float(g) ** float(1 / (2 * space.alpha)) for g in space.gamma]
-    N2, N = float(draw(rationals("17/16", reach, 16))) / w[0], 3.0
-    for _ in range(12):
-        N = 1 + N2 * math.exp(1 / tau) * math.prod(1 + 2 * x * (1 + tau * math.log(N)) for x in w)
-    return {**named(space), "N": next_prime(math.ceil(N)), "tau": tau}
+    N2 = float(draw(rationals("17/16", reach, 16))) / float(space.w(space.gamma[0]))
+    return {**named(space), "N": modulus_for(space, tau, N2), "tau": tau}
 
 
 @st.composite
 def confident_settings(draw: st.DrawFn, base: int, d: tuple[int, int] = (1, 3)) -> Inputs:
     """As `paper_settings`, with the first R, or the next, for which ε < 1. `base` is 4 or 8."""
     drawn = draw(paper_settings(d, ("16", "30", "60"), reach=4))
-    N2 = default(**drawn)
-    odds = base / (1 + N2.tau * math.log(float(N2.ball())))
-    needed = math.log(2 / count(N2.space, N2)) / math.log(min(odds, 0.7))
-    return {**drawn, "R": 2 * max(2, math.floor(needed) + draw(st.integers(1, 2))) - 1}
-
-
-@st.composite
-def attacks(draw: st.DrawFn, settings: st.SearchStrategy[Inputs]) -> Inputs:
-    """Settings with R vectors and an adversary. Small components keep the aliases close to A."""
-    drawn = dict(draw(settings))
-    d, R, N = len(drawn["gamma"]), drawn.pop("R"), drawn["N"]
-    ratios = draw(rows(st.integers(5, 14), min(R, 5)))
-    drawn["z"] = [[pow(ratios[r % 5] + r // 5, j, N) for j in range(d)] for r in range(R)]
-    return {
-        **drawn,
-        "adversary": draw(st.sampled_from(ADVERSARIES)),
-        "phase": draw(st.integers(0, 2)),
-    }
+    return {**drawn, "R": repetitions_for(default(**drawn), base) + 2 * draw(st.integers(0, 1))}
 
 
 def default(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction) -> DefaultRadius:
     return DefaultRadius(Space(alpha, gamma), N, tau=tau)
+
+
+def standing(
+    alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, R: int = 3
+) -> DefaultRadius | None:
+    """N₂, if the paper's standing hypotheses hold: weights in order, and those of Section 4."""
+    if gamma != sorted(gamma, reverse=True) or R < 3 or R % 2 == 0 or not is_odd_prime(N):
+        return None
+    N2 = default(alpha, gamma, N, tau)
+    return N2 if N2.exceeds_one() else None
 
 
 @st.composite

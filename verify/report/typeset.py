@@ -1,0 +1,52 @@
+"""Mathematics as HTML: LaTeX formulas, and the subscripts and powers in our own sentences."""
+
+import re
+from html import escape, unescape
+from xml.etree.ElementTree import Element
+
+from latex2mathml.converter import convert_to_element
+
+MATH_TAGS = {"mrow", "mi", "mn", "mo", "mtext", "mspace", "mfrac", "msqrt", "mroot", "mstyle"}
+MATH_TAGS |= {"msub", "msup", "msubsup", "munder", "mover", "munderover"}
+MATH_ATTRIBUTES = {"stretchy", "fence", "form", "width", "linethickness", "mathvariant", "accent"}
+
+
+def _mathml(element: Element) -> str:
+    """Only mathematics passes, since a formula may be a user's text."""
+    tag = element.tag if element.tag in MATH_TAGS else "mrow"
+    kept = "".join(
+        f' {name}="{escape(v)}"' for name, v in element.attrib.items() if name in MATH_ATTRIBUTES
+    )
+    content = escape(unescape(element.text or "")) + "".join(map(_mathml, element))
+    return f"<{tag}{kept}>{content}</{tag}>"
+
+
+def formula(latex: str) -> str:
+    try:
+        body = _mathml(convert_to_element(latex, display="block"))
+    except Exception:  # the converter raises many kinds on bad LaTeX
+        return f"<pre>{escape(latex)}</pre>"
+    return f'<div class="scroll"><math display="block">{body}</math></div>'
+
+
+def _argument(text: str) -> tuple[str, str]:
+    """What a leading subscript or power applies to, without its brackets, and the rest."""
+    named = re.match(r"max(?=\()", text)
+    start = named.end() if named else 0
+    if closing := {"(": ")", "{": "}"}.get(text[start : start + 1]):
+        depth = 0
+        for i in range(start, len(text)):
+            depth += (text[i] == text[start]) - (text[i] == closing)
+            if not depth:
+                return text[: i + 1] if named else text[1:i], text[i + 1 :]
+    word = re.match(r"⌈.*?⌉|\w₀?|∞|", text)
+    return (word[0], text[word.end() :]) if word else ("", text)
+
+
+def prose(text: str) -> str:
+    """Text with w_j and N^(−α) set as subscripts and powers."""
+    mark = re.search(r"\^|(?<![a-z]{4})_", text)
+    if not mark:
+        return escape(text)
+    tag, (inner, rest) = "sup" if mark[0] == "^" else "sub", _argument(text[mark.end() :])
+    return f"{escape(text[: mark.start()])}<{tag}>{prose(inner)}</{tag}>{prose(rest)}"

@@ -1,0 +1,123 @@
+"""The error theorems as they are stated: random draws, each judged on the whole unit ball.
+
+A certificate's upper bound confirms a theorem for its draw. Its lower bound, or the exact error of
+a hard function, can refute the theorem on a draw where the proof's event holds.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import arb, ctx
+
+from ... import fast
+from ...fast.aliasing import fiber_sizes, votes
+from ...reference import DefaultRadius, Space, ball, bounds
+from ..certificates.worst_case import WorstCase, worst_case
+from ..engine.claim import Inputs, Sides, Trials, at_most
+from .adversary import Attack, attack
+from .cases import ADVERSARIES, modulus_for, named, repetitions_for, standing
+
+# α, the 1/w_j, τ and N₂. Small weights let N₂ be large at an N that certificates reach quickly.
+SETTINGS = (
+    ("1", (1,), 20, 3),
+    ("3/4", (1,), 12, 8),
+    ("2", (3, 4), 12, 5),
+    ("2", (1, 100), 6, 30),
+    ("3/2", (10, 12), 4, 130),
+    ("3", (30, 60, 90), 4, 250),
+    ("1", (100, 200), 3, 1000),
+    ("5/2", (1000,), 3, 2500),
+    ("1", (2000, 3000, 4000, 5000), 3, 12000),
+)
+DRAWS, THOROUGH_DRAWS = 4, 40
+UNLIKELY = Fraction(1, 10**6)
+SCOPE = (
+    "vectors drawn as in Algorithm 3.1, half of them with random shifts, for α from 3/4 to 3, "
+    "d ≤ 4, N₂ from 3 to 12000 and ε < 1; each draw is judged on the whole unit ball"
+)
+
+
+def _settings(q: bool, p: Sequence[Any], thorough: bool) -> Iterator[Inputs]:
+    for alpha, inverses, tau, size in SETTINGS:
+        space = Space(alpha, [Fraction(1, k) ** math.ceil(2 * Fraction(alpha)) for k in inverses])
+        N = modulus_for(space, Fraction(tau), size)
+        R = repetitions_for(DefaultRadius(space, N, tau=tau), 8) + 2
+        setting = {**named(space), "N": N, "tau": Fraction(tau), "R": R}
+        least = 1 / (2 * space.alpha)
+        qs = [{"q": least + (1 - least) * Fraction(k, 8)} for k in (1, 4, 7)] if q else [{}]
+        for more, others in itertools.product(qs, [{"p": x} for x in p] or [{}]):
+            yield {**setting, "draws": THOROUGH_DRAWS if thorough else DRAWS, **more, **others}
+
+
+def settings(q: bool = False, p: Sequence[Any] = ()) -> Callable[[bool], Iterator[Inputs]]:
+    """The cases of an error theorem: every setting, with three values of q, and with these p."""
+    return partial(_settings, q, p)
+
+
+class Draw(NamedTuple):
+    certified: WorstCase | None  # None without the majority of Corollary 4.3
+    merited: bool  # whether the event of Lemma 4.8 holds
+    attack: Attack
+
+    def error(self, p: Fraction | None) -> tuple[arb, arb]:
+        """Bounds on the worst-case L_p error."""
+        assert self.certified is not None
+        _, cosine, kernel, l2, linf = self.certified
+        lower = cosine.max(kernel) if p is None else cosine if p >= 2 else cosine / arb(2).sqrt()
+        return lower.max(self.attack.relative_error(p).lower()), bounds.interpolated(l2, linf, p)
+
+
+@lru_cache(maxsize=len(SETTINGS) * THOROUGH_DRAWS)
+def _draw(N2: DefaultRadius, R: int, seed: int) -> Draw:
+    space, N, rng = N2.space, N2.N, np.random.default_rng([N2.N, seed])
+    design = fast.design(space, N, R, tau=N2.tau, shifts=seed % 2 == 1, rng=rng)
+    A, z = design.frequencies, design.z
+    merited = z[[fiber_sizes(A, N, vector)[len(A) // 2] == 1 for vector in z]]
+    shifts = None if design.shifts is None else [list(map(Fraction, row)) for row in design.shifts]
+    with ctx.workprec(128):
+        return Draw(
+            worst_case(space, N, z, design.radius, A) if design.alias_free else None,
+            bool(2 * votes(A, N, merited).min() > R),
+            attack(space, N, z.tolist(), N2, ADVERSARIES[(seed + seed // 4) % 4], seed % 3, shifts),
+        )
+
+
+def against(
+    bound: Callable[..., arb],
+    failure: Callable[[DefaultRadius, int], arb],
+    *,
+    alpha: Fraction,
+    gamma: list[Fraction],
+    N: int,
+    tau: Fraction,
+    R: int,
+    draws: int,
+    p: Fraction | str,
+    **more: Any,
+) -> Sides | None:
+    """With probability at least 1 − failure(N₂, R), the L_p error is at most bound(N₂, R)."""
+    N2 = standing(alpha, gamma, N, tau, R)
+    if N2 is None or not (epsilon := failure(N2, R)) < 1:
+        return None
+    limit, exponent = bound(N2, R, **more), p if isinstance(p, Fraction) else None
+    drawn = {seed: _draw(N2, R, seed) for seed in range(draws)}
+    errors = {seed: draw.error(exponent) for seed, draw in drawn.items() if draw.certified}
+    confirmed = [upper for _, upper in errors.values() if upper <= limit]
+    trials = Trials(f"{N2}, {R}", draws, draws - len(confirmed), float(epsilon.upper()))
+    for seed, (lower, upper) in errors.items():
+        if lower > upper:
+            raise ArithmeticError(f"the bounds for the draw {seed} contradict each other")
+        if lower > limit and (drawn[seed].merited or failure is bounds.epsilon_1):
+            return replace(at_most(lower, limit, N2=N2.ball(), seed=seed), trials=trials)
+    if not confirmed or math.comb(draws, trials.failures) * epsilon**trials.failures < ball(
+        UNLIKELY
+    ):
+        unknown = arb(0).union(2 * limit)  # too many draws are neither confirmed nor refuted
+        return replace(at_most(unknown, limit), trials=trials)
+    return replace(at_most(max(x.upper() for x in confirmed), limit, N2=N2.ball()), trials=trials)
