@@ -133,15 +133,42 @@ def test_a_closed_set_past_the_limit_has_no_fiber_instance(monkeypatch):
         check(example("lemma-4.7.json"))
 
 
+SETTING = {"alpha": F(1), "gamma": [F(1)], "N": 103, "tau": F(1)}
+
+
+@pytest.mark.parametrize(
+    ("name", "remark"),
+    [
+        ("lemma-4.7.json", "they meet"),
+        ("lemma-4.7-second-branch.json", "they meet"),
+        ("lemma-4.5.json", "they meet"),
+        ("theorem-4.9-shell-index.json", "they meet"),
+        ("version1/lemma-4.7.json", "they do not meet"),
+        ("version1/lemma-4.7-second-branch.json", "they do not meet"),
+        ("version1/lemma-4.5.json", "without tau, the file does not meet"),
+        ("version1/theorem-4.9-shell-index.json", "without tau, the file does not meet"),
+        ("version1/remark-4.10.json", "they meet"),
+    ],
+)
+def test_the_checker_says_whether_section_4_applies(name, remark):
+    assert f"{remark} Section 4's N2 > 1" in check(example(name))
+
+
+def test_an_old_file_is_not_said_to_fail_for_every_tau_unless_it_does():
+    old = example("lemma-4.7.json") | {"version": 1}
+    del old["inputs"]["tau"]
+    assert "without tau" in check(old)
+
+
 @pytest.mark.parametrize(
     ("claim", "inputs"),
     [
-        ("lemma-4.7", {"alpha": F(1), "gamma": [F(1)], "N": 7, "z": [3], "L": F(65, 2)}),
+        ("lemma-4.7", {**SETTING, "z": [3], "L": F(405, 2)}),
         (
             "lemma-4.7/second-branch",
             registry()["lemma-4.7/second-branch"].known[0],
         ),
-        ("theorem-4.9/shell-index", {"L": F(9, 2), "m": 3}),
+        ("theorem-4.9/shell-index", {**SETTING, "m": 3}),
         ("remark-4.10", {"alpha": F(2), "gamma": [F(1, 3)], "N": 1009, "tau": F(2), "c": F(3, 2)}),
     ],
 )
@@ -195,12 +222,16 @@ def test_a_true_count_of_a_failed_majority_is_no_certificate():
 @pytest.mark.parametrize(
     ("name", "change", "fact"),
     [
-        ("lemma-4.7.json", {"N": 9}, "odd prime"),
-        ("lemma-4.7.json", {"z": [0, 2]}, "z lies in"),
-        ("lemma-4.7.json", {"z": [1, 5]}, "z lies in"),
-        ("lemma-4.7.json", {"z": [1]}, "z lies in"),
-        ("lemma-4.7.json", {"z": [1, 1], "shortest": [1, -1]}, "rho exceeds 1"),
-        ("lemma-4.7.json", {"gamma": ["1/2", "1"]}, "does not increase"),
+        ("lemma-4.7.json", {"N": 99}, "odd prime"),
+        ("lemma-4.7.json", {"tau": "100"}, "N2 > 1"),
+        ("lemma-4.5.json", {"N": 7}, "N2 > 1"),
+        ("theorem-4.9-shell-index.json", {"N": 7}, "N2 > 1"),
+        ("version1/lemma-4.7.json", {"N": 9}, "odd prime"),
+        ("version1/lemma-4.7.json", {"z": [0, 2]}, "z lies in"),
+        ("version1/lemma-4.7.json", {"z": [1, 5]}, "z lies in"),
+        ("version1/lemma-4.7.json", {"z": [1]}, "z lies in"),
+        ("version1/lemma-4.7.json", {"z": [1, 1], "shortest": [1, -1]}, "rho exceeds 1"),
+        ("version1/lemma-4.7.json", {"gamma": ["1/2", "1"]}, "does not increase"),
         ("lemma-4.7.json", {"L": "1"}, "L exceeds 1"),
         ("lemma-4.5.json", {"M": "0.9"}, "M >= 1"),
         ("lemma-4.5.json", {"q": "1"}, "q < 1"),
@@ -242,7 +273,7 @@ TEXT = DEFAULT.dumps()
         (lambda: "[" * 10**6, "nested too deeply"),
         (lambda: '["' + "]" * 10**5 + '",' + "[" * 10**5, "not complete JSON"),
         (lambda: " " * 8_000_001, "larger than"),
-        (lambda: TEXT.replace('"version": 1', '"version": 2'), "version is 2"),
+        (lambda: TEXT.replace('"version": 1', '"version": 3'), "version is 3"),
         (lambda: TEXT.replace('"version": 1', '"version": true'), "version must be"),
         (lambda: TEXT.replace('"bounds"', '"other"'), "kind must be"),
         (lambda: TEXT.replace('"N": 499', '"N": 499.0'), "exact string"),

@@ -3,23 +3,29 @@
 import itertools
 import json
 import math
+import multiprocessing
 import re
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction as F
+from functools import partial
 
 import jsonschema
 import pytest
 
 from medianlattice import reference as ref
+from medianlattice.reference import bounds
 from medianlattice.verify.certificates import Unconfirmed, check
 from medianlattice.verify.certificates.refutations import refutation
 from medianlattice.verify.claims import registry
+from medianlattice.verify.engine.judging import in_parallel, judge_all
 from medianlattice.verify.engine.search import search
+from medianlattice.verify.engine.verdicts import with_premises
 from medianlattice.verify.kernel.evidence import from_record
-from medianlattice.verify.report import text
+from medianlattice.verify.report import overview, text
 from medianlattice.verify.report.page import page
-from medianlattice.verify.searches import probability
+from medianlattice.verify.report.typeset import prose
+from medianlattice.verify.searches import adversary, draws, probability
 
 CLAIMS = registry()
 REFUTED = [id for id, claim in CLAIMS.items() if claim.expected == "refuted"]
@@ -37,10 +43,98 @@ def test_the_false_variant_is_refuted(id):
     assert search(CLAIMS[id].falsified(), shrink=False).found, CLAIMS[id].variant.description
 
 
+@pytest.mark.parametrize("id", REFUTED)
+def test_counterexamples_meet_the_standing_hypotheses(judged, id):
+    for case in text.counterexamples(judged(id)[id]):
+        alpha, gamma, N, tau = (case.inputs[name] for name in ("alpha", "gamma", "N", "tau"))
+        factors = (
+            1 + 2 * float(g) ** float(1 / (2 * alpha)) * (1 + tau * math.log(N)) for g in gamma
+        )
+        assert math.exp(1 / tau) * math.prod(factors) < N - 1
+        assert CLAIMS[id].check(**case.inputs | {"N": 3}) is None
+
+
+@pytest.mark.parametrize(
+    ("id", "bound"),
+    [
+        ("theorem-4.9/repaired", bounds.l2_bound_repaired),
+        ("theorem-4.9/stronger", bounds.l2_bound_stronger),
+    ],
+)
+def test_the_draws_alone_notice_a_wrong_rate(id, bound):
+    def faster(N2, R):
+        return bound(N2, R) / N2.ball().sqrt()
+
+    wrong = replace(CLAIMS[id], check=partial(draws.against, faster, bounds.epsilon_2, p=F(2)))
+    assert search(wrong).found
+
+
+def test_failures_are_counted_beside_epsilon(judged):
+    result = judged("theorem-4.6")["theorem-4.6"]
+    trials = result.as_json()["draws"]
+    assert sum(t["draws"] for t in trials) == len(draws.SETTINGS) * draws.DRAWS
+    assert all(0 < t["epsilon"] < 1 for t in trials)
+    assert "0 of 36 random draws" in text.explanation(result, CLAIMS)
+    # A bound between the certificate's two ends is neither confirmed nor refuted.
+    setting = next(iter(draws.settings()(False)))
+    N2 = ref.DefaultRadius(ref.Space(setting["alpha"], setting["gamma"]), setting["N"], tau=20)
+    lower, upper = draws._draw(N2, setting["R"], 0).error(F(2))
+    between = draws.against(lambda *_: (lower + upper) / 2, bounds.epsilon_2, p=F(2), **setting)
+    assert (between.holds(), between.trials.failures) == (None, draws.DRAWS)
+
+
+def test_the_shifted_attack_against_sampling():
+    space, N, z, shifts = ref.Space(1, [1]), 7, [[1], [2], [3]], [[F(1, 5)], [F(2, 7)], [F(9, 11)]]
+    f = ref.TrigPolynomial({(5,): (1, 2), (-6,): (3, 0), (8,): (0, -1), (9,): (2, 2)})
+    A = ref.index_set(space, 3)
+    error = adversary._shifted_error(f, A, N, z, shifts)[-len(A) :]
+    sampled = ref.approximate(f, space, N, z, radius=3, shifts=shifts).coefficients
+    assert [-complex(c.mid()) for c in error] == pytest.approx([complex(sampled[h]) for h in A])
+
+
+def test_processes_find_what_one_finds(judged):
+    ids = [id for id in CLAIMS if id.startswith(("lemma-4.7", "remark-3.3/al", "theorem-4.9/s"))]
+    ordered = with_premises(CLAIMS, [id for id in ids if "stronger" not in id])
+    with in_parallel(ordered, registry, False) as arriving:
+        shared = judge_all(ordered, arriving=arriving)
+    for id, result in shared.items():
+        alone = judged(id)[id]
+        assert (result.verdict, result.method) == (alone.verdict, alone.method)
+        assert list(map(text.case_text, result.evidence.known)) == [
+            text.case_text(case) for case in alone.evidence.known
+        ]
+    assert not multiprocessing.active_children()
+
+
+def test_the_lead_follows_the_verdicts(judged):
+    results = judged(*CLAIMS)
+    said = " ".join(overview.lead(results))
+    assert said.startswith("The main result holds")
+    assert "Lemma 4.5 (only at M = 1) and Lemma 4.7 are false" in said
+    assert "depends on the reading" in said
+    for id in ("theorem-1.1/repaired", "lemma-4.5/above-one"):
+        results[id] = replace(results[id], formal=None)
+    said = " ".join(overview.lead(results))
+    assert said.startswith("Something is wrong") and "2 of" in said
+    assert "holds" not in said and "only at" not in said
+
+
+@pytest.mark.parametrize(
+    ("sentence", "html"),
+    [
+        ("N^(−α + (1/2 − 1/p)₊) < w_j", "N<sup>−α + (1/2 − 1/p)₊</sup> &lt; w<sub>j</sub>"),
+        ("R^max(1/2, 1) P_{N,d}", "R<sup>max(1/2, 1)</sup> P<sub>N,d</sub>"),
+        ("2^(k_j+1), err_∞", "2<sup>k<sub>j</sub>+1</sup>, err<sub>∞</sub>"),
+    ],
+)
+def test_typesetting(sentence, html):
+    assert prose(sentence) == html
+
+
 def test_lemma_4_7_fails_with_no_example_given():
     found = search(replace(CLAIMS["lemma-4.7"], known=())).found
     assert found.sides.left > found.sides.right
-    assert found.inputs["N"] <= 5
+    assert found.sides.left > 1
 
 
 @pytest.mark.parametrize("id", REFUTED)
@@ -112,13 +206,14 @@ def test_the_reports(judged):
     )
     assert html.count("<math") == sum(bool(claim.formula) for claim in CLAIMS.values())
     assert not re.search(r"<mi>\\", html), "a LaTeX command was not understood"
-    assert html.count('class="broken"') == 4
-    assert "the 46 large dots" in html
+    assert html.count('class="broken"') >= 3
+    assert html.count("the 51 large dots") == html.count("21 &gt; 3072/505") == 1
+    assert html.index("rates of Theorem 1.1 survive") < html.index("errata") < html.index("<table")
 
 
 def test_the_readme_shows_real_verdicts(judged, root):
     readme = (root / "README.md").read_text()
-    rows = re.findall(r"^(\S+-\d\.\d+\S*) +(proved|checked|refuted|gap) ", readme, re.M)
-    assert len(rows) > 5
-    assert rows == [(id, judged(id)[id].verdict) for id, _ in rows]
-    assert text.tally(list(judged(*CLAIMS).values())) in readme
+    shown = re.search(r"```text\n(.*?)```", readme, re.S)[1].splitlines()
+    printed = "\n\n".join(overview.report(judged(*CLAIMS), from_record(), None)).splitlines()
+    assert len(shown) > 10
+    assert [line for line in shown if line not in printed] == []

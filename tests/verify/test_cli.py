@@ -16,7 +16,7 @@ STUDY = "study bernoulli4 --alpha 3 --gamma 1 --N 101,211,401 --points 500"
 
 def test_verify_explains_one_claim(cli):
     status, out, _ = cli("verify lemma-4.7 --export found")
-    assert status == 0 and "lemma-4.7: refuted" in out and "293 >" in out and "repaired" in out
+    assert status == 0 and "lemma-4.7: refuted" in out and "21 >" in out and "repaired" in out
     assert cli("check found/lemma-4.7-1.json")[0] == 0
     (claim,) = json.loads(cli("verify --json lemma-4.7")[1])["claims"]
     assert F(claim["counterexample"]["left"]) > F(claim["counterexample"]["right"])

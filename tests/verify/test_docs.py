@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import runpy
 import shlex
 import sys
 from pathlib import Path
@@ -48,3 +49,9 @@ def test_the_notes_list_every_claim_with_its_verdict():
         assert f"({page.name})" in (ROOT / "proofs_notes/README.md").read_text()
         noted |= dict(rows)
     assert noted == {id: claim.expected for id, claim in registry().items()}
+
+
+def test_every_planted_mistake_still_fits_the_source():
+    mistakes = runpy.run_path(str(ROOT / "tests/planted_mistakes.py"))["MISTAKES"]
+    assert len(mistakes) >= 25
+    assert [m for m in mistakes if (ROOT / m.file).read_text("utf-8").count(m.old) != 1] == []

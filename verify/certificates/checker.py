@@ -19,13 +19,14 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-FORMAT, VERSION = "medianlattice-certificate", 1
+FORMAT, VERSIONS = "medianlattice-certificate", (1, 2)
 
 MAX_BYTES = 8_000_000
 MAX_DEPTH = 6
 MAX_DIGITS = 400  # in an integer, or in the numerator or denominator of a parameter
 MAX_TEXT = 2000  # characters in any other number
 MAX_N, MAX_R, MAX_D, MAX_ALPHA = 1 << 20, 1001, 1000, 100
+MAX_PRIME = 10**12  # N in a counterexample, which needs no tables
 MAX_SIZE = 500_000  # frequencies in an index set
 MAX_PAIRS = 10_000_000  # R·|A|
 MAX_STEPS = 10_000_000  # in the search below one ρ
@@ -655,6 +656,7 @@ def check_errors(
 
 
 def check_bounds(document: Any) -> str:
+    require(document["version"] == 1, "bounds have version 1")
     c = BOUNDS(document, "the file")
     space, N, R, size = Space(c["alpha"], c["gamma"]), c["N"], len(c["z"]), c["size"]
     require(R % 2 and len(c["lattices"]) == R, "z and lattices must have the same odd length")
@@ -757,8 +759,9 @@ def fiber_sides(given: dict[str, Any], claim: str) -> Sides:
 
 
 def shell_sides(given: dict[str, Any], claim: str) -> Sides:
-    L, m = given["L"], given["m"]
-    return Interval(2 ** (m + 1) * L), Interval(2 ** (dyadic_ceiling(L) + m))
+    L, m = given["N2"] if "N2" in given else Interval(given["L"]), given["m"]
+    confirm(dyadic_ceiling(L.low) == dyadic_ceiling(L.high), "the power of 2 above N2")
+    return L * 2 ** (m + 1), Interval(2 ** (dyadic_ceiling(L.low) + m))
 
 
 def decay_sides(given: dict[str, Any], claim: str) -> Sides:
@@ -778,31 +781,59 @@ def decay_sides(given: dict[str, Any], claim: str) -> Sides:
     return epsilon, Interval(N) / exp(ln_N * log(ln_N, bits), bits)
 
 
-FIBER_INPUTS = record(alpha=ALPHA, gamma=GAMMA, N=MODULUS, z=VECTOR, L=POSITIVE, shortest=VECTOR)
-DECAY_INPUTS = record(alpha=ALPHA, gamma=GAMMA, N=MODULUS, R=integer(1, MAX_R), tau=TAU, c=POSITIVE)
-COUNTEREXAMPLES = {
-    "lemma-4.5": (record(alpha=ALPHA, gamma=GAMMA, M=POSITIVE, q=POSITIVE), tail_sides),
-    "lemma-4.7": (FIBER_INPUTS, fiber_sides),
-    "lemma-4.7/first-branch": (FIBER_INPUTS, fiber_sides),
-    "lemma-4.7/second-branch": (FIBER_INPUTS, fiber_sides),
-    "theorem-4.9/shell-index": (record(L=POSITIVE, m=integer(0, 1000)), shell_sides),
-    "remark-4.10": (DECAY_INPUTS, decay_sides),
+def standing(given: dict[str, Any]) -> str:
+    """Confirm Section 4's N₂ > 1 and note N₂ in `given`, or say why a version 1 file lacks it."""
+    if "tau" in given:
+        confirm(is_odd_prime(given["N"]), "that N is an odd prime")
+        given["N2"] = ordered_space(given).default_radius(given["N"], given["tau"], 256)
+        confirm(given["N2"].low > 1, "that N2 > 1, as Section 4 assumes")
+        return "they meet Section 4's N2 > 1"
+    if "N" in given:
+        # The divisor of N₂ is at least (1 + 1/τ)(P + τS) ≥ (√P + √S)², where the product is P
+        # at τ = 0 and has the slope S there.
+        w = [ordered_space(given).w(g) * 2 for g in given["gamma"]]
+        P = product(x + 1 for x in w)
+        S = P * sum((x / (x + 1) for x in w), Interval(0)) * log(given["N"], 128)
+        if (P + S + power(P * S, Fraction(1, 2), 128) * 2).low >= given["N"] - 1:
+            return "they do not meet Section 4's N2 > 1, for any tau"
+    return "without tau, the file does not meet Section 4's N2 > 1"
+
+
+SPACE, LONG_VECTOR = (
+    {"alpha": ALPHA, "gamma": GAMMA},
+    array(integer(-MAX_PRIME, MAX_PRIME), 1, MAX_D),
+)
+SETTING = {**SPACE, "N": integer(2, MAX_PRIME), "tau": TAU}  # version 2 gives it for every claim
+FIBER = {"z": LONG_VECTOR, "L": POSITIVE, "shortest": LONG_VECTOR}
+COUNTEREXAMPLES = {  # the claim's own inputs, the others in version 1, and its sides
+    "lemma-4.5": ({"M": POSITIVE, "q": POSITIVE}, SPACE, tail_sides),
+    **{
+        f"lemma-4.7{part}": (FIBER, {**SPACE, "N": MODULUS}, fiber_sides)
+        for part in ("", "/first-branch", "/second-branch")
+    },
+    "theorem-4.9/shell-index": ({"m": integer(0, 1000)}, {"L": POSITIVE}, shell_sides),
+    "remark-4.10": ({"R": integer(1, MAX_R), "c": POSITIVE}, SETTING, decay_sides),
 }
 
 
 def check_counterexample(document: Any) -> str:
     claim = one_of(*COUNTEREXAMPLES)(document.get("claim"), "claim")
-    inputs, sides = COUNTEREXAMPLES[claim]
+    own, older, sides = COUNTEREXAMPLES[claim]
+    inputs = record(**own, **(older if document["version"] == 1 else SETTING))
     reader = record(**HEADER, claim=one_of(claim), inputs=inputs, left=ENCLOSURE, right=ENCLOSURE)
     c = reader(document, "the file")
+    hypothesis = standing(c["inputs"])
     left, right = sides(c["inputs"], claim)
     encloses(c["left"], left, "left")
     encloses(c["right"], right, "right")
     confirm(c["left"]["lower"] > c["right"]["upper"], "that left exceeds right")
     values = f"{document['left']['lower']} > {document['right']['upper']}"
     if claim == "remark-4.10":
-        return f"c < 2, and at this N {values}; that the ratio is unbounded is argued, not computed"
-    return f"{claim} fails at these inputs: {values}"
+        return (
+            f"c < 2, and at these inputs {values}; {hypothesis}. That the ratio is unbounded is "
+            "argued, not computed, and it refutes the remark only if that is read for every c"
+        )
+    return f"{claim} fails at these inputs: {values}; {hypothesis}"
 
 
 def check(content: bytes) -> str:
@@ -811,9 +842,7 @@ def check(content: bytes) -> str:
     ours = isinstance(document, dict) and document.get("format") == FORMAT
     require(ours, f"its format is not {FORMAT!r}")
     version = document.get("version")
-    require(
-        version == VERSION, f"its version is {version!r:.20}; this checker reads version {VERSION}"
-    )
+    require(version in VERSIONS, f"its version is {version!r:.20}; this checker reads 1 and 2")
     kind = HEADER["kind"](document.get("kind"), "kind")
     return check_bounds(document) if kind == "bounds" else check_counterexample(document)
 

@@ -32,8 +32,8 @@ class Certificate(dict[str, Any]):
         write_text(path, self.dumps())
 
 
-def certificate(kind: str, **fields: Any) -> Certificate:
-    return Certificate(format="medianlattice-certificate", version=1, kind=kind, **fields)
+def certificate(kind: str, version: int, **fields: Any) -> Certificate:
+    return Certificate(format="medianlattice-certificate", version=version, kind=kind, **fields)
 
 
 def spelled(x: Fraction) -> str:

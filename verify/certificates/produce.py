@@ -179,6 +179,7 @@ def certify(
         linf = _error_bounds(*(kernel if kernel[0] > cosine[0] else cosine), worst.linf_upper)
         return certificate(
             "bounds",
+            1,
             alpha=str(space.alpha),
             gamma=[str(weight) for weight in space.gamma],
             N=N,

@@ -1,6 +1,6 @@
 """Counterexamples as certificates for the checker."""
 
-from flint import ctx
+from flint import arb, ctx
 
 from ..engine.claim import Claim, Inputs
 from ..engine.verdicts import plain
@@ -11,6 +11,7 @@ def refutation(claim: Claim, inputs: Inputs) -> Certificate:
     with ctx.workprec(256):
         sides = claim.check(**inputs)
     assert sides is not None
-    named = {name: plain(value) for name, value in {**inputs, **sides.details}.items()}
+    given = {**inputs, **sides.details}.items()
+    named = {name: plain(value) for name, value in given if not isinstance(value, arb)}
     left, right = enclosure(sides.left), enclosure(sides.right)
-    return certificate("counterexample", claim=claim.id, inputs=named, left=left, right=right)
+    return certificate("counterexample", 2, claim=claim.id, inputs=named, left=left, right=right)
