@@ -1,0 +1,145 @@
+"""Does `verify` notice a mistake? Run `python tests/planted_mistakes.py [WORD]`.
+
+Each mistake is planted in a copy of the package. It must make `verify` exit 1, unless it is listed
+with the reason why it is harmless. The claim named with it is tried first, only to save time.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).parents[1]
+COMMAND = [sys.executable, "-c", "from medianlattice.verify.cli import main; exit(main())"]
+
+
+class Mistake(NamedTuple):
+    file: str
+    old: str
+    new: str
+    claim: str = ""
+    harmless: str = ""
+
+
+def in_file(file, *rows):
+    return [Mistake(file, *row) for row in rows]
+
+
+MISTAKES = [
+    *in_file(
+        "reference/bounds.py",
+        ("N2.ball().log()\n\n", "arb(N2.N).log()\n\n", "lemma-4.1"),
+        ("1 + (N2.nonempty().N - 1) /", "1 + (N2.nonempty().N) /", "lemma-4.1"),
+        ("return 1 / H(N2.nonempty())", "return 2 / H(N2.nonempty())", "lemma-4.2"),
+        ("(inputs.repetitions(R) + 1) // 2) / 2", "(inputs.repetitions(R)) // 2) / 2", "lemma-4.8"),
+        ("_failure(N2, R, 8, size)", "_failure(N2, R, 4, size)", "lemma-4.8"),
+        ("space.w(max(space.gamma)).sqrt()", "space.w(max(space.gamma))", "lemma-4.5"),
+        ("space.w(max(space.gamma)).sqrt()", "space.w(space.gamma[0]).sqrt()", "lemma-4.5"),
+        ("(total_mass(space, q) - 1)", "total_mass(space, q)", "lemma-4.5/repaired"),
+        ("(R if sharpened else 2 * R) + 1", "(R if sharpened else R) + 1", "theorem-4.6"),
+        ("max(0, m + 2 * d - n)", "max(0, m + d - n)", "lemma-4.7/repaired"),
+        ("Fraction(2 + m, 2) ** space.d", "Fraction(1 + m) ** space.d", "lemma-4.7"),
+        ("2 ** (2 * d + 1)", "2 ** (2 * d)", "theorem-4.9/repaired"),
+        ("-N2.space.alpha)", "-N2.space.alpha - Fraction(1, 2))", "theorem-4.9/repaired"),
+        ("(1 + R * constant).sqrt()", "(1 + constant).sqrt()", "theorem-4.9/repaired"),
+        ("constant + 7", "constant + 6", "theorem-4.9/stronger"),
+        ("power(linf, 1 - 2 / p)", "power(linf, 1 - 1 / p)", "certificate/bound"),
+        ("return -alpha + max(", "return -alpha - max(", "theorem-1.1/exponent"),
+        ("** (d - 1))", "** (d - 1) / N2.ball())", "theorem-4.9"),
+        (
+            "series = 2 * ball(",
+            "series = 3 * ball(",
+            "",
+            "the printed Theorem 4.9 names no constant, and a larger one keeps its verdict `gap`",
+        ),
+    ),
+    *in_file(
+        "reference/radius.py",
+        ("(self.N - 1) / _divisor", "self.N / _divisor", "lemma-4.1"),
+        ("ball(1 / tau).exp()", "ball(tau).exp()", "lemma-4.1"),
+        ("(1 + 2 * space.w(g) * growth)", "(1 + 2 * ball(g) * growth)", "lemma-4.1"),
+    ),
+    *in_file(
+        "reference/algorithm.py",
+        ("ordered[len(ordered) // 2]", "ordered[len(ordered) // 2 - 1]", "lemma-4.4"),
+        ("wave(-dot(h, offsets))", "wave(dot(h, offsets))", "theorem-4.6"),
+    ),
+    *in_file(
+        "fast/stages.py",
+        ("waves(np.rint(angle) - angle)", "waves(angle)", "fast/approximate"),
+    ),
+    *in_file(
+        "verify/certificates/worst_case.py",
+        ("arb(R * t.max()) / one + truncation", "arb(R * t.max()) / one", "certificate/bound"),
+        ("/ one).sqrt() + tail.sqrt()", "/ one).sqrt()", "certificate/bound"),
+        ("arb(R * t.max())", "arb(0)", "certificate/bound"),
+        ("cosine_lower=truncation.sqrt()", "cosine_lower=2 * truncation.sqrt()", "theorem-4.6"),
+    ),
+    *in_file(
+        "verify/engine/claim.py",
+        ("return True if left <= right else", "return True if right >= 0 else", "lemma-4.7"),
+        ("return bool(left == right)", "return bool(left != right)", "dual-lattice/"),
+    ),
+    *in_file(
+        "verify/claims/lemma_4_7.py",
+        ("max(map(len, ref.fibers(", "min(map(len, ref.fibers(", "lemma-4.7/"),
+        ('_case(["1"], 101, [1], 1024', '_case(["1"], 7, [1], 1024', "lemma-4.7"),
+    ),
+    *in_file(
+        "verify/searches/draws.py",
+        ("if upper <= limit]", "if upper >= limit]", "theorem-4.6"),
+        (
+            "shifts=seed % 2 == 1",
+            "shifts=False",
+            "",
+            "the certificate covers all shifts, so every draw is still confirmed for them",
+        ),
+    ),
+    *in_file(
+        "verify/proofs/estimates.py",
+        (
+            "total * total <= xx * yy,",
+            "2 * total * total <= xx * yy,",
+            "theorem-4.9/cauchy-schwarz",
+        ),
+    ),
+    *in_file(
+        "verify/coq/Definitions.v",
+        ("(8 / H) ^+ uphalf n", "(4 / H) ^+ uphalf n", "lemma-4.8"),
+    ),
+]
+
+
+def status(mistake):
+    with tempfile.TemporaryDirectory() as scratch:
+        package = Path(scratch, "medianlattice")
+        for name in ("reference", "fast", "verify"):
+            shutil.copytree(ROOT / name, package / name, ignore=shutil.ignore_patterns("*.pyc"))
+        (package / "__init__.py").touch()
+        target = package / mistake.file
+        target.write_text(target.read_text("utf-8").replace(mistake.old, mistake.new), "utf-8")
+        options = {"cwd": scratch, "env": os.environ | {"PYTHONPATH": scratch}}
+        for claims in ([mistake.claim], []) if mistake.claim else ([],):
+            ran = subprocess.run([*COMMAND, "verify", *claims], capture_output=True, **options)
+            if ran.returncode:
+                return "a crash" if b"Traceback" in ran.stderr else ran.returncode
+        return 0
+
+
+def main(word=""):
+    wrong = 0
+    chosen = [mistake for mistake in MISTAKES if word in " ".join(mistake)]
+    for mistake in chosen:
+        found = status(mistake)
+        wrong += found != (0 if mistake.harmless else 1)
+        outcome = {0: "harmless" if mistake.harmless else "MISSED", 1: "noticed"}.get(found, found)
+        print(f"{outcome:9}{mistake.file}: {mistake.new.strip()}  {mistake.harmless}", flush=True)
+    print(f"{len(chosen)} mistakes planted, {wrong} with an outcome other than the listed one")
+    return int(wrong > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:2]))
