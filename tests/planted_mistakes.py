@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).parents[1]
-COMMAND = [sys.executable, "-c", "from medianlattice.verify.cli import main; exit(main())"]
+COMMAND = [sys.executable, "-m", "medianlattice"]
 
 
 class Mistake(NamedTuple):
@@ -48,7 +48,7 @@ MISTAKES = [
         ("constant + 7", "constant + 6", "theorem-4.9/stronger"),
         ("power(linf, 1 - 2 / p)", "power(linf, 1 - 1 / p)", "certificate/bound"),
         ("return -alpha + max(", "return -alpha - max(", "theorem-1.1/exponent"),
-        ("** (d - 1))", "** (d - 1) / N2.ball())", "theorem-4.9"),
+        ("** (d - 1))", "** (d - 1) / N2.ball())", "theorem-4.9/constant"),
         (
             "series = 2 * ball(",
             "series = 3 * ball(",
@@ -118,7 +118,7 @@ def status(mistake):
         package = Path(scratch, "medianlattice")
         for name in ("reference", "fast", "verify"):
             shutil.copytree(ROOT / name, package / name, ignore=shutil.ignore_patterns("*.pyc"))
-        (package / "__init__.py").touch()
+        shutil.copytree(ROOT / "verify/toplevel", package, dirs_exist_ok=True)
         target = package / mistake.file
         target.write_text(target.read_text("utf-8").replace(mistake.old, mistake.new), "utf-8")
         options = {"cwd": scratch, "env": os.environ | {"PYTHONPATH": scratch}}

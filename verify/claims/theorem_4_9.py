@@ -164,6 +164,24 @@ def series_repaired(alpha: Fraction, d: int, start: int) -> Sides:
     return at_most(total, math.comb(start + d, d - 1) * bounds.shell_series(Space(alpha, 1, d=d)))
 
 
+@claim(
+    "theorem-4.9/constant",
+    "The constant that we try for the printed theorem is at least what its proof arrives at: "
+    "√(1 + 4RS) / N₂^α, where S is the series of theorem-4.9/series without its factor m₀^(1−d).",
+    inputs=cases.merged(cases.paper_settings(reach=10**4), R=cases.odds(3, 21)),
+    scope=f"{SPACES}, d ≤ 3, τ in [1/2, 6], N₂ w₁ ≤ 10⁴, R ≤ 21",
+    examples=20,
+    depends=["theorem-4.9/series"],
+    variant=scaled("1/2"),
+)
+def constant(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, R: int) -> Sides | None:
+    if not (N2 := cases.standing(alpha, gamma, N, tau, R)):
+        return None
+    start, d = bounds.dyadic_ceiling(N2), len(gamma)
+    total = _series(alpha, lambda m: Fraction(2 + start + m, 2) ** d / (start + m))
+    return at_most((1 + 4 * R * total).sqrt() * power(N2.ball(), -alpha), bounds.l2_bound(N2, R))
+
+
 L2_STEPS = ["remark-3.3", "lemma-4.8", "theorem-4.6/injectivity", "theorem-4.9/truncation"]
 L2_STEPS += ["theorem-4.9/cauchy-schwarz", "theorem-4.9/dyadic-shells"]
 
@@ -182,7 +200,7 @@ printed = claim(
         "theorem-4.9/complex-median",
         "lemma-4.7",
         "theorem-4.9/shell-index",
-        "theorem-4.9/series",
+        "theorem-4.9/constant",
     ],
     expected="gap",
     variant=scaled("1/100"),
