@@ -8,7 +8,7 @@ from typing import Any
 import mpmath
 
 from . import inputs
-from .balls import Mpc, Mpf
+from .balls import Mpc, Mpf, at_working_precision, precision
 from .cross import index_set, size_within
 from .inputs import Exact, InputError, LimitError, Vector
 from .lattice import by_residue, exact_shift, lattice_points, residue
@@ -28,6 +28,7 @@ def real_median(values: Iterable[Any]) -> Any:
     return ordered[len(ordered) // 2]
 
 
+@at_working_precision
 def median(values: Sequence[Any]) -> Any:
     """Section 3: the median of the real parts plus i times that of the imaginary parts."""
     real, imag = real_median(v.real for v in values), real_median(v.imag for v in values)
@@ -48,7 +49,7 @@ def estimate(
     N = inputs.modulus(len(samples), MAX_MODULUS)
     z = inputs.generator(z, N)
     offsets = exact_shift(shift, len(z))
-    with mpmath.workdps(inputs.digits(dps) + GUARD_DIGITS):
+    with precision(dps=inputs.digits(dps) + GUARD_DIGITS):
         values = {k: mpmath.mpmathify(sample) for k, sample in enumerate(samples) if sample}
         roots: dict[int, Mpc] = {}
 
@@ -74,7 +75,7 @@ class Approximation:
 
     def __call__(self, x: Sequence[Any]) -> Mpc:
         at = point(x, len(next(iter(self.coefficients))))
-        with mpmath.workdps(self.dps + GUARD_DIGITS):
+        with precision(dps=self.dps + GUARD_DIGITS):
             return mpmath.fdot((c, wave(dot(h, at))) for h, c in self.coefficients.items())
 
 
@@ -116,7 +117,7 @@ def approximate(
             f"R·N·|A| exceeds {MAX_TERMS}, the limit of the reference: use fast.approximate"
         ) from None
     frequencies = index_set(space, L)
-    with mpmath.workdps(inputs.digits(dps) + GUARD_DIGITS):
+    with precision(dps=inputs.digits(dps) + GUARD_DIGITS):
         estimates = []
         for vector, shift in zip(vectors, offsets):
             samples = [_sample(f, x) for x in lattice_points(N, vector, shift=shift)]

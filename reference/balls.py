@@ -1,10 +1,14 @@
 """Arb balls: rationals go in, and the precision rises until the question is decided."""
 
 import numbers
-from collections.abc import Callable
+import os
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
-from typing import Any, TypeVar
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
 import mpmath
 from flint import arb, ctx, fmpq, fmpz
@@ -12,6 +16,7 @@ from flint import arb, ctx, fmpq, fmpz
 from .inputs import InputError, digits, rational, shown
 
 T = TypeVar("T")
+P = ParamSpec("P")
 Mpf = Any  # mpmath creates its number classes at run time, so they cannot be named as types
 Mpc = Any
 
@@ -22,6 +27,33 @@ class Undecided(ArithmeticError):
     """No precision up to the limit settled the question."""
 
 
+# FLINT's and mpmath's precisions are global, so one thread at a time may set or rely on them.
+_turn = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_turn.acquire, after_in_parent=_turn.release, after_in_child=_turn.release
+    )
+
+
+@contextmanager
+def precision(bits: int | None = None, *, dps: int | None = None) -> Iterator[None]:
+    """FLINT's precision in bits, or mpmath's in digits, for this thread alone."""
+    with _turn, ctx.workprec(bits or ctx.prec), mpmath.workdps(dps) if dps else nullcontext():
+        yield
+
+
+def at_working_precision(function: Callable[P, T]) -> Callable[P, T]:
+    """For a function that uses the caller's precision: no other thread changes it meanwhile."""
+
+    @wraps(function)
+    def waiting(*arguments: P.args, **keywords: P.kwargs) -> T:
+        with _turn:
+            return function(*arguments, **keywords)
+
+    return waiting
+
+
+@at_working_precision
 def ball(x: int | Fraction | str | arb) -> arb:
     """A ball around an exact x, such as 3, Fraction(1, 3) or "0.1", at the working precision."""
     if isinstance(x, arb):
@@ -43,7 +75,7 @@ def power(base: int | Fraction | arb, exponent: int | Fraction | arb) -> arb:
 def decide(attempt: Callable[[], T | None], bits: int = 64, most: int = MAX_BITS) -> T:
     """The first answer other than None that `attempt` gives as the precision doubles."""
     while bits <= most:
-        with ctx.workprec(bits):
+        with _turn, ctx.workprec(bits):
             answer = attempt()
         if answer is not None:
             return answer
@@ -75,7 +107,7 @@ def to_mpf(compute: Callable[[], arb], dps: int = 50, lost: int = 0) -> Mpf:
     """compute() as an mpf whose first `dps` digits are correct."""
     bits = digits(dps) * 10 // 3 + 8
     mantissa, exponent = accurate(compute, bits, lost).mid().man_exp()
-    with mpmath.workprec(bits):
+    with _turn, mpmath.workprec(bits):
         return mpmath.mpf((int(mantissa), int(exponent)))
 
 

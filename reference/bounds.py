@@ -11,7 +11,7 @@ from fractions import Fraction
 from flint import arb
 
 from . import inputs
-from .balls import ball, is_less, power
+from .balls import at_working_precision, ball, is_less, power
 from .cross import count, total_mass
 from .inputs import Exact, InputError
 from .radius import DefaultRadius, Level, Radius, as_radius, largest_product, weight_product
@@ -43,16 +43,19 @@ def H(N2: DefaultRadius) -> arb:
     return 1 + ball(N2.tau) * N2.ball().log()
 
 
+@at_working_precision
 def size_bound(N2: DefaultRadius) -> arb:
     """Lemma 4.1: |A(N₂)| ≤ 1 + (N − 1)/H."""
     return 1 + (N2.nonempty().N - 1) / H(N2)
 
 
+@at_working_precision
 def alias_probability(N2: DefaultRadius) -> arb:
     """Lemma 4.2: Pr(h ∉ K(z)) ≤ 1/H."""
     return 1 / H(N2.nonempty())
 
 
+@at_working_precision
 def _failure(N2: DefaultRadius, R: int, base: int, size: int | None) -> arb:
     size = count(N2.space, N2.nonempty()) if size is None else size
     return size * (base / H(N2)) ** ((inputs.repetitions(R) + 1) // 2) / 2
@@ -75,6 +78,7 @@ def _exponent(space: Space, q: Exact) -> Fraction:
     return value
 
 
+@at_working_precision
 def tail_bound(space: Space, M: Exact | Radius, q: Exact) -> arb:
     """Lemma 4.5 as printed: (γ_1^(1/(4α)) M)^(1−1/q) · q/(1−q) · ∏(1 + 2γ_j^q ζ(2αq))^(1/q)."""
     q = _exponent(space, q)
@@ -82,12 +86,14 @@ def tail_bound(space: Space, M: Exact | Radius, q: Exact) -> arb:
     return power(scaled, 1 - 1 / q) * ball(q / (1 - q)) * power(total_mass(space, q), 1 / q)
 
 
+@at_working_precision
 def tail_bound_repaired(space: Space, M: Exact | Radius, q: Exact) -> arb:
     """For M > 1: Σ_{h∉A(M)} 1/r(h) ≤ M^(−2α(1−q)) (∏(1 + 2γ_j^q ζ(2αq)) − 1)."""
     q = _exponent(space, q)
     return power(as_radius(space, M).ball(), 2 * space.alpha * (q - 1)) * (total_mass(space, q) - 1)
 
 
+@at_working_precision
 def linf_bound(N2: DefaultRadius, R: int, q: Exact, *, sharpened: bool = False) -> arb:
     """Theorem 4.6: (2R + 1) times the root of Lemma 4.5 at M = N₂; R + 1 if `sharpened`."""
     return ((R if sharpened else 2 * R) + 1) * tail_bound(N2.space, N2, q).sqrt()
@@ -107,6 +113,7 @@ def _number(x: Level) -> Fraction | arb:
     return x.exact() or x.ball()
 
 
+@at_working_precision
 def fiber_branches(space: Space, L: Exact | Radius, rho: Level) -> list[Fraction | arb]:
     """The two branches of Lemma 4.7, exact where rational. `rho` is ρ_{2α,γ}(z)^(1/(2α)).
 
@@ -124,6 +131,7 @@ def fiber_branches(space: Space, L: Exact | Radius, rho: Level) -> list[Fraction
     return [_number(first), math.prod((1 + term.ball() for term in terms), start=ball(front))]
 
 
+@at_working_precision
 def fiber_bound(space: Space, L: Exact | Radius, rho: Level) -> Fraction | arb:
     """Lemma 4.7 as printed, with its undefined M read as L: the smaller branch."""
     first, second = fiber_branches(space, L, rho)
@@ -158,6 +166,7 @@ def _l2(N2: DefaultRadius, R: int, constant: arb) -> arb:
     return (1 + R * constant).sqrt() * power(N2.nonempty().ball(), -N2.space.alpha)
 
 
+@at_working_precision
 def l2_bound(N2: DefaultRadius, R: int) -> arb:
     """Theorem 4.9, with the constant that its printed proof arrives at, which depends on R."""
     d = N2.space.d
@@ -165,6 +174,7 @@ def l2_bound(N2: DefaultRadius, R: int) -> arb:
     return _l2(N2, R, 2 * series * (1 + N2.ball().log() / arb(2).log()) ** (d - 1))
 
 
+@at_working_precision
 def l2_bound_repaired(N2: DefaultRadius, R: int) -> arb:
     """√(1 + RB) · N₂^(−α), with B from the repaired fiber bound."""
     return _l2(N2, R, shell_constant(N2.space, N2.nonempty()))
@@ -180,6 +190,7 @@ def kappa(N2: DefaultRadius) -> arb | None:
     return None if is_less(gap, 0) else ball(two_alpha) / gap()
 
 
+@at_working_precision
 def l2_bound_stronger(N2: DefaultRadius, R: int) -> arb:
     """√(1 + R(κ + 7)) · N₂^(−α), which needs no fiber lemma."""
     constant = kappa(N2)
@@ -188,6 +199,7 @@ def l2_bound_stronger(N2: DefaultRadius, R: int) -> arb:
     return _l2(N2, R, constant + 7)
 
 
+@at_working_precision
 def interpolated(l2: arb, linf: arb, p: Fraction | None) -> arb:
     """Section 4.3: ‖g‖_p ≤ ‖g‖₂^θ ‖g‖_∞^(1−θ) with θ = min(1, 2/p). None is p = ∞."""
     if p is None:

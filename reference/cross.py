@@ -15,7 +15,7 @@ from typing import NamedTuple
 from flint import arb
 
 from . import inputs
-from .balls import accurate, ball, endpoints, rounded
+from .balls import accurate, at_working_precision, ball, endpoints, rounded
 from .inputs import Exact, LimitError, Vector
 from .radius import Level, Radius, as_radius, certain_floor, largest_product, level
 from .space import Space
@@ -214,6 +214,7 @@ def total_mass(space: Space, q: Fraction = Fraction(1)) -> arb:
     return math.prod(factors, start=arb(1))
 
 
+@at_working_precision
 def tail_mass(space: Space, L: Exact | Radius) -> arb:
     """T = Σ 1/r(h) over the h outside A(L), as a ball."""
     inside = Counter(map(space.split, index_set(space, L)))

@@ -12,7 +12,7 @@ import mpmath
 from flint import acb, arb
 
 from . import inputs
-from .balls import Mpc, Mpf, ball, power, to_mpf
+from .balls import Mpc, Mpf, at_working_precision, ball, power, to_mpf
 from .inputs import Exact, InputError
 from .polynomial import to_mp
 from .space import MAX_DIMENSION, Space, point
@@ -34,9 +34,11 @@ class _Product:
         """ĝ_j(0)² and Σ_{h≠0} |ĝ_j(h)|² |h|^(2α)."""
         raise NotImplementedError
 
+    @at_working_precision
     def __call__(self, x: Sequence[Any]) -> Mpf:
         return mpmath.fprod(self._value(j, to_mp(c % 1)) for j, c in enumerate(point(x, self.d)))
 
+    @at_working_precision
     def coefficient(self, h: Sequence[int]) -> Mpc:
         entries = enumerate(inputs.vector(h, "h", self.d))
         return mpmath.fprod(self._coefficient(j, c) for j, c in entries)

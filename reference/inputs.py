@@ -1,13 +1,13 @@
 """Exact input: every argument is checked here, and bad input raises `InputError`."""
 
 import numbers
-import operator
 import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
 from flint import fmpz
 
 Exact = int | Fraction | str | float
@@ -41,7 +41,7 @@ def rational(value: Any, name: str) -> Fraction:
     """The exact value of an argument. A float means its shortest decimal spelling."""
     too_long = LimitError(f"{name} must be written with at most {MAX_DIGITS} digits")
     rule = f"{name} must be a finite number such as 2, '3/2' or '0.7'"
-    if isinstance(value, Fraction):
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
         number = value
     elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
         number = Fraction(int(value.numerator), int(value.denominator))
@@ -67,10 +67,18 @@ def rational(value: Any, name: str) -> Fraction:
     return number
 
 
+def _is_whole(value: Any) -> bool:
+    """A float counts if its neighbours are less than 1 away, so that it cannot be a rounded one."""
+    if isinstance(value, numbers.Rational):
+        return value.denominator == 1 and not isinstance(value, bool)
+    floating = isinstance(value, float | np.floating)
+    return floating and bool(value.is_integer() and np.spacing(abs(value)) <= 1)
+
+
 def integer(value: Any, name: str, least: int | None = None, most: int | None = None) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+    if type(value) is not int and not _is_whole(value):
         raise InputError(f"{name} must be an integer, got {shown(value)}")
-    number = operator.index(value)
+    number = int(value)
     if least is not None and number < least:
         raise InputError(f"{name} must be at least {least}, got {shown(number)}")
     if most is not None and number > most:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from flint import acb, arb, arb_poly, ctx, fmpq_poly
 
 from . import inputs
-from .balls import Mpf, accurate, ball, to_mpf
+from .balls import Mpf, accurate, at_working_precision, ball, to_mpf
 from .cross import families, magnitudes, supports
 from .inputs import LimitError, Vector
 from .radius import Level, level
@@ -146,6 +146,7 @@ def dual_sum(
     return to_mpf(compute, dps, lost)
 
 
+@at_working_precision
 def dual_sum_ball(space: Space, N: int, z: Sequence[int]) -> arb:
     """`dual_sum` as a ball that is accurate to the working precision, for use in a claim."""
     compute, lost = _dual_sum(space, N, z, ctx.prec, None)

@@ -9,7 +9,7 @@ import mpmath
 from flint import arb
 
 from . import inputs
-from .balls import Mpc, Mpf, ball, to_mpf
+from .balls import Mpc, Mpf, at_working_precision, ball, to_mpf
 from .inputs import InputError, Vector
 from .space import Space, point
 
@@ -69,6 +69,7 @@ class Gaussian:
     def squared_size(self) -> Fraction:
         return self.real**2 + self.imag**2
 
+    @at_working_precision
     def mpc(self) -> Mpc:
         return mpmath.mpc(to_mp(self.real), to_mp(self.imag))
 
@@ -90,6 +91,7 @@ class TrigPolynomial:
         object.__setattr__(self, "coefficients", exact)
         object.__setattr__(self, "d", d)
 
+    @at_working_precision
     def __call__(self, x: Sequence[Any]) -> Mpc:
         """The value at mpmath's working precision."""
         at = point(x, self.d)

@@ -12,7 +12,17 @@ from typing import Any
 from flint import arb
 
 from . import inputs
-from .balls import Mpf, accurate, ball, decide, exact_power, is_less, to_mpf
+from .balls import (
+    Mpf,
+    accurate,
+    at_working_precision,
+    ball,
+    decide,
+    endpoints,
+    exact_power,
+    is_less,
+    to_mpf,
+)
 from .inputs import Exact, InputError
 from .space import Space
 
@@ -25,6 +35,7 @@ class Level:
     scale: Fraction
     weight: Fraction = Fraction(1)
 
+    @at_working_precision
     def ball(self) -> arb:
         return ball(self.scale) / self.space.w(self.weight)
 
@@ -52,6 +63,7 @@ class DefaultRadius:
         object.__setattr__(self, "N", inputs.odd_prime(N))
         object.__setattr__(self, "tau", inputs.tuning(tau))
 
+    @at_working_precision
     def ball(self) -> arb:
         return (self.N - 1) / _divisor(self.space, arb(self.N), self.tau)
 
@@ -62,16 +74,20 @@ class DefaultRadius:
         """This radius, or an error that names an N for which A(N₂) is not empty."""
         if self.exceeds_one():
             return self
-        value = accurate(self.ball, 20).str(3, radius=False)
+        needed = working_modulus(self.space, self.tau)
         raise InputError(
-            f"N₂ = {value} ≤ 1 at N = {self.N}, so the index set is empty: "
-            f"{_working_modulus(self.space, self.tau)} would work, or give a radius"
+            f"N₂ = {self.shown()} ≤ 1 at N = {self.N}, so the index set is empty: give a radius"
+            + (f". With N₂, N = {needed} would work" if needed else "")
         )
+
+    def shown(self) -> str:
+        return accurate(self.ball, 20).str(3, radius=False)
 
 
 Radius = Level | DefaultRadius
 
 
+@at_working_precision
 def weight_product(space: Space, N: int | arb, tau: Fraction) -> arb:
     """P_{N,d} = ∏ (1 + 2 γ_j^(1/(2α)) (1 + τ ln N)) of Algorithm 3.1."""
     growth = 1 + ball(tau) * ball(N).log()
@@ -83,8 +99,11 @@ def _divisor(space: Space, N: arb, tau: Fraction) -> arb:
     return ball(1 / tau).exp() * weight_product(space, N, tau)
 
 
-def _working_modulus(space: Space, tau: Fraction) -> str:
-    """Iterate N ← 1 + e^(1/τ) P_{N,d}, which climbs to the point where N₂ = 1."""
+def working_modulus(space: Space, tau: Fraction) -> int | None:
+    """A small prime with N₂ > 1, if there is one below 10³⁰.
+
+    The iteration N ← 1 + e^(1/τ) P_{N,d} climbs to the point where N₂ = 1.
+    """
 
     def fixed_point() -> arb:
         N = arb(3)
@@ -94,11 +113,11 @@ def _working_modulus(space: Space, tau: Fraction) -> str:
 
     estimate = decide(fixed_point, 256)
     if not estimate < 10**30:
-        return f"a prime N above {(estimate * 2).str(2, radius=False)}"
-    N = inputs.next_prime(_floor(estimate) or 3)
+        return None
+    N = inputs.next_prime(int(endpoints(estimate)[0]))
     while not DefaultRadius(space, N, tau=tau).exceeds_one():
         N = inputs.next_prime(N + 1 + N // 1000)
-    return f"N = {N}"
+    return N
 
 
 def default_radius(space: Space, N: int, *, tau: Exact = 1, dps: int = 50) -> Mpf:

@@ -2,30 +2,57 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from flint import acb, arb
 
-from . import inputs
-from .balls import Mpf, ball, decide, exact_power, power, to_mpf
+from . import inputs, weights
+from .balls import Mpf, at_working_precision, ball, decide, exact_power, power, to_mpf
 from .inputs import Exact, InputError, LimitError, shown
 
 MAX_ALPHA = 100
 MAX_DIMENSION = 10_000
 
 
+def _weights(gamma: Any, d: int | None) -> list[tuple[Fraction, bool]]:
+    if isinstance(gamma, str):
+        weights.refuse_other_kinds(gamma)
+        given = weights.entries(gamma)
+    else:
+        given = inputs.listed(gamma, "gamma") if isinstance(gamma, Iterable) else [gamma]
+    if not given:
+        raise InputError("gamma must hold at least one weight")
+    formula = any(isinstance(g, str) and weights.is_formula(g) for g in given)
+    if formula and (d is None or len(given) > 1):
+        weights.evaluated(next(g for g in given if isinstance(g, str)), range(1, 2))
+        raise InputError("a formula for gamma stands alone, and needs --dim (d in Python)")
+    d = inputs.integer(len(given) if d is None else d, "the dimension", 1, MAX_DIMENSION)
+    if formula:
+        return weights.evaluated(given[0], range(1, d + 1))
+    if len(given) not in (1, d):
+        raise InputError(f"gamma has {len(given)} weights, but the dimension is {d}")
+    return [
+        weights.evaluated(g, range(1, 2))[0]
+        if isinstance(g, str)
+        else (inputs.rational(g, "gamma"), False)
+        for g in given
+    ] * (d // len(given))
+
+
 @dataclass(frozen=True, init=False)
 class Space:
     """H_{d,α,γ}: smoothness α > 1/2 and weights γ_j in (0, 1], in any order.
 
-    With `d`, a single weight stands for all coordinates.
+    `gamma` is a list, one weight for all `d` coordinates, or text such as "1, 1/2" or "1/j^2".
+    `rounded` holds the j, counted from 1, whose weight is a decimal that stands for an irrational.
     """
 
     alpha: Fraction
     gamma: tuple[Fraction, ...]
+    rounded: tuple[int, ...] = field(default=(), compare=False)
 
     def __init__(
         self, alpha: Exact, gamma: Iterable[Exact] | Exact, *, d: int | None = None
@@ -35,19 +62,13 @@ class Space:
             raise InputError(f"alpha must be greater than 1/2, got {shown(alpha)}")
         if smoothness > MAX_ALPHA:
             raise LimitError(f"alpha is limited to {MAX_ALPHA}, got {shown(alpha)}")
-        many = isinstance(gamma, Iterable) and not isinstance(gamma, str)
-        given = inputs.listed(gamma, "gamma") if many else [gamma]
-        if not given:
-            raise InputError("gamma must hold at least one weight")
-        d = inputs.integer(len(given) if d is None else d, "the dimension", 1, MAX_DIMENSION)
-        if len(given) not in (1, d):
-            raise InputError(f"gamma has {len(given)} weights, but the dimension is {d}")
-        weights = tuple(inputs.rational(g, "gamma") for g in given)
-        for weight, original in zip(weights, given):
+        values, rounded = zip(*_weights(gamma, d))
+        for j, weight in enumerate(values, 1):
             if not 0 < weight <= 1:
-                raise InputError(f"each gamma must lie in (0, 1], got {shown(original)}")
+                raise InputError(f"each gamma must lie in (0, 1], got {shown(weight)} at j = {j}")
         object.__setattr__(self, "alpha", smoothness)
-        object.__setattr__(self, "gamma", weights * (d // len(weights)))
+        object.__setattr__(self, "gamma", values)
+        object.__setattr__(self, "rounded", tuple(j for j, flag in enumerate(rounded, 1) if flag))
 
     def __repr__(self) -> str:
         return f"Space({str(self.alpha)!r}, {list(map(str, self.gamma))})"
@@ -74,6 +95,7 @@ class Space:
         weight = math.prod((self.gamma[j] for j in support), start=Fraction(1))
         return math.prod(abs(int(h[j])) for j in support), weight
 
+    @at_working_precision
     def r_ball(self, h: Sequence[int]) -> arb:
         product, weight = self.split(h)
         return power(product, 2 * self.alpha) / ball(weight)

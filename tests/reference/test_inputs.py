@@ -57,14 +57,14 @@ def one(x):
         (lambda: ref.Space("1/2", [1]), "alpha must be greater than 1/2"),
         (lambda: ref.Space(101, [1]), "alpha is limited to 100"),
         (lambda: ref.Space(1, [0]), r"gamma must lie in \(0, 1\]"),
-        (lambda: ref.Space(1, [1, "1.01"]), r"gamma must lie in \(0, 1\], got '1.01'"),
+        (lambda: ref.Space(1, [1, "1.01"]), r"gamma must lie in \(0, 1\], got 101/100 at j = 2"),
         (lambda: ref.Space(1, []), "at least one weight"),
         (lambda: ref.Space(1, [1, 1], d=3), "2 weights, but the dimension is 3"),
         (lambda: ref.Space(1, 1, d=10**9), "dimension is limited"),
         (lambda: ref.Space(1, 1, d=0), "dimension must be at least 1"),
         (lambda: ref.default_radius(SPACE, 1001), "odd prime.*N = 1009"),
         (lambda: ref.default_radius(SPACE, 2), "odd prime"),
-        (lambda: ref.default_radius(SPACE, 101.0), "N must be an integer"),
+        (lambda: ref.default_radius(SPACE, 101.5), "N must be an integer"),
         (lambda: ref.default_radius(SPACE, 101, tau=0), "tau must be positive"),
         (lambda: ref.default_radius(SPACE, 101, tau="1e-9"), "tau is limited"),
         (lambda: ref.default_radius(SPACE, 101, dps=0), "dps must be at least 1"),
@@ -112,8 +112,8 @@ def test_an_empty_default_index_set_names_the_first_prime_that_works():
     assert ref.default_radius(SPACE, before) < 1 < ref.default_radius(SPACE, N)
 
 
-def test_an_astronomical_working_modulus_is_given_by_its_size():
-    with pytest.raises(ref.InputError, match=r"a prime N above \d\.\de\+\d+ would work"):
+def test_an_astronomical_modulus_is_not_advised():
+    with pytest.raises(ref.InputError, match="give a radius$"):
         ref.DefaultRadius(ref.Space(1, 1, d=200), 7).nonempty()
 
 
