@@ -1,6 +1,7 @@
 """Algorithm 3.1 from end to end: draw a design, sample it, fit the approximation."""
 
 import math
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
@@ -9,11 +10,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..reference import InputError, Space, inputs
-from ..reference.cross import rational_near, size_within
+from ..reference import DefaultRadius, InputError, LimitError, Space, inputs
+from ..reference.cross import count_up_to, rational_near
 from ..reference.inputs import Exact
 from ..reference.radius import working_radius
-from . import archive
+from . import advice, archive
 from .aliasing import largest_radius, votes
 from .arrays import Array, finite, residues
 from .cross import index_set, size_limit
@@ -21,7 +22,7 @@ from .files import FilePath
 from .series import Series
 from .stages import Function, lattice_points, median, spectra, unshift, wrapped
 from .transform import MAX_MODULUS, transform_for
-from .workers import Job, Workers, check_workers, run
+from .workers import Job, Workers, checked_workers, run
 
 FORMAT, VERSION = "medianlattice-approximation", 1
 
@@ -58,7 +59,7 @@ class Design:
 
     def points(self, r: int, *, k: Iterable[int] | None = None) -> Array:
         """The points of lattice r = 0, …, R − 1: all N of them, or those with the given k."""
-        if inputs.integer(r, "r", 0) >= self.R:
+        if (r := inputs.integer(r, "r", 0)) >= self.R:
             raise InputError(f"r must be less than R = {self.R}, got {r}")
         return lattice_points(self.N, self.z[r].tolist(), shift=self._shift(r), k=k)
 
@@ -173,20 +174,31 @@ def vectors(space: Space, N: int, R: int | None, z: Any, rng: np.random.Generato
 
 
 def chosen_radius(
-    space: Space, N: int, z: Array, tau: Exact, radius: Any, limit: int
+    space: Space, N: int, z: Array, tau: Exact, radius: Any, limit: int, most_N: int | None
 ) -> tuple[Fraction, Rule]:
-    """A rational radius for the index set asked for, which has from 1 to `limit` elements."""
+    """A rational radius for the index set asked for, which has from 1 to `limit` elements.
+
+    Advice may name another N up to `most_N`, which is None if the vectors were made for this one.
+    """
+    tau = inputs.tuning(tau)
     if isinstance(radius, str) and radius == "auto":
-        inputs.tuning(tau)
         largest = largest_radius(space, N, z, limit)
         if largest <= 1:
             raise InputError(
                 f"no radius works at N = {N}: the frequencies with r(h) = 1 already alias, "
-                "which leaves the index set empty. Raise N, or take weights below 1"
+                f"which leaves the index set empty: {advice.way_out(space, N, z, limit)}"
             )
         return largest, "auto"
+    if radius is None and not (
+        inputs.is_odd_prime(N) and DefaultRadius(space, N, tau=tau).exceeds_one()
+    ):
+        raise advice.default_fails(space, N, z, tau, limit, most_N)
     L = working_radius(space, N, tau, radius)
-    size_within(space, L, limit)
+    if count_up_to(space, L, limit) is None:
+        raise LimitError(
+            f"the index set has more than {limit} frequencies, the limit here in dimension "
+            f"{space.d}: {advice.way_out(space, N, z, limit)}"
+        )
     return rational_near(space, L), "default" if radius is None else "explicit"
 
 
@@ -205,14 +217,16 @@ def design(
     if not isinstance(space, Space):
         raise InputError(f"space must be a reference.Space, got {inputs.shown(space)}")
     N = inputs.modulus(N, MAX_MODULUS)
-    generator = random_generator(rng)
+    generator, most_N = random_generator(rng), MAX_MODULUS if z is None else None
     z = vectors(space, N, R, z, generator)
     if isinstance(shifts, bool | np.bool_):
         shifts = generator.random(z.shape) if shifts else None
     elif shifts is not None:
         shifts = wrapped(finite(shifts, "shifts", z.shape))
-    L, rule = chosen_radius(space, N, z, tau, radius, size_limit(space.d, len(z)))
+    L, rule = chosen_radius(space, N, z, tau, radius, size_limit(space.d, len(z)), most_N)
     frequencies = index_set(space, L)
+    if rule == "default" and (message := advice.waste(len(frequencies), N, len(z))):
+        warnings.warn(message, stacklevel=2)
     for array in (z, shifts, frequencies):
         if array is not None:
             array.flags.writeable = False
@@ -243,6 +257,6 @@ def approximate(
     """
     if not callable(f):
         raise InputError(f"f must be callable, got {inputs.shown(f)}")
-    check_workers(workers)
+    workers = checked_workers(workers)
     plan = design(space, N, R, tau=tau, radius=radius, z=z, shifts=shifts, rng=rng)
     return plan._combine(run(f, plan.N, plan._jobs(), workers), progress)

@@ -90,4 +90,7 @@ def largest_radius(space: Space, N: int, z: Array, limit: int | None = None) -> 
         if _fails(frequencies, N, z):
             return rational_near(space, _first_failure(space, frequencies, N, z))
         L, size = wider, len(frequencies)
-    raise LimitError(f"the search for the largest radius passes the limit of {limit} frequencies")
+    raise LimitError(
+        f"the search for the largest radius passes the limit of {limit} frequencies: "
+        + (f"the radius {L} works" if size else "take weights below 1")
+    )

@@ -44,6 +44,11 @@ def frequency_array(values: Any, d: int | None = None) -> Array:
         array = np.asarray(values)
     except ValueError:
         array = np.asarray(None)
+    if (
+        array.dtype.kind == "f"
+        and ((array == np.trunc(array)) & (np.spacing(abs(array)) <= 1)).all()
+    ):
+        array = array.astype(np.int64)
     fits = array.dtype.kind in "iu" and (array.dtype.kind == "i" or array.max(initial=0) < 2**63)
     if not fits or array.ndim != 2 or array.shape[1] != (d or array.shape[1] or 1):
         raise InputError(f"frequencies must be 64-bit integers in shape (n, {d or 'd'})")

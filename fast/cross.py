@@ -4,9 +4,9 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from flint import ctx
 
 from ..reference import Space
+from ..reference.balls import precision
 from ..reference.cross import family_weight, size_within
 from ..reference.inputs import Exact
 from ..reference.radius import Radius, as_radius, largest_product
@@ -43,7 +43,7 @@ class _Families:
         self.keys: list[tuple[int, ...]] = [()]
         self.numbers: dict[tuple[int, ...], int] = {(): 0}
         self.decided: dict[tuple[int, ...], int] = {}
-        with ctx.workprec(128):
+        with precision(128):
             self.log_room = [float(L.ball().log())]
 
     def extend(self, group: int) -> tuple[Array, Array]:

@@ -118,8 +118,6 @@ def plan(space: Space, *, budget: int | None = None, failure: Exact | None = Non
     The search runs over a grid of R and τ. If nothing on it meets the failure probability, which
     is 1/100 by default, the plan has a practical R, the largest N and the largest N₂.
     """
-    if budget is None and failure is None:
-        raise InputError("a plan needs a budget of evaluations, a failure probability, or both")
     target = DEFAULT_FAILURE if failure is None else inputs.rational(failure, "failure")
     if not 0 < target < 1:
         raise InputError(f"failure must lie strictly between 0 and 1, got {inputs.shown(failure)}")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import lru_cache, partial
 from typing import Any
+from uuid import uuid4
 
 from ..reference import InputError, LimitError, inputs
 from .arrays import Array
@@ -26,12 +27,12 @@ class _Threads(ThreadPoolExecutor):
             raise LimitError(f"the system refuses so many workers: {error}") from None
 
 
-def check_workers(workers: object) -> None:
+def checked_workers(workers: object) -> Workers:
     if workers is None or isinstance(workers, Executor):
-        return
+        return workers
     if hasattr(workers, "get_executor"):
         raise InputError("workers must be a count or an Executor: pass client.get_executor()")
-    inputs.integer(workers, "workers", 1, MAX_WORKERS)
+    return inputs.integer(workers, "workers", 1, MAX_WORKERS)
 
 
 def _lattice(f: Function, transform: Transform, job: Job) -> Array:
@@ -44,10 +45,15 @@ def _remote_lattice(f: Function, N: int, job: Job) -> Array:
     return _lattice(f, _kept_transform(N), job)
 
 
+def _afresh(task: Callable[[Job], Array], job: Job, token: str) -> Array:
+    """The token is new each time, so that an executor like Dask's cannot reuse an old result."""
+    return task(job)
+
+
 def _results(pool: Executor, task: Callable[[Job], Array], jobs: Iterable[Job]) -> Iterator[Array]:
     pending: list[Future[Array]] = []
     try:
-        pending.extend(pool.submit(task, job) for job in jobs)
+        pending.extend(pool.submit(_afresh, task, job, uuid4().hex) for job in jobs)
         while pending:
             yield pending[0].result()
             del pending[0]

@@ -38,7 +38,7 @@ def test_vacuous_theorems_are_reported(budget):
     assert plan.linf_vacuous and plan.l2_vacuous and not plan.meets_failure
 
 
-@pytest.mark.parametrize("options", [{}, {"budget": 2}, {"failure": 1}, {"budget": 10**20}])
+@pytest.mark.parametrize("options", [{"budget": 2}, {"failure": 1}, {"budget": 10**20}])
 def test_bad_requests(options):
     with pytest.raises(ref.InputError, match="budget|failure"):
         fast.plan(SPACE, **options)

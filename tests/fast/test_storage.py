@@ -72,4 +72,4 @@ def test_an_interrupted_write_leaves_the_old_file(tmp_path):
         stream.write(b"new")
         raise KeyboardInterrupt
     assert os.listdir(tmp_path) == ["out"]
-    assert (tmp_path / "out").read_text() == "old"
+    assert (tmp_path / "out").read_text("utf-8") == "old"

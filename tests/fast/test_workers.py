@@ -52,6 +52,41 @@ def test_threads_that_the_system_refuses_are_a_limit(monkeypatch):
         run(workers=4)
 
 
+def test_dask_samples_afresh_on_every_call(tmp_path):
+    from distributed import Client, LocalCluster
+
+    class Keeping:
+        """Dask reuses a result while anything refers to it. This makes that window certain."""
+
+        def __init__(self, client):
+            self.submit, self.kept = client.submit, []
+            client.submit = self.keep
+
+        def keep(self, *task, **options):
+            self.kept.append(self.submit(*task, **options))
+            return self.kept[-1]
+
+    file = str(tmp_path / "value")
+
+    def f(x):
+        return np.full(len(x), np.loadtxt(file))
+
+    def mean(pool):
+        return fast.approximate(f, ref.Space(1, [1]), 7, z=[[1]], radius=2, workers=pool)([[0]])
+
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+    with (
+        LocalCluster(n_workers=1, processes=False, **options) as cluster,
+        Client(cluster) as client,
+    ):
+        Keeping(client)
+        with pytest.raises(FileNotFoundError):
+            mean(client.get_executor())
+        for value in (1, 2):
+            np.savetxt(file, [value])
+            assert mean(client.get_executor()) == pytest.approx(value)
+
+
 def test_a_dask_cluster_survives_a_killed_worker(tmp_path):
     from distributed import Client, LocalCluster
 

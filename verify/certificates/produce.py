@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb
 
 from ... import fast
 from ...fast.algorithm import Progress, chosen_radius, random_generator, vectors
@@ -13,7 +13,7 @@ from ...fast.aliasing import fiber_sizes, largest_radius, votes
 from ...fast.arrays import Array, residues
 from ...fast.cross import log_levels
 from ...reference import DefaultRadius, InputError, LimitError, Space, bounds, inputs
-from ...reference.balls import ball, is_less
+from ...reference.balls import ball, is_less, precision
 from ...reference.cross import count_up_to, rational_near
 from ...reference.inputs import Exact, Vector
 from ...reference.merit import shortest_dual
@@ -121,6 +121,7 @@ def _require_short(**named: Iterable[Fraction]) -> None:
             raise LimitError(f"in a certificate, {name} is limited to {MAX_DIGITS} digits")
 
 
+@precision(128)
 def certify(
     space: Space | fast.Design,
     N: int | None = None,
@@ -148,12 +149,13 @@ def certify(
     N, exponents = inputs.modulus(N, MAX_N), _exponents(p)
     inputs.integer(space.d, "the dimension", most=MAX_D)
     _require_short(alpha=[space.alpha], gamma=space.gamma, tau=[inputs.tuning(tau)], p=exponents)
+    most_N = MAX_N if z is None else None
     z = vectors(space, N, R, z, random_generator(rng))
     R = len(z)
     inputs.integer(R * space.d, "R·d", most=MAX_COMPONENTS)
     table_bits(space, N, R, 1)
     limit = min(MAX_SIZE, MAX_PAIRS // R)
-    L, rule = chosen_radius(space, N, z, tau, radius, limit)
+    L, rule = chosen_radius(space, N, z, tau, radius, limit, most_N)
     _require_short(radius=[L])
     A = fast.index_set(space, L)
     table_bits(space, N, R, len(A))
@@ -162,41 +164,38 @@ def certify(
         cheapest = np.where(2 * tally < R, log_levels(space, A), np.inf).argmin()
         raise _no_majority(space, N, z, A, int(cheapest), limit)
 
-    with ctx.workprec(128):
-        N2 = DefaultRadius(space, N, tau=tau) if rule == "default" else None
-        listable = count_up_to(space, Level(space, L), limit, closed=True) is not None
-        closed = fast.index_set(space, L, closed=True) if listable else None
-        lattices = [_lattice(space, N, vector, Level(space, L), A, closed) for vector in z]
-        epsilons, instances = _paper_instances(N2, z, A)
-        fibers = [entry["fiber"] for entry in lattices]
-        instances["lemma-4.7/repaired"] = (
-            all(f["largest"] <= int(f["bound"]) for f in fibers) if listable else None
-        )
-        worst = worst_case(space, N, z, L, A, progress)
-        cosine = worst.cosine_lower, {"function": "cosine", "frequency": list(worst.cheapest)}
-        kernel = worst.kernel_lower, {"function": "kernel-tail", "frequency": None}
-        l2 = _error_bounds(*cosine, worst.l2_upper)
-        linf = _error_bounds(*(kernel if kernel[0] > cosine[0] else cosine), worst.linf_upper)
-        return certificate(
-            "bounds",
-            1,
-            alpha=str(space.alpha),
-            gamma=[str(weight) for weight in space.gamma],
-            N=N,
-            z=z.tolist(),
-            radius=spelled(L),
-            default_radius=N2 and _default_radius(N2, L),
-            size=len(A),
-            lattices=lattices,
-            smallest_majority=int(tally.min()),
-            **epsilons,
-            instances={name: STATUS[holds] for name, holds in instances.items()},
-            l2=l2,
-            linf=linf,
-            lp=[
-                {"p": str(p), "upper": _lp_upper(l2["upper"], linf["upper"], p)} for p in exponents
-            ],
-        )
+    N2 = DefaultRadius(space, N, tau=tau) if rule == "default" else None
+    listable = count_up_to(space, Level(space, L), limit, closed=True) is not None
+    closed = fast.index_set(space, L, closed=True) if listable else None
+    lattices = [_lattice(space, N, vector, Level(space, L), A, closed) for vector in z]
+    epsilons, instances = _paper_instances(N2, z, A)
+    fibers = [entry["fiber"] for entry in lattices]
+    instances["lemma-4.7/repaired"] = (
+        all(f["largest"] <= int(f["bound"]) for f in fibers) if listable else None
+    )
+    worst = worst_case(space, N, z, L, A, progress)
+    cosine = worst.cosine_lower, {"function": "cosine", "frequency": list(worst.cheapest)}
+    kernel = worst.kernel_lower, {"function": "kernel-tail", "frequency": None}
+    l2 = _error_bounds(*cosine, worst.l2_upper)
+    linf = _error_bounds(*(kernel if kernel[0] > cosine[0] else cosine), worst.linf_upper)
+    return certificate(
+        "bounds",
+        1,
+        alpha=str(space.alpha),
+        gamma=[str(weight) for weight in space.gamma],
+        N=N,
+        z=z.tolist(),
+        radius=spelled(L),
+        default_radius=N2 and _default_radius(N2, L),
+        size=len(A),
+        lattices=lattices,
+        smallest_majority=int(tally.min()),
+        **epsilons,
+        instances={name: STATUS[holds] for name, holds in instances.items()},
+        l2=l2,
+        linf=linf,
+        lp=[{"p": str(p), "upper": _lp_upper(l2["upper"], linf["upper"], p)} for p in exponents],
+    )
 
 
 def _error_bounds(lower: arb, witness: dict[str, Any], upper: arb) -> dict[str, Any]:

@@ -1,14 +1,15 @@
 """Counterexamples as certificates for the checker."""
 
-from flint import arb, ctx
+from flint import arb
 
+from ...reference.balls import precision
 from ..engine.claim import Claim, Inputs
 from ..engine.verdicts import plain
 from .document import Certificate, certificate, enclosure
 
 
 def refutation(claim: Claim, inputs: Inputs) -> Certificate:
-    with ctx.workprec(256):
+    with precision(256):
         sides = claim.check(**inputs)
     assert sides is not None
     given = {**inputs, **sides.details}.items()

@@ -3,10 +3,8 @@
 from fractions import Fraction
 from typing import Any
 
-from flint import ctx
-
 from ...reference import DefaultRadius, Space, bounds
-from ...reference.balls import endpoints, rounded
+from ...reference.balls import endpoints, precision, rounded
 from .document import Certificate
 
 Q_STEPS = 64
@@ -21,7 +19,7 @@ def _papers_bounds(c: Certificate) -> dict[str, str]:
         return {"the paper's bounds": "not applicable: they need the radius N₂ and R > 1"}
     space, R = Space(c["alpha"], c["gamma"]), len(c["z"])
     N2, least = DefaultRadius(space, c["N"], tau=c["default_radius"]["tau"]), 1 / (2 * space.alpha)
-    with ctx.workprec(2048 if 2 * space.alpha - 1 < Fraction(1, 10**9) else 128):
+    with precision(2048 if 2 * space.alpha - 1 < Fraction(1, 10**9) else 128):
         grid = (least + (1 - least) * n / Q_STEPS for n in range(1, Q_STEPS))
         linf = min(endpoints(bounds.linf_bound(N2, R, q))[1] for q in grid)
         l2 = endpoints(bounds.l2_bound_repaired(N2, R))[1]

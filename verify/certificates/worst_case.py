@@ -10,12 +10,12 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import arb, ctx, fmpz, fmpz_poly
+from flint import arb, fmpz, fmpz_poly
 
 from ...fast.aliasing import fiber_sizes
 from ...fast.arrays import Array, residues
 from ...reference import LimitError, Space
-from ...reference.balls import ball
+from ...reference.balls import ball, precision
 from ...reference.cross import cheapest_outside, total_mass
 from ...reference.inputs import Vector
 from ...reference.merit import residue_masses
@@ -87,7 +87,7 @@ def worst_case(
     R, k = len(z), len(z) // 2 + 1
     bits = table_bits(space, N, R, len(frequencies))
     one = fmpz(1) << bits
-    with ctx.workprec(bits + 32):
+    with precision(bits + 32):
         masses = [mass * one for mass in residue_masses(space.alpha, N)]
         tables = {}
         for weight, _ in space.groups:
@@ -95,6 +95,7 @@ def worst_case(
             tables[weight] = np.array([_ceil(gamma * mass) for mass in masses], object)
             tables[weight][0] += one
         shapes, shape_of = np.unique(np.abs(frequencies), axis=0, return_inverse=True)
+        shape_of = shape_of.ravel()  # numpy 2.0.0 keeps two axes
         inverse_r = [1 / space.r_ball(h) for h in shapes.tolist()]
         tail = total_mass(space) - sum(
             (int(n) * x for n, x in zip(np.bincount(shape_of), inverse_r)), arb(0)

@@ -11,9 +11,8 @@ from functools import cache
 from random import Random
 from typing import Any
 
-import mpmath
-
 from ... import reference as ref
+from ...reference.balls import precision
 from ...reference.lattice import residue
 from ...reference.polynomial import dot, wave
 from .protocol import Case, Json
@@ -160,7 +159,7 @@ def _sampled(
         samples[k] = _reals(rng, 1, -2 * scale, 2 * scale)[0]
         spikes[k] = Fraction(samples[k]) - Fraction(level)
     offsets = list(map(Fraction, shift or []))
-    with mpmath.workdps(DPS):  # the constant's estimate is itself on the dual lattice, else 0
+    with precision(dps=DPS):  # the constant's estimate is itself on the dual lattice, else 0
         constant = [0 if residue(N, z, h) else level * wave(-dot(h, offsets)) for h in frequencies]
         estimates = ref.estimate(spikes, z, frequencies, shift=shift, dps=DPS)
         return samples, [a + b for a, b in zip(estimates, constant)]
@@ -303,7 +302,7 @@ def evaluate_cases(rng: Random) -> Iterator[Case]:
         f = ref.TrigPolynomial(
             {h: tuple(map(Fraction, c)) for h, c in zip(frequencies, coefficients)}
         )
-        with mpmath.workdps(DPS):
+        with precision(dps=DPS):
             values = [_pair(f(list(map(Fraction, point))), scale) for point in x]
         request = {
             "frequencies": list(map(list, frequencies)),
@@ -451,5 +450,5 @@ _BUILDERS: dict[str, Callable[[Random], Iterator[Case]]] = {
 
 @cache
 def cases(op: str) -> tuple[Case, ...]:
-    with mpmath.workdps(DPS):
+    with precision(dps=DPS):
         return tuple(_BUILDERS[op](Random(list(_BUILDERS).index(op))))

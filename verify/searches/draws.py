@@ -18,6 +18,7 @@ from flint import arb, ctx
 from ... import fast
 from ...fast.aliasing import fiber_sizes, votes
 from ...reference import DefaultRadius, Space, ball, bounds
+from ...reference.cross import rational_near
 from ..certificates.worst_case import WorstCase, worst_case
 from ..engine.claim import Inputs, Sides, Trials, at_most
 from .adversary import Attack, attack
@@ -76,7 +77,9 @@ class Draw(NamedTuple):
 @lru_cache(maxsize=len(SETTINGS) * THOROUGH_DRAWS)
 def _draw(N2: DefaultRadius, R: int, seed: int) -> Draw:
     space, N, rng = N2.space, N2.N, np.random.default_rng([N2.N, seed])
-    design = fast.design(space, N, R, tau=N2.tau, shifts=seed % 2 == 1, rng=rng)
+    design = fast.design(
+        space, N, R, radius=rational_near(space, N2), shifts=seed % 2 == 1, rng=rng
+    )
     A, z = design.frequencies, design.z
     merited = z[[fiber_sizes(A, N, vector)[len(A) // 2] == 1 for vector in z]]
     shifts = None if design.shifts is None else [list(map(Fraction, row)) for row in design.shifts]
