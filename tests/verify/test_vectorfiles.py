@@ -1,7 +1,10 @@
 import io
+import json
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from medianlattice import reference as ref
 from medianlattice.verify.vectorfiles import read_vectors
@@ -99,7 +102,7 @@ def test_other_plain_forms(read, content, options, vectors):
         ("#N/A,5\n1,7\n", {}, "spreadsheet error #N/A"),
         ("z1,z2,z3\n1,7,\n", {}, "3 names"),
         ("nan\n5\n7\n", {}, "line 1 starts with 'nan'"),
-        ("N,z1\n64,1\n", {}, "column named N"),
+        ("N,z1\n64,1\n", {}, "made for N = 64"),
         ("1,5\n1\n", {}, "line 2 has 1 entries"),
         ("1,,5\n", {}, "empty cell"),
         ("1,5.5\n", {}, "line 1: '5.5' is not an integer"),
@@ -121,3 +124,190 @@ def test_other_plain_forms(read, content, options, vectors):
 def test_refusals(read, content, options, message):
     with pytest.raises(ref.InputError, match=message):
         read(content, **options)
+
+
+Z, TWO = [[1, 275, 421]], [[1, 275, 421], [1, 433, 229]]
+SPELLINGS = {
+    "python": [
+        ("z = [1, 275, 421]", Z),
+        ("(1, 275, 421)", Z),
+        ("z = 1, 275, 421", Z),
+        ("z: 1 275 421", Z),
+        (">>> z\n[1, 275,\n 421]", Z),
+        ("Out[12]: [1, 275, 421]", Z),
+        ("[[1, 275, 421], [1, 433, 229]]", TWO),
+        ("[1, 275, 421]\n[1, 433, 229]", TWO),
+        ("z1 = [1, 275, 421]\nz2 = [1, 433, 229]", TWO),
+        ("0: [1, 275, 421]\n1: [1, 433, 229]", TWO),
+        ("Lattice 1: (1, 275, 421)\nLattice 2: (1, 433, 229)", TWO),
+        ("N = 2**10\nd = 3\ngamma = [1, 0.5, 0.25]\nz = [1, 275, 421]", Z),
+        ("N=1024, z=[1, 275, 421]", Z),
+        ("{'N': 1024, 'z': (1, 275, 421)}", Z),
+        ("```\n1,275,421\n1,433,229\n```", TWO),
+    ],
+    "numpy": [
+        ("array([  1, 275, 421])", Z),
+        ("z = np.array([1, 275, 421], dtype=np.uint64)", Z),
+        ("[np.int64(1), np.int64(275), np.int64(421)]", Z),
+        ("[  1. 275. 421.]", Z),
+        ("[1.00e+00 2.75e+02 4.21e+02]", Z),
+        ("[  1 275 421\n 231  71 453]", [[1, 275, 421, 231, 71, 453]]),
+        ("[[  1 275 421]\n [  1 433 229]]", TWO),
+        ("[array([  1, 275, 421]), array([  1, 433, 229])]", TWO),
+        ("tensor([[  1, 275, 421]], dtype=torch.int32)", Z),
+    ],
+    "json": [
+        ('{\n "N": 1024,\n "alpha": 1.5,\n "z": [\n  1,\n  275,\n  421\n ]\n}', Z),
+        ('{"n": 1024, "dim": 3, "generating_vector": [1, 275, 421], "merit": 1e-3}', Z),
+        ('[{"N": 1024, "z": [1, 275, 421]}, {"N": 2048, "z": [1, 3, 5]}]', Z),
+        ('{"0": 1, "1": 275, "2": 421}', Z),
+        ('{"z": {"0": 1, "1": 275, "2": 421}}', Z),
+        ('[{"z1": 1, "z2": 275, "z3": 421}, {"z1": 1, "z2": 433, "z3": 229}]', TWO),
+    ],
+    "pandas": [
+        ("0      1\n1    275\n2    421\nName: z, dtype: int64", Z),
+        ("   z1   z2   z3\n0   1  275  421\n1   1  433  229", TWO),
+        ("   0    1    2\n0  1  275  421\n1  1  433  229\n\n[2 rows x 3 columns]", TWO),
+        ("     z\n0    1\n1  275\n2  421", Z),
+        (",0\n0,1\n1,275\n2,421", Z),
+        ("|    |   z |\n|---:|----:|\n|  0 |   1 |\n|  1 | 275 |\n|  2 | 421 |", Z),
+    ],
+    "R": [
+        ("[1]   1 275 421", Z),
+        ("[1]   1 275\n[3] 421", Z),
+        ("z <- c(1L, 275L, 421L)", Z),
+        ("list(c(1, 275, 421), c(1, 433, 229))", TWO),
+        ("[[1]]\n[1]   1 275 421\n\n[[2]]\n[1]   1 433 229", TWO),
+        ("     [,1] [,2] [,3]\n[1,]    1  275  421\n[2,]    1  433  229", TWO),
+        ("     [,1] [,2]\n[1,]    1  275\n[2,]    1  433\n     [,3]\n[1,]  421\n[2,]  229", TWO),
+        ('"","x"\n"1",1\n"2",275\n"3",421', Z),
+        ('"V1" "V2" "V3"\n"1" 1 275 421\n"2" 1 433 229', TWO),
+    ],
+    "Julia": [
+        ("3-element Vector{Int64}:\n   1\n 275\n 421", Z),
+        ("2×3 Matrix{Int64}:\n 1  275  421\n 1  433  229", TWO),
+        ("2-element Vector{Vector{Int64}}:\n [1, 275, 421]\n [1, 433, 229]", TWO),
+        ("UInt32[0x00000001, 0x00000113, 0x000001a5]", Z),
+        ("[1 275 421; 1 433 229]", TWO),
+    ],
+    "MATLAB": [
+        ("z =\n\n     1   275   421\n", Z),
+        ("ans =\n\n  1×3 int32 row vector\n\n     1   275   421\n", Z),
+        ("z =\n\n  Columns 1 through 2\n\n  1  275\n  1  433\n\n  Column 3\n\n  421\n  229", TWO),
+        ("z = [1; 275; 421]; % CBC, 2020", Z),
+        ("z = [1 275 ...\n     421];", Z),
+        ("   1.0000000e+00   2.7500000e+02   4.2100000e+02", Z),
+    ],
+    "C": [
+        ("int z[3] = {1, 275, 421};", Z),
+        ("#define N 1024\nstatic const uint32_t z[] = {\n  1u, 275u, /* 2 */ 421u,\n};", Z),
+        ("long z[2][3] = {{1L, 275L, 421L}, {1L, 433L, 229L}};", TWO),
+        ("std::array<int, 3> z{1, 275, 421};", Z),
+        ("z[0] = 1\nz[1] = 275\nz[2] = 421", Z),
+    ],
+    "tables": [
+        ("s,z\n1,1\n2,275\n3,421", Z),
+        ("M,z1,z2,z3\n1024,1,275,421", Z),
+        ("N,d,z1,z2,z3,P2\n1024,3,1,275,421,0.001\n2048,3,1,3,5,0.002", Z),
+        ("z1,z2,z3,note\n1,275,421,best\n1,433,229,", TWO),
+        ("name,z[1],z[2],z[3],year\nours,1,275,421,2020", Z),
+        ("j z_j error\n1 1 1e-6\n2 275 7e-5\n3 421 1e-3", Z),
+        ("1 1 1.5685e-06\n2 275 7.1e-05\n3 421 1.0229e-03", Z),
+        ("j,z1,z2\n1,1,1\n2,275,433\n3,421,229", TWO),
+        ("j,1,2,3\nz,1,275,421", Z),
+        ("N = 1024\n1\n275\n421", Z),
+        ("Ordinary Lattice - Modulus = 1024 - Generating vector = [1, 275, 421]\nMerit: 0.001", Z),
+    ],
+}
+
+
+@pytest.mark.parametrize(
+    ("content", "vectors"), [row for rows in SPELLINGS.values() for row in rows]
+)
+def test_what_programs_print(read, content, vectors):
+    assert read(content, N=1024) == (1024, vectors)
+    assert read(content.replace("\n", "\r\n").encode("utf-16"), N=1024) == (1024, vectors)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("0\n1\n275\n421", "header that pandas writes, or a component"),
+        ("1021,1,374,421\n2053,1,794,609", "could be N, or a component"),
+        ("1024\n1\n275\n421", "could be N"),
+        ("3\n1\n275\n421", "could be d"),
+        ("3 1024 1 275 421", "d and N"),
+        ("1 1\n275 433\n421 229", "each column could be a vector"),
+        ("1 1 275 421\n2 1 433 229", "could be an index"),
+        ("[[1], [275], [421]]", "one vector with d = 3, or 3 vectors"),
+        ("z = [1 275 421\n     1 433 229];", "one vector with d = 6, or 2"),
+        ("[1, 275, 421], 1024", "outside the brackets"),
+        ("1024 [1, 275, 421]", "no row number"),
+        ("(1024, [1, 275, 421])", "neither one vector"),
+        ("[[1, 275, 421], [1, 433]]", "2 and 3 components"),
+        ("[1, 275, 421", "ends inside"),
+        ("[1, , 421]", "empty entry"),
+        ("[  1 275 ... 421]", "in full"),
+        ("1.0e+03 *\n\n 0.0010 0.2750", "in full"),
+        ("matrix(c(1, 275, 1, 433), nrow = 2)", "not understood"),
+        ("[1, 275, 421] * 2", "not understood"),
+        ("[1:3]", "not understood"),
+        ("[1]   1 275\n[4] 421", "does not follow on"),
+        ("4-element Vector{Int64}:\n 1\n 275\n 421", "announces 4"),
+        ("int z[4] = {1, 275, 421};", "declared size"),
+        ("d = 4\nz = [1, 275, 421]", "states 4 dimensions"),
+        ("N = 1021\n1\n275", "made for N = 1021"),
+        ("z = [1, 275]\nw = [3, 5]", "not clear"),
+        ("z 1 275 421\n1 433 229", "no header"),
+        ("first: 1\n275\n421", "no header"),
+        ("1 275 421 0.001", "not an integer|ambiguous"),
+        ("z1,z3\n1,5", "one after another"),
+        ("N,z1,z2\n512,1,5\n2048,1,7", "choose one with --N"),
+        ("[" * 100 + "1" + "]" * 100, "too deeply"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_no_number_goes_unaccounted(read, content, message):
+    with pytest.raises(ref.InputError, match=message):
+        read(content, N=1024)
+
+
+@given(st.lists(st.lists(st.integers(2, 10**6), min_size=40, max_size=40), min_size=1, max_size=3))
+def test_long_vectors_as_numpy_and_json_wrap_them(tmp_path_factory, vectors):
+    path, array = tmp_path_factory.mktemp("z") / "z.txt", np.array(vectors).squeeze()
+    for text in (str(array), repr(array), str(vectors), json.dumps({"z": vectors}, indent=1)):
+        path.write_text(text, "utf-8")
+        assert read_vectors([path], 2**20, None, 1, "auto")[1] == vectors
+
+
+def test_arrays(read):
+    def saved(array):
+        np.save(stream := io.BytesIO(), array)
+        return stream.getvalue()
+
+    for array in (np.array(TWO), np.array(TWO, ">u2"), np.asfortranarray(np.array(TWO, float))):
+        assert read(saved(array), "z.npy")[1] == TWO
+    for content, message in (
+        (saved(np.array(Z, object)), "must be integers"),
+        (saved(np.array([1, 2.5])), "must be an integer"),
+        (saved(np.array([1, 2**25], np.float32)), "must be an integer"),
+        (saved(np.ones((1, 1, 2))), "two axes"),
+        (saved(np.array(Z))[:-1], "no intact"),
+        (saved(np.array(Z))[:20], "no intact"),
+    ):
+        with pytest.raises(ref.InputError, match=message):
+            read(content, "z.npy")
+
+
+def test_kuo_s_name_for_one_N(read):
+    assert read("1 1\n2 275\n3 421", "lattice-20001-1024.3", N=None) == (1024, Z)
+
+
+def test_merit_shows_what_it_read_and_doubts(cli):
+    status, out, err = cli("merit --alpha 1 --gamma 0.5 --N 2^10 --z 1,275,421")
+    assert (status, err) == (0, "")
+    assert "N = 1024, d = 3, R = 1" in out and "(1, 275, 421)" in out and "0.001022945523" in out
+    for command in ("merit", "certify -o c.json --radius 9/8"):
+        status, out, err = cli(f"{command} --alpha 1 --gamma 0.5 --N 1024 --z 1,0,6")
+        assert status == 0 and "(1, 0, 6)" in out
+        assert "is 0 mod N" in err and "shares the factor 2" in err

@@ -6,11 +6,14 @@ Each command imports what it needs when it runs, so that `--help` stays quick.
 import io
 import signal
 import sys
+import warnings
+from importlib import import_module
+from typing import Annotated
 
 import typer
 
 from . import approximation, certificates, claims, oracle
-from .console import printable
+from .console import printable, show, warn
 
 app = typer.Typer(
     help="The median lattice algorithm of arXiv:2603.05271v1: verdicts, certificates, tests.",
@@ -18,6 +21,23 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        show(False, None, f"medianlattice {import_module('medianlattice').__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_version, is_eager=True)
+    ] = False,
+) -> None:
+    pass
+
+
 app.command()(claims.verify)
 app.command()(certificates.certify)
 app.command()(certificates.check)
@@ -44,7 +64,9 @@ def _cause(error: Exception) -> str | None:
 
 def run(arguments: list[str]) -> int:
     try:
-        return app(arguments or ["--help"], "medianlattice", standalone_mode=False) or 0
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *source, **more: warn(message)
+            return app(arguments or ["--help"], "medianlattice", standalone_mode=False) or 0
     except (typer.Abort, KeyboardInterrupt):
         return 130
     except Exception as error:

@@ -16,7 +16,7 @@ Function = Annotated[
 ]
 Shifts = Annotated[bool, Option("--shifts", help="Shift each lattice at random.")]
 Workers = Annotated[int, Option("--workers", help="Threads.")]
-Points = Annotated[int, Option("--points", help="Random points at which the errors are measured.")]
+Points = Annotated[int, o.count("--points", "Random points at which the errors are measured.")]
 
 STUDY_MODULI = "1009,3001,10369,30241,100801,302401"
 MAX_STUDY_RUNS = 50
@@ -53,7 +53,7 @@ def plan(
     alpha: o.Alpha,
     gamma: o.Gamma,
     dim: o.Dim = None,
-    budget: Annotated[int | None, Option("--budget", help="The most evaluations of f.")] = None,
+    budget: Annotated[int | None, o.count("--budget", "The most evaluations of f.")] = None,
     failure: Annotated[
         str | None, Option("--failure", help="The most that ε₂ may be; by default 0.01.")
     ] = None,
@@ -130,7 +130,7 @@ def approximate(
     function: Function,
     alpha: o.Alpha,
     gamma: o.Gamma,
-    N: Annotated[int, Option("--N", help="Points in each lattice.")],
+    N: Annotated[int, o.count("--N", "Points in each lattice.")],
     dim: o.Dim = None,
     R: o.Repetitions = None,
     tau: o.Tau = None,
@@ -204,14 +204,9 @@ def study(
         check_plot(output)
     radius = radius or ("auto" if tau is None else "N2")
     space, options = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
-    given = (inputs.rational(text, "each N") for text in moduli.split(","))
-    sizes = sorted(
-        {inputs.modulus(int(N) if N.denominator == 1 else N, MAX_MODULUS) for N in given}
-    )
+    sizes = sorted({inputs.modulus(o.whole(text), MAX_MODULUS) for text in moduli.split(",")})
     if not 2 <= len(sizes) <= MAX_STUDY_RUNS:
         raise InputError(f"--N must list from 2 to {MAX_STUDY_RUNS} different sizes")
-    if options["radius"] is None:
-        sizes = list(map(inputs.odd_prime, sizes))
     with progress("approximating") as advance:
         f, runs = _function(function), []
         for N in sizes:

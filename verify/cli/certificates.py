@@ -1,5 +1,6 @@
 """`medianlattice certify`, `check` and `merit`."""
 
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -7,9 +8,32 @@ from typing import Annotated
 from typer import Argument, Option
 
 from . import options as o
-from .console import aligned, printable, progress, show
+from .console import aligned, printable, progress, show, warn
 
 MERIT_DIGITS = 20
+SHOWN = 6  # components of a vector, and half as many vectors
+
+
+def _read(
+    z: list[str], N: int | None, dim: int | None, gamma: str, layout: str
+) -> tuple[int, list[list[int]]]:
+    from ...reference import weights
+    from ..vectorfiles import doubts, read_vectors
+
+    weights.refuse_other_kinds(gamma)
+    N, vectors = read_vectors(z, N, dim, len(weights.entries(gamma)), layout)
+    for doubt in doubts(N, vectors):
+        warn(doubt)
+    return N, vectors
+
+
+def _start(vector: list[int]) -> str:
+    return f"({', '.join(map(str, vector[:SHOWN]))}{', …' * (len(vector) > SHOWN)})"
+
+
+def _as_read(N: int, vectors: list[list[int]]) -> dict[str, str]:
+    first = {f"vector {r}": _start(z) for r, z in enumerate(vectors[: SHOWN // 2], 1)}
+    return {"read": f"N = {N}, d = {len(vectors[0])}, R = {len(vectors)}", **first}
 
 
 def certify(
@@ -19,7 +43,7 @@ def certify(
     N: o.Modulus = None,
     R: o.Repetitions = None,
     seed: o.Seed = None,
-    z: o.VectorFiles = None,
+    z: Annotated[list[str] | None, o.VECTORS] = None,
     dim: o.Dim = None,
     layout: o.Layout = "auto",
     tau: o.Tau = None,
@@ -34,19 +58,19 @@ def certify(
     from ...reference import InputError
     from .. import certificates
     from ..certificates.summary import summary
-    from ..vectorfiles import read_vectors
 
     target, vectors = check_writable(output), None
     if z:
         if seed is not None:
             raise InputError("--seed draws vectors and --z gives them: use one of the two")
-        if target in (path.resolve() for path in z):
+        if target in (Path(os.path.realpath(path)) for path in z):
             raise InputError(f"{output} holds the vectors: write the certificate elsewhere")
-        N, vectors = read_vectors(z, N, dim, gamma.count(",") + 1, layout)
+        N, vectors = _read(z, N, dim, gamma, layout)
         dim = len(vectors[0])
     elif N is None:
         raise InputError("give --N to draw vectors, or --z to read them")
     space, choice = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
+    read = _as_read(N, vectors) if vectors else {}
     exponents = [value for text in p or [] for value in text.split(",")]
     try:
         with progress("bounding the fibers") as advance:
@@ -56,9 +80,10 @@ def certify(
     except certificates.NoMajority as failure:
         largest = failure.largest_radius and str(failure.largest_radius)
         document = {"certified": False, "frequency": failure.frequency, "aliases": failure.aliases}
-        show(as_json, document | {"largest_radius": largest}, str(failure))
+        text = "\n".join([*([aligned(read)] if read else []), str(failure)])
+        show(as_json, document | {"largest_radius": largest}, text)
         return 1
-    text = aligned(summary(made) | {"written to": output})
+    text = aligned(read | summary(made) | {"written to": output})
     made.save(output)
     show(as_json, made, text)
     return 0
@@ -81,7 +106,7 @@ def check(file: Annotated[Path, Argument(help="A certificate.")], as_json: o.Jso
 def merit(
     alpha: o.Alpha,
     gamma: o.Gamma,
-    z: Annotated[list[Path], Option("--z", help="A file of generating vectors; may be repeated.")],
+    z: Annotated[list[str], o.VECTORS],
     N: o.Modulus = None,
     dim: o.Dim = None,
     layout: o.Layout = "auto",
@@ -91,9 +116,8 @@ def merit(
     import mpmath
 
     from ... import reference as ref
-    from ..vectorfiles import read_vectors
 
-    N, vectors = read_vectors(z, N, dim, gamma.count(",") + 1, layout)
+    N, vectors = _read(z, N, dim, gamma, layout)
     ref.inputs.integer(len(vectors), "the number of vectors", most=ref.inputs.MAX_REPETITIONS)
     space, figures, blocks = o.space_from(alpha, gamma, len(vectors[0])), [], []
     for vector in vectors:
@@ -108,13 +132,14 @@ def merit(
             note = f"{figure['rho']}, at {entries}"
         except ref.LimitError as error:
             note = f"not computed: {error}"
-        figures.append(figure)
-        blocks.append(aligned({"dual sum": figure["dual_sum"], "ρ": note}))
+        figures.append(figure | {"z": vector})
+        blocks.append(aligned({"z": _start(vector), "dual sum": figure["dual_sum"], "ρ": note}))
     document = {
         "N": N,
         "dimension": space.d,
+        "R": len(vectors),
         **(figures[0] if len(figures) == 1 else {}),
         "vectors": figures,
     }
-    show(as_json, document, "\n\n".join([aligned({"N": N, "dimension": space.d}), *blocks]))
+    show(as_json, document, "\n\n".join([aligned({"read": _as_read(N, vectors)["read"]}), *blocks]))
     return 0

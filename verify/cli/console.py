@@ -1,6 +1,7 @@
 """Output: results on standard output, progress on standard error."""
 
 import json
+import os
 import re
 import sys
 import time
@@ -17,7 +18,14 @@ def printable(text: str) -> str:
 
 
 def show(as_json: bool, document: Any, text: str) -> None:
-    print(json.dumps(document, indent=1) if as_json else printable(text))
+    try:
+        print(json.dumps(document, indent=1) if as_json else printable(text), flush=True)
+    except BrokenPipeError:  # the reader has seen enough, which changes no verdict
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def warn(message: object) -> None:
+    print(f"warning: {printable(str(message))}", file=sys.stderr)
 
 
 def aligned(facts: dict[str, Any]) -> str:

@@ -1,27 +1,48 @@
 """The options that several commands share."""
 
 import re
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
+from typer import BadParameter, Option
+
+from .console import warn
 
 if TYPE_CHECKING:
     from ...reference import Space
+
+
+def whole(text: str | int) -> int:
+    """An integer such as 1024, 2^10, 2**20-3 or 1e6."""
+    from ...reference import InputError, inputs
+
+    spelled = str(text).replace(" ", "")
+    if power := re.fullmatch(r"(\d{1,9})(?:\^|\*\*)(\d{1,3})([-+]\d{1,18})?", spelled):
+        return int(power[1]) ** int(power[2]) + int(power[3] or 0)
+    try:
+        if re.fullmatch(r"\d{1,3}\.\d{3}", spelled):  # 1.000 may have a thousands separator
+            raise InputError
+        return inputs.integer(inputs.rational(spelled, "it"), "it")
+    except InputError:
+        raise BadParameter(
+            f"{inputs.shown(text)} is no integer such as 1024, 2^10 or 1e6"
+        ) from None
+
+
+def count(flag: str, help: str) -> Any:
+    return Option(flag, help=help, parser=whole, metavar="INTEGER")
+
 
 Alpha = Annotated[str, Option("--alpha", help="Smoothness α > 1/2, such as 1, 3/2 or 0.75.")]
 Gamma = Annotated[
     str,
     Option(
         "--gamma",
-        help="Weights in (0, 1]: a list such as 1,1/2; one for all; or a decay such as j^-2.",
+        help="Weights in (0, 1]: a list such as 1,1/2; one for all; or a formula such as 1/j^2.",
     ),
 ]
-Dim = Annotated[
-    int | None, Option("--dim", help="The dimension; of a file, its first coordinates.")
-]
-Modulus = Annotated[int | None, Option("--N", help="Points in each lattice.")]
-Repetitions = Annotated[int | None, Option("--R", help="Lattices: odd, by default about ln N.")]
+Dim = Annotated[int | None, count("--dim", "The dimension; of a file, its first coordinates.")]
+Modulus = Annotated[int | None, count("--N", "Points in each lattice.")]
+Repetitions = Annotated[int | None, count("--R", "Lattices: odd, by default about ln N.")]
 Seed = Annotated[int | None, Option("--seed", help="Seed of the random draws; by default 0.")]
 Tau = Annotated[str | None, Option("--tau", help="τ > 0 in the radius N₂; by default 1.")]
 Radius = Annotated[
@@ -35,22 +56,30 @@ Layout = Annotated[
         help="How to read a plain table: auto, rows, columns, or indexed (a first column counts).",
     ),
 ]
-VectorFiles = Annotated[
-    list[Path] | None, Option("--z", help="A file of generating vectors; may be repeated.")
-]
+VECTORS = Option(
+    "--z",
+    metavar="FILE",
+    help="A file of generating vectors, or one as 1,275,421; may be repeated.",
+)
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
 
 
 def space_from(alpha: str, gamma: str, d: int | None) -> "Space":
-    from ...reference import InputError, Space, inputs
-    from ...reference.space import MAX_DIMENSION
+    from ...reference import Space
+    from ...reference.balls import rounded
+    from ...reference.weights import DIGITS
 
-    if decay := re.fullmatch(r"j\^-([0-9]{1,2})", gamma.strip()):
-        if d is None:
-            raise InputError(f"--gamma {gamma} needs --dim")
-        coordinates = range(1, inputs.integer(d, "the dimension", 1, MAX_DIMENSION) + 1)
-        return Space(alpha, [f"1/{j ** int(decay[1])}" for j in coordinates])
-    return Space(alpha, gamma.split(","), d=d)
+    space = Space(alpha, gamma, d=d)
+    if space.rounded:
+        values = (
+            f"γ_{j} = {rounded(space.gamma[j - 1], DIGITS, False):g}" for j in space.rounded[:3]
+        )
+        warn(
+            f"{len(space.rounded)} of the weights are irrational or very long. Their nearest "
+            f"decimals of {DIGITS} digits stand for them, and all results are for these: "
+            f"{', '.join(values)}{', …' * (len(space.rounded) > 3)}"
+        )
+    return space
 
 
 def radius_options(tau: str | None, radius: str | None) -> dict[str, Any]:

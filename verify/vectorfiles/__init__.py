@@ -1,14 +1,69 @@
-"""Reading generating vectors from the files in which people have them."""
+"""Reading generating vectors from the files in which people have them.
 
+Every number outside comments and titles must be accounted for: as a component, a size, an index or
+a value under another name. Where two readings remain, the file is refused.
+"""
+
+import io
+import math
+import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+
 from ...fast.files import FilePath, read_bytes
-from ...reference import InputError, inputs
-from .layouts import LAYOUTS, interpret
-from .text import decode, split
+from ...reference import InputError, LimitError, inputs
+from . import brackets, displays, published, tables
+from .found import LAYOUTS, Found, Wanted, from_nested
+from .text import MAX_CELLS, decode, without_comments
 
 MAX_BYTES = 4_000_000
+
+
+def _array(content: bytes, wanted: Wanted) -> Found:
+    stream = io.BytesIO(content)
+    try:
+        version = np.lib.format.read_magic(stream)
+        header = getattr(np.lib.format, f"read_array_header_{min(version[0], 2)}_0")
+        shape, _, kind = header(stream)
+        if kind.kind not in "iuf" or len(shape) not in (1, 2):
+            raise InputError(f"its array must be integers on one or two axes, not {kind} {shape}")
+        if not 0 < math.prod(shape) <= MAX_CELLS:
+            raise LimitError(f"its array must have from 1 to {MAX_CELLS} entries")
+        array = np.load(io.BytesIO(content), allow_pickle=False)
+    except InputError:
+        raise
+    except Exception as error:  # numpy raises many kinds on a damaged header
+        raise InputError(f"it is no intact .npy file: {error}") from None
+    exact = np.array([inputs.integer(entry, "each entry") for entry in array.flat], object)
+    return from_nested(exact.reshape(shape).tolist(), wanted)
+
+
+def _text(content: str, name: str, wanted: Wanted) -> Found:
+    text, comments = without_comments(content)
+    published.refuse_other_constructions(text, comments)
+    if found := published.latnet_builder(text):
+        return found
+    text, stated = displays.take_statements(text)
+    text = displays.as_brackets(text)
+    if brackets.present(text):
+        found = brackets.read(text, wanted)
+    else:
+        found = tables.read(text, comments, name, wanted, stated)
+    return stated.confirm(found)
+
+
+def _source(path: FilePath, wanted: Wanted) -> Found:
+    """A file, or the components themselves if no file has that name."""
+    typed = os.fspath(path)
+    if re.fullmatch(r"[][()\s,;-]*\d[][()\d\s,;-]*", typed) and not os.path.exists(typed):
+        return brackets.read(typed if typed.lstrip()[0] in "[(" else f"[{typed}]", wanted)
+    content = read_bytes(path, MAX_BYTES)
+    if content.startswith(b"\x93NUMPY"):
+        return _array(content, wanted)
+    return _text(decode(content), Path(path).name, wanted)
 
 
 def read_vectors(
@@ -21,11 +76,11 @@ def read_vectors(
         )
     given = None if N is None else inputs.modulus(N)
     dim = None if dim is None else inputs.integer(dim, "--dim", 1)
+    d = dim or (weights if weights > 1 else None)
     vectors: list[list[int]] = []
     for path in paths:
-        content, d = read_bytes(path, MAX_BYTES), dim or (weights if weights > 1 else None)
         try:
-            found = interpret(*split(decode(content)), Path(path).name, layout, given, d)
+            found = _source(path, Wanted(given, d, layout))
             length = len(found.vectors[0])
             if found.N is not None:
                 N = N or inputs.modulus(found.N)
@@ -42,8 +97,22 @@ def read_vectors(
                     "--dim takes the first ones"
                 )
         except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+            named = str(error).startswith(("cannot read", f"{path} is larger"))
+            raise type(error)(str(error) if named else f"{path}: {error}") from None
         vectors += [vector[:dim] for vector in found.vectors]
     if N is None:
         raise InputError(f"{paths[0]} does not state N: pass --N")
     return N, vectors
+
+
+def doubts(N: int, vectors: list[list[int]]) -> list[str]:
+    """The components that make a poor lattice, and often mean that something else was read."""
+    poor = [
+        f"component {j} of vector {r} is {c}, which "
+        + ("is 0 mod" if c % N == 0 else f"shares the factor {math.gcd(c, N)} with")
+        + f" N = {N}"
+        for r, vector in enumerate(vectors, 1)
+        for j, c in enumerate(vector, 1)
+        if math.gcd(c, N) > 1
+    ]
+    return poor[:3] + [f"so do {len(poor) - 3} more components"] * (len(poor) > 3)

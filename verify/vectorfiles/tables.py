@@ -1,55 +1,158 @@
-"""The layouts in which generating vectors are published or typed. See docs/certificates.md."""
+"""Vectors as a table: one a row, or one in a column, perhaps with a header and further columns."""
 
 import re
-from typing import NamedTuple
+from typing import NoReturn
 
 from ...reference import InputError
 from ...reference.inputs import shown
-from .text import Row, is_number, whole
+from . import published
+from .displays import Stated
+from .found import (
+    Found,
+    Wanted,
+    ambiguous,
+    counts,
+    in_order,
+    of_one_size,
+    role,
+    transposed,
+    without_index,
+)
+from .text import Row, is_number, split, whole
 
-LAYOUTS = ("auto", "rows", "columns", "indexed")
-INDEX_NAMES = {"", "j", "i", "r", "k", "index", "id", "row", "no", "no.", "dim", "dimension"}
 MISSING_VALUES = {"nan", "na", "n/a", "inf", "infinity", "null", "none"}
 
 
-class Found(NamedTuple):
-    vectors: list[list[int]]
-    N: int | None = None
+def _integers(rows: list[Row], columns: list[int] | None = None) -> list[list[int]]:
+    chosen = [(row.line, [row.cells[j] for j in columns or range(len(row.cells))]) for row in rows]
+    plain = any(cell.isdigit() for _, cells in chosen for cell in cells)
+    return [[whole(cell, line, plain) for cell in cells] for line, cells in chosen]
 
 
-def _refuse_other_constructions(rows: list[Row], comments: str) -> None:
-    words = " ".join(cell for row in rows[:5] for cell in row.cells)
-    text = f"{comments}\n{words}".lower()
-    if re.search(
-        r"^\s*plattice\b|polynomial (lattice|modulus)|-c polynomial", text, re.M
-    ) or re.search(r"\bpolynomial\b", words.lower()):
-        raise InputError("it holds a polynomial lattice, not a rank-1 lattice")
-    if re.search(r"^\s*(dnet|sobol\w*)\s*$|digital net", text, re.M):
-        raise InputError("it holds a digital net, not a rank-1 lattice")
+def _counts(rows: list[Row], column: int = 0) -> bool:
+    cells = [re.sub(r"\.0*$|:$", "", row.cells[column]) for row in rows]
+    return all(cell.isdigit() and len(cell) < 9 for cell in cells) and counts(list(map(int, cells)))
 
 
-def _integers(rows: list[Row]) -> list[list[int]]:
-    plain = any(cell.isdigit() for row in rows for cell in row.cells)
-    return [[whole(cell, row.line, plain) for cell in row.cells] for row in rows]
-
-
-def _counted(d: int, N: int, components: list[int]) -> Found:
-    if len(components) != d:
-        raise InputError(f"its header says {d} dimensions, but {len(components)} components follow")
-    return Found([components], N)
-
-
-def _older_latnet(rows: list[Row]) -> Found:
-    """`Ordinary`, N, d, base, level, the components, then merit and time."""
-    cells = [Row(row.line, [cell], False) for row in rows for cell in row.cells]
-    if len(cells) < 5:
-        raise InputError("it ends inside its LatNet Builder header")
-    (N,), (d,) = _integers(cells[:2])
-    if len(cells) != d + 6:
-        raise InputError(
-            f"its header says {d} dimensions, but {len(cells) - 4} values follow, not {d + 2}"
+def _is_header(cells: list[str], below: list[Row]) -> bool:
+    """Names, or the numbers that pandas writes above the columns of a table with an index."""
+    names = cells[1:] if not cells[0] else cells
+    if names == [str(n) for n in range(len(names))]:
+        return (
+            bool(below)
+            and all(len(row.cells) == len(names) + 1 for row in below)
+            and _counts(below)
         )
-    return _counted(d, N, [c for (c,) in _integers(cells[4:-2])])
+    return not any(map(is_number, cells))
+
+
+def _refuse_unless_title(row: Row, width: int) -> None:
+    """A line above the header or the data must not be data itself, with a label or a fault."""
+    first, *rest = row.cells
+    label = first.endswith((":", "=")) or role(first) in ("vector", "component")
+    numeric = (
+        rest
+        and all(map(is_number, rest))
+        and (label or len(rest) in (width - 1, width) and width > 1 or len(rest) > 1)
+    )
+    joined = re.search(r"[=:]\s*\d+$", first) and (rest or width == 1)
+    if numeric or joined or first.lower().lstrip("-") in MISSING_VALUES:
+        raise InputError(f"line {row.line} starts with {shown(first)}, but is no header either")
+
+
+def _unlabelled(rows: list[Row]) -> list[Row]:
+    """Without a first column of words, if every row of numbers has one."""
+
+    def labelled(row: Row) -> bool:
+        first, *rest = row.cells
+        return bool(rest) and first[:1].isalpha() and all(map(is_number, rest))
+
+    if not labelled(rows[-1]) or any(is_number(row.cells[0]) for row in rows):
+        return rows
+    kept, named = [], any(role(row.cells[0]) == "vector" for row in filter(labelled, rows))
+    for row in rows:
+        first, *rest = row.cells
+        kind = role(first) if labelled(row) else None
+        numbering = all(c.isdecimal() and len(c) < 9 for c in rest) and counts([*map(int, rest)])
+        if named and (kind == "other" or (numbering and kind in ("coordinate", "index"))):
+            continue
+        if named and kind in ("size", "coordinate"):
+            raise InputError(f"line {row.line} is labelled {shown(first)}: make it a column")
+        kept.append(
+            row._replace(cells=rest) if len(row.cells) == len(rows[-1].cells) or kind else row
+        )
+    return kept
+
+
+def _header(row: Row, data: list[Row]) -> list[str] | None:
+    """The names of the columns, if the row above the data holds them and is no title."""
+    names, width, roles = row.cells, len(data[0].cells), [role(name) for name in row.cells]
+    if not _is_header(names, data):
+        return None
+    if row.spaced and len(names) > 1:  # as many words may be a title
+        leads = names[0].lower() in ("z", "z_j") or roles[0] in ("coordinate", "index", "component")
+        if roles.count("vector") > 1 or (
+            "unknown" in roles and not leads and "component" not in roles
+        ):
+            return None
+    known = "unknown" not in roles
+    if (
+        len(names) == width - 1
+        and known
+        and _counts(data)
+        and (data[1:] or data[0].cells[0] == "0")
+    ):
+        return ["", *names]  # pandas and R print no name above the index
+    if len(names) > width and {"component", "vector"} & set(roles[:width]) and not row.spaced:
+        return names if set(roles[width:]) <= {"other", "unknown"} else _miscounted(names, width)
+    listed = len(names) > 1 and not row.spaced and {"component", "vector"} & set(roles)
+    if len(names) != width and (listed or set(roles) == {"component"}):
+        _miscounted(names, width)
+    return names if len(names) == width else None
+
+
+def _miscounted(names: list[str], width: int) -> NoReturn:
+    raise InputError(f"its header has {len(names)} names, its rows {width} entries")
+
+
+def _header_and_data(rows: list[Row]) -> tuple[list[str] | None, list[Row]]:
+    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows)
+    rows = _unlabelled([row._replace(cells=row.cells[margin:]) for row in rows])
+    # The data start at the first row with a number in the column where the last row has its first.
+    column = next((j for j, cell in enumerate(rows[-1].cells) if is_number(cell)), 0)
+    starts = (
+        i for i, row in enumerate(rows) if any(map(is_number, row.cells[column : column + 1]))
+    )
+    if (start := next(starts, None)) is None:
+        raise InputError("it holds no rows of integers")
+    start += _is_header(rows[start].cells, rows[start + 1 :])
+    data = rows[start:]
+    header = _header(rows[start - 1], data) if start else None
+    for row in rows[: start - bool(header and len(header) > 1)]:
+        _refuse_unless_title(row, len(data[0].cells))
+    width = len(header or data[0].cells)
+    for row in data:
+        if len(row.cells) > width or (len(row.cells) < width and not header):
+            raise InputError(
+                f"line {row.line} has {len(row.cells)} entries, but line {data[0].line} has "
+                f"{width}: put a vector that runs over several lines in brackets"
+            )
+    return header, [row._replace(cells=row.cells + [""] * (width - len(row.cells))) for row in data]
+
+
+def _refuse_leading_size(vectors: list[list[int]], N: int | None, layout: str) -> None:
+    """A row or column that starts with N or d looks like a vector with more components."""
+    first = vectors[0]
+    sized = all(len(z) > 2 and z[0] > max(z[1:]) and z[1] == 1 for z in vectors)
+    counted = len(first) > 3 and all(z[0] == len(z) - 1 and z[1] == 1 for z in vectors)
+    both = len(first) > 3 and len(first) - 2 in first[:2] and max(first[:2]) > max(first[2:])
+    if both and first[2] == 1:
+        readings = f"{first[0]} and {first[1]} could be d and N", "components"
+    elif sized or counted or any(z[0] == N and len(z) > 1 for z in vectors):
+        readings = f"the leading {first[0]} could be {'d' if counted else 'N'}", "a component"
+    else:
+        return
+    raise ambiguous(*readings, f"Remove or name it, as in 'N = 1021', or pass --layout {layout}")
 
 
 def _column(rows: list[Row], comments: str, N: int | None) -> Found:
@@ -57,108 +160,109 @@ def _column(rows: list[Row], comments: str, N: int | None) -> Found:
     values = [c for (c,) in _integers(rows)]
     marked = re.search(r"^\s*lattice\s*(#|$)|parameters for a lattice", comments, re.M | re.I)
     fits = len(values) > 2 and values[0] == len(values) - 2 and max(values[2:]) < values[1]
-    if marked or (fits and (rows[0].commented or rows[1].commented or values[1] == N)):
+    commented = re.search(r"\b(dimensions?|modulus|points)\b", comments, re.I)
+    if marked or (fits and (commented or values[1] == N)):
         if len(values) < 3:
             raise InputError("it ends inside its header of d and N")
-        return _counted(values[0], values[1], values[2:])
+        return published.counted(values[0], values[1], values[2:])
     if fits and values[0] > 1:
-        raise InputError(
-            f"it is ambiguous: {values[0]} and {values[1]} could be d and N, or components. "
-            "Add the first line '# lattice', or pass --layout columns"
-        )
+        readings = f"{values[0]} and {values[1]} could be d and N", "components"
+        raise ambiguous(*readings, "Add the first line '# lattice', or pass --layout columns")
+    if len(values) > 1 and values[0] == 0:
+        readings = "its first line 0 could be the header that pandas writes", "a component"
+        raise ambiguous(*readings, "Remove it, or pass --layout columns")
+    _refuse_leading_size([values], N, "columns")
     return Found([values])
 
 
-def _is_damaged_data(cells: list[str], width: int) -> bool:
-    """Whether a row before the numbers looks like one of them, with its first cell spoiled."""
-    first, *rest = cells
-    counting = rest == [str(n) for n in range(len(rest))]  # no cells, or the header pandas writes
-    numeric = len(cells) == width and all(map(is_number, rest)) and not counting
-    return numeric or first.lower().lstrip("-") in MISSING_VALUES
-
-
-def _table(rows: list[Row]) -> tuple[list[str] | None, list[Row]]:
-    """The header, if any, and the data rows without an empty margin or a column of labels."""
-    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows)
-    rows = [row._replace(cells=row.cells[margin:]) for row in rows]
-
-    def labelled(row: Row) -> bool:
-        return (
-            len(row.cells) > 1 and all(map(is_number, row.cells[1:])) and row.cells[0][:1].isalpha()
-        )
-
-    if labelled(rows[-1]) and not any(is_number(row.cells[0]) for row in rows):
-        rows = [row._replace(cells=row.cells[1:]) if labelled(row) else row for row in rows]
-    start = next((i for i, row in enumerate(rows) if is_number(row.cells[0])), None)
-    if start is None:
-        raise InputError("it holds no rows of integers")
-    for row in rows[:start]:
-        if _is_damaged_data(row.cells, len(rows[start].cells)):
-            first = shown(row.cells[0])
-            raise InputError(f"line {row.line} starts with {first}, but is no header either")
-    for row in rows[start:]:
-        if len(row.cells) != len(rows[start].cells):
-            raise InputError(
-                f"line {row.line} has {len(row.cells)} entries, but line {rows[start].line} has "
-                f"{len(rows[start].cells)}"
-            )
-    header = rows[start - 1].cells if start else None
-    rows, numbered = rows[start:], [re.fullmatch(r"[zZ]_?([0-9]+)", name) for name in header or []]
-    if numbered and all(numbered):  # z1, z2, …: the names fix how many there are, and their order
-        if len(numbered) != len(rows[0].cells):
-            raise InputError(
-                f"its header has {len(numbered)} names, its rows {len(rows[0].cells)} entries"
-            )
-        order = sorted((int(match[1]), j) for j, match in enumerate(numbered) if match)
-        rows = [row._replace(cells=[row.cells[j] for _, j in order]) for row in rows]
-    return (header if header and len(header) == len(rows[0].cells) else None), rows
-
-
-def _unlabelled_table(table: list[list[int]], d: int | None) -> Found:
+def _rows(table: list[list[int]], wanted: Wanted) -> Found:
     """A table that nothing marks: one vector a row, unless it looks like something else too."""
-    first, width = [row[0] for row in table], len(table[0])
-    if len(table) > 1 and first in (list(range(1, len(table) + 1)), list(range(len(table)))):
+    first, width, d = [row[0] for row in table], len(table[0]), wanted.d
+    if len(table) > 1 and counts(first):
         if width == 2 and d and d > 2:
-            return Found([[row[1] for row in table]])
-        if width == 2 or (d != width and (first[0] == 0 or d == width - 1)):
-            raise InputError(
-                "it is ambiguous: the first column counts the rows, so it could be an index or "
-                "a component. Pass --layout indexed or --layout rows"
-            )
-    if len(table) > 1 and table[0] == list(range(width)):
-        raise InputError(
-            "it is ambiguous: its first row 0, 1, … could be a header. "
-            "Remove it, or pass --layout rows"
-        )
+            return without_index(table, by_coordinate=True)
+        if width == 2 or d != width:
+            readings = "the first column counts the rows, so it could be an index", "a component"
+            raise ambiguous(*readings, "Pass --layout indexed or --layout rows")
+    if len(table) > 1 and counts(table[0]) and (width > 2 or table[0][0] == 0):
+        readings = f"its first row {table[0][0]}, {table[0][1]}, … could be a header", "a vector"
+        raise ambiguous(*readings, "Remove it, or pass --layout rows")
+    if len(table) > 1 and set(table[0]) == {1} and set(first) != {1}:
+        readings = "its first row is all 1, so each column could be a vector", "each row"
+        raise ambiguous(*readings, "Pass --layout columns or --layout rows")
+    _refuse_leading_size(table, wanted.N, "rows")
     return Found(table)
 
 
-def interpret(
-    rows: list[Row], comments: str, name: str, layout: str, N: int | None, d: int | None
-) -> Found:
-    """`N` and `d` are what the user has said, if anything."""
-    _refuse_other_constructions(rows, comments)
-    if not rows:
+def _named(header: list[str], rows: list[Row], wanted: Wanted) -> Found:
+    """The names say which columns hold vectors, their N, an index, or something else."""
+    roles = [role(name) for name in header]
+    if all(len(name) == 1 for name in header) and counts([ord(n.lower()) - 96 for n in header]):
+        roles = ["unknown"] * len(header)  # a, b, c, …
+
+    def having(*kinds: str) -> list[int]:
+        return [j for j, kind in enumerate(roles) if kind in kinds]
+
+    numbered = having("component") and in_order(header)
+    numeric = [j for j in having("unknown") if any(is_number(row.cells[j]) for row in rows)]
+    chosen = numbered or having("vector") or numeric
+    if not chosen or (not numbered and len(chosen) > 1 and having("vector")):
+        raise InputError(
+            f"which of {', '.join(header[:8])} holds the vectors is not clear: name it z"
+        )
+    table, sizes = _integers(rows, chosen), having("size")[:1]
+    by_coordinate = len(rows) > 1 and any(_counts(rows, j) for j in having("coordinate"))
+    for j in having("coordinate") if not by_coordinate else ():
+        if (stated := {c for (c,) in _integers(rows, [j])}) not in ({len(chosen)}, {len(rows)}):
+            raise InputError(
+                f"its column {header[j]}, with {min(stated)}, is neither an index nor d"
+            )
+    if wanted.layout == "indexed" and chosen[0] == 0:
+        return without_index(table, by_coordinate=False)
+    if (
+        wanted.layout == "auto"
+        and len(chosen) > 1
+        and not (numbered or by_coordinate or having("index"))
+    ):
+        _rows(table, wanted)
+    down = wanted.layout == "columns" or (
+        wanted.layout != "rows" and (by_coordinate or len(chosen) == 1)
+    )
+    groups: dict[int | None, list[list[int]]] = {}
+    for row, (N,) in zip(table, _integers(rows, sizes) if sizes else [[None]] * len(table)):
+        groups.setdefault(N, []).append(row)
+    return of_one_size(
+        [Found(transposed(g) if down else g, N) for N, g in groups.items()], wanted.N
+    )
+
+
+def _search_log(rows: list[Row]) -> Found | None:
+    """The j, z_j and error that a component-by-component search prints."""
+    cells = [cell for row in rows for cell in row.cells[2:]]
+    inexact = all(re.fullmatch(r"\d*\.\d+([eE][-+]?\d+)?|\d[eE]-\d+", cell) for cell in cells)
+    plain = all(cell.isdigit() for row in rows for cell in row.cells[:2])
+    if len(rows) > 1 and cells and inexact and plain and _counts(rows):
+        return Found(transposed(_integers(rows, [1])))
+    return None
+
+
+def read(text: str, comments: str, name: str, wanted: Wanted, stated: Stated) -> Found:
+    if not (rows := split(re.sub(r"^ *\w+ *= *$", "", text, flags=re.M))):
         raise InputError("it holds no rows of integers")
-    if rows[0].cells[0].lower() == "ordinary":
-        return _older_latnet([rows[0]._replace(cells=rows[0].cells[1:]), *rows[1:]])
-    header, rows = _table(rows)
-    if layout == "auto" and len(rows[0].cells) == 1:
-        return _column(rows, comments, N)
-    table, names = _integers(rows), [cell.lower() for cell in header or []]
-    kuo = re.match(r"lattice-\d+-\d+-(\d+)\.(\d+)", name)
-    if layout == "auto" and kuo and len(table[0]) == 2:
-        if [row[0] for row in table] != list(range(1, len(table) + 1)):
-            raise InputError("its name says that its first column counts 1, 2, …, but it does not")
-        return Found([[row[1] for row in table]], int(kuo[1]))
-    if layout == "indexed" or (layout == "auto" and names and names[0] in INDEX_NAMES):
-        rest = [row[1:] for row in table]
-        if not rest[0]:
-            raise InputError("it has no column beside the index")
-        by_coordinate = len(rest[0]) == 1 or names[:1] in (["j"], ["dim"], ["dimension"])
-        return Found([list(column) for column in zip(*rest)] if by_coordinate else rest)
-    if layout == "columns":
-        return Found([list(column) for column in zip(*table)])
-    if layout == "auto" and "n" in names:
-        raise InputError("it has a column named N: remove it, and pass --N")
-    return Found(table) if layout == "rows" or header else _unlabelled_table(table, d)
+    header, rows = _header_and_data(rows)
+    layout = "indexed" if stated.indexed else wanted.layout
+    if header and (len(header) > 1 or role(header[0]) in ("vector", "component")):
+        return _named(header, rows, wanted)
+    if layout == "auto" and (found := _search_log(rows)):
+        return found
+    table = _integers(rows)
+    if layout == "indexed":
+        return without_index(table, by_coordinate=False)
+    if layout == "columns" or (stated.shape and len(table[0]) == 1):
+        return Found(transposed(table))
+    if layout == "rows" or stated.shape:
+        return Found(table)
+    if len(table[0]) == 1:
+        return _column(rows, comments, wanted.N)
+    wanted = wanted._replace(d=stated.d or wanted.d)
+    return published.kuo(name, table) or _rows(table, wanted)

@@ -15,17 +15,20 @@ MAX_LINES = 50_000
 MAX_CELLS = 300_000
 _NUMBER = re.compile(r"[-+]?[0-9]+(?:[.,]([0-9]*))?(?:[eE]([-+]?[0-9]{1,3}))?")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]{3,5}[!?])|[,;]##+|##+[,;]")
+_COMMENT = re.compile(r"#|(?<!:)//|(?<!\S)%")
+_PROMPT = re.compile(r"^\s*(>>>?|julia>|In \[\d+\]:|Out ?\[\d+\]:)")
+_RULE = re.compile(r"\s*(```\w*|~~~|[-=|:+ ]*--[-=|:+ ]*)\s*")
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
-    commented: bool
+    spaced: bool  # whether only spaces separate the cells
 
 
 def decode(content: bytes) -> str:
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x93NUMPY", b"\x1f\x8b")):
-        raise InputError("it is a spreadsheet, archive or array file: save it as CSV or plain text")
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise InputError("it is a spreadsheet or an archive: save it as CSV, plain text or .npy")
     encoding, head = "utf-8-sig", content[:64]
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
@@ -41,8 +44,26 @@ def decode(content: bytes) -> str:
     return unicodedata.normalize("NFKC", text) if not re.search("[²³¹⁰-⁹]", text) else text
 
 
+def without_comments(text: str) -> tuple[str, str]:
+    """The lines without comments, fences and prompts, and the text of all comments."""
+    if (
+        len(text.splitlines()) > MAX_LINES
+        or len(re.findall(r"[^\s,;|]+|[][(){}]", text)) > MAX_CELLS
+    ):
+        raise LimitError(f"it has more than {MAX_LINES} lines or {MAX_CELLS} entries")
+    text = re.sub(r"/\*.*?(\*/|\Z)", lambda m: " " + "\n" * m[0].count("\n"), text, flags=re.S)
+    lines, comments = [], []
+    for number, line in enumerate(text.splitlines(), 1):
+        if fault := _SPREADSHEET_ERROR.search(line):
+            raise InputError(f"line {number} holds the spreadsheet error {fault[0].strip(',;')}")
+        line = re.sub(r"^#define\s+(\w+)\s+(\d+)", r"\1 = \2", line)
+        data, *comment = _COMMENT.split(_PROMPT.sub("", line), maxsplit=1)
+        comments += comment
+        lines.append("" if _RULE.fullmatch(data) else data)
+    return "\n".join(lines), "\n".join(comments)
+
+
 def _cells(line: str, separator: str | None) -> list[str]:
-    line = re.sub(r"[][(){}]", " ", line)
     if separator is None:
         cells = line.split()
     else:
@@ -53,28 +74,21 @@ def _cells(line: str, separator: str | None) -> list[str]:
     return cells
 
 
-def split(text: str) -> tuple[list[Row], str]:
-    """The rows that hold something, and the text of all comments."""
-    lines, comments, all_lines = [], [], text.splitlines()
-    if len(all_lines) > MAX_LINES or len(re.findall(r"[^\s,;|]+", text)) > MAX_CELLS:
-        raise LimitError(f"it has more than {MAX_LINES} lines or {MAX_CELLS} entries")
-    for number, line in enumerate(all_lines, 1):
-        if fault := _SPREADSHEET_ERROR.search(line):
-            raise InputError(f"line {number} holds the spreadsheet error {fault[0].strip(',;')}")
-        data, *comment = re.split("#|//", line, maxsplit=1)
-        comments += comment
-        if data.strip():
-            lines.append((number, data, bool(comment)))
-    body = "".join(data for _, data, _ in lines if not re.search("[A-DF-Za-df-z]", data))
-    body = body or "".join(data for _, data, _ in lines)
+def split(text: str) -> list[Row]:
+    """The rows that hold something."""
+    lines = [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
+    body = "".join(data for _, data in lines if not re.search("[A-DF-Za-df-z]", data))
     separator = next((mark for mark in ";|," if mark in body), None)
+    if not body:  # every row has text, which may hold any mark: take the most frequent one
+        body = "".join(data for _, data in lines)
+        separator = max((mark for mark in ";|," if mark in body), key=body.count, default=None)
     if "\t" in body and (separator is None or (separator == "," and not re.search(r",\s", body))):
         separator = "\t" if not re.search("[0-9] +[0-9]", body) else None
     try:
-        rows = [Row(number, _cells(data, separator), flag) for number, data, flag in lines]
+        rows = [Row(number, _cells(data, separator), separator is None) for number, data in lines]
     except csv.Error as error:
         raise InputError(f"it is not a table: {error}") from None
-    return [row for row in rows if row.cells], "\n".join(comments)
+    return [row for row in rows if row.cells]
 
 
 def is_number(cell: str) -> bool:
@@ -98,3 +112,9 @@ def whole(cell: str, line: int, plain_neighbours: bool = False) -> int:
     if exponent > len(decimals) or (match[2] and abs(value) > 2**53):
         raise InputError(f"{where} may have been rounded: write all its digits")
     return int(value)
+
+
+def size(text: str, line: int) -> int:
+    """A number of points, which may be a power such as 2^10."""
+    power = re.fullmatch(r"(\d{1,9})(?:\^|\*\*)(\d{1,2})", text)
+    return int(power[1]) ** int(power[2]) if power else whole(text, line)

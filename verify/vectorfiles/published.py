@@ -1,0 +1,63 @@
+"""The layouts of LatNet Builder, LDData and Frances Kuo's files."""
+
+import re
+
+from ...reference import InputError
+from .found import Found, counts, of_one_size
+from .text import size, whole
+
+
+def refuse_other_constructions(text: str, comments: str) -> None:
+    both = f"{comments}\n{text}".lower()
+    if re.search(r"^\s*plattice\b|polynomial (lattice|modulus)|-c polynomial", both, re.M) or (
+        re.search(r"\bpolynomial\b", " ".join(text.lower().split()[:40]))
+    ):
+        raise InputError("it holds a polynomial lattice, not a rank-1 lattice")
+    if re.search(r"^\s*(dnet|sobol\w*)\s*$|digital net", both, re.M):
+        raise InputError("it holds a digital net, not a rank-1 lattice")
+
+
+def counted(d: int, N: int, components: list[int]) -> Found:
+    if len(components) != d:
+        raise InputError(f"its header says {d} dimensions, but {len(components)} components follow")
+    return Found([components], N)
+
+
+def _older(cells: list[tuple[str, int]]) -> Found:
+    """After `Ordinary`: N, d, base, level, the components, then merit and time."""
+    if len(cells) < 5:
+        raise InputError("it ends inside its LatNet Builder header")
+    N, d = (whole(*cell) for cell in cells[:2])
+    if len(cells) != d + 6:
+        raise InputError(
+            f"its header says {d} dimensions, but {len(cells) - 4} values follow, not {d + 2}"
+        )
+    return counted(d, N, [whole(*cell) for cell in cells[4:-2]])
+
+
+def latnet_builder(text: str) -> Found | None:
+    """What the program prints, in which every other number has a label; or its older file."""
+    pattern = (
+        r"(?:Modulus = ([\d^]+) - Generating vector = |\blattice\(([\d^]+), )\[([^]]{0,99999})\]"
+    )
+    results = []
+    for match in re.finditer(pattern, text):
+        line = text.count("\n", 0, match.start()) + 1
+        vector = [whole(cell.strip(), line) for cell in match[3].split(",")]
+        results.append(Found([vector], size(match[1] or match[2], line)))
+    if results:
+        return of_one_size(results, None)
+    if re.match(r"\s*ordinary\s+\d", text, re.I):
+        lines = enumerate(text.splitlines(), 1)
+        return _older([(cell, number) for number, line in lines for cell in line.split()][1:])
+    return None
+
+
+def kuo(name: str, table: list[list[int]]) -> Found | None:
+    """lattice-<id>-<N>.<d> or lattice-<id>-<Nmin>-<Nmax>.<d>, with the columns j and z_j."""
+    named = re.match(r"lattice-\d+(?:-\d+)?-(\d+)\.\d+", name)
+    if not named or len(table[0]) != 2:
+        return None
+    if not counts([row[0] for row in table]):
+        raise InputError("its name says that its first column counts 1, 2, …, but it does not")
+    return Found([[row[1] for row in table]], int(named[1]))
