@@ -13,7 +13,7 @@ from medianlattice import reference
 from medianlattice.verify.certificates import certify, check
 
 ADAPTER = Path(__file__).parents[1] / "examples/adapters/numpy_adapter.py"
-COMMAND = [sys.executable, "-c", "from medianlattice.verify.cli import main; exit(main())"]
+COMMAND = [sys.executable, "-m", "medianlattice"]
 
 
 def timed(run: Callable[[], Any]) -> tuple[float, Any]:

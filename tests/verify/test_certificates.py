@@ -150,11 +150,11 @@ def test_the_papers_instances_need_its_radius_and_several_lattices():
 
 
 def test_the_shipped_certificates(root):
-    schema = json.loads((root / "verify/certificates/certificate.schema.json").read_text())
+    schema = json.loads((root / "verify/certificates/certificate.schema.json").read_text("utf-8"))
     files = sorted(root.glob("examples/certificates/*.json"))
     assert len(files) >= 4
     for file in files:
-        jsonschema.validate(json.loads(file.read_text()), schema)
+        jsonschema.validate(json.loads(file.read_text("utf-8")), schema)
         assert check(file)
 
 

@@ -53,7 +53,7 @@ def changed(document, path, value):
 
 
 def example(name):
-    return json.loads((EXAMPLES / name).read_text())
+    return json.loads((EXAMPLES / name).read_text("utf-8"))
 
 
 def overstatements(document, excess):
@@ -430,7 +430,7 @@ def test_only_a_shortest_dual_vector_is_confirmed(space, N, z):
 
 
 def test_the_checker_is_standard_library_and_has_no_floats():
-    for node in ast.walk(ast.parse(Path(checker.__file__).read_text())):
+    for node in ast.walk(ast.parse(Path(checker.__file__).read_text("utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):
             modules = (
                 [node.module] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names]

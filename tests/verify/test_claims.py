@@ -139,7 +139,7 @@ def test_lemma_4_7_fails_with_no_example_given():
 
 @pytest.mark.parametrize("id", REFUTED)
 def test_counterexamples_pass_the_independent_checker(judged, root, id):
-    schema = json.loads((root / "verify/certificates/certificate.schema.json").read_text())
+    schema = json.loads((root / "verify/certificates/certificate.schema.json").read_text("utf-8"))
     evidence = judged(id)[id].evidence
     for case in filter(None, [evidence.found, *evidence.known]):
         made = refutation(CLAIMS[id], case.inputs)
@@ -212,7 +212,7 @@ def test_the_reports(judged):
 
 
 def test_the_readme_shows_real_verdicts(judged, root):
-    readme = (root / "README.md").read_text()
+    readme = (root / "README.md").read_text("utf-8")
     shown = re.search(r"```text\n(.*?)```", readme, re.S)[1].splitlines()
     printed = "\n\n".join(overview.report(judged(*CLAIMS), from_record(), None)).splitlines()
     assert len(shown) > 10

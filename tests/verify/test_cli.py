@@ -31,9 +31,9 @@ def test_verify_explains_one_claim(cli):
 def test_certify_then_check(cli, tmp_path):
     status, out, _ = cli(CERTIFY, "--p", 4)
     assert status == 0 and "Theorem 4.6" in out and "promises nothing" in out and "L_4" in out
-    first = (tmp_path / "out.json").read_text()
+    first = (tmp_path / "out.json").read_text("utf-8")
     assert json.loads(cli(CERTIFY, "--p", 4, "--json")[1]) == json.loads(first)
-    assert (tmp_path / "out.json").read_text() == first
+    assert (tmp_path / "out.json").read_text("utf-8") == first
     assert cli("check out.json")[0] == 0
     (tmp_path / "out.json").write_text(
         first.replace('"smallest_majority": ', '"smallest_majority": 1')
@@ -51,7 +51,7 @@ def test_a_failed_or_interrupted_run_keeps_the_old_file(cli, tmp_path, monkeypat
 
     monkeypatch.setattr(produce, "worst_case", interrupt)
     assert cli(CERTIFY)[0] == 130
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+    assert [path.read_text("utf-8") for path in tmp_path.iterdir()] == ["old"]
 
 
 def test_given_vectors(cli, tmp_path):
@@ -135,7 +135,7 @@ def test_study_finds_the_known_rate(cli, tmp_path):
         ("conform --only x -- true", "unknown op"),
         ("conform --timeout nan -- true", "timeout"),
         ("vectors -o out.json", "File exists"),
-        ("plan --alpha 1 --gamma 1", "needs a budget"),
+        ("plan --alpha 1 --gamma 1 --budget 1.5", "no integer"),
         ("plan --alpha 1 --gamma j^-2 --budget 999", "needs --dim"),
         ("plan --alpha 1 --gamma 1 --dim 999999999 --budget 999", "dimension"),
         (f"{APPROXIMATE} --N 99999999999", "limited"),
@@ -155,7 +155,7 @@ def test_bad_input_exits_2_with_one_line(cli, tmp_path, line, cause):
     status, out, err = cli(line)
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert cause in err
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+    assert [path.read_text("utf-8") for path in tmp_path.iterdir()] == ["old"]
 
 
 def test_help_imports_nothing_heavy():

@@ -1,6 +1,7 @@
 """The examples in the README and docs run, and the proof notes agree with the registry."""
 
 import doctest
+import inspect
 import re
 import runpy
 import shlex
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from medianlattice import fast, reference
 from medianlattice.verify.claims import registry
 
 ROOT = Path(__file__).parents[2]
@@ -17,12 +19,16 @@ NOTES = sorted(ROOT.glob("proofs_notes/*.md"))
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in MANUAL if re.search("```(py|console)", p.read_text())], ids=lambda p: p.name
+    "page",
+    [p for p in MANUAL if re.search("```(py|console)", p.read_text("utf-8"))],
+    ids=lambda p: p.name,
 )
 def test_examples_run(cli, tmp_path, page):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
-    for language, block in re.findall(r"```(python|console)\n(.*?)```", page.read_text(), re.S):
+    for language, block in re.findall(
+        r"```(python|console)\n(.*?)```", page.read_text("utf-8"), re.S
+    ):
         if language == "python":
             exec(block, {})
         for command in block.split("$ medianlattice ")[1:]:
@@ -36,17 +42,17 @@ def test_examples_run(cli, tmp_path, page):
 
 @pytest.mark.parametrize("page", MANUAL + NOTES, ids=lambda p: f"{p.parent.name}/{p.name}")
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https:)([\w./-]+)[#)]", page.read_text())
+    targets = re.findall(r"\]\((?!https:)([\w./-]+)[#)]", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
 def test_the_notes_list_every_claim_with_its_verdict():
     noted = {}
     for page in (p for p in NOTES if p.stem not in ("README", "errata", "trust")):
-        rows = re.findall(r"^\| `([^`]+)` \| (\w+) \|", page.read_text(), re.M)
+        rows = re.findall(r"^\| `([^`]+)` \| (\w+) \|", page.read_text("utf-8"), re.M)
         assert {id.split("/")[0] for id, _ in rows} == {page.stem}
-        assert f"medianlattice verify {page.stem}/" in page.read_text()
-        assert f"({page.name})" in (ROOT / "proofs_notes/README.md").read_text()
+        assert f"medianlattice verify {page.stem}/" in page.read_text("utf-8")
+        assert f"({page.name})" in (ROOT / "proofs_notes/README.md").read_text("utf-8")
         noted |= dict(rows)
     assert noted == {id: claim.expected for id, claim in registry().items()}
 
@@ -55,3 +61,15 @@ def test_every_planted_mistake_still_fits_the_source():
     mistakes = runpy.run_path(str(ROOT / "tests/planted_mistakes.py"))["MISTAKES"]
     assert len(mistakes) >= 25
     assert [m for m in mistakes if (ROOT / m.file).read_text("utf-8").count(m.old) != 1] == []
+
+
+def test_the_signatures_in_the_api_page_are_the_real_ones():
+    page, checked = (ROOT / "docs/api.md").read_text("utf-8"), 0
+    for part, module in zip(page.split("## `medianlattice.fast`"), (reference, fast)):
+        for name, arguments in re.findall(r"`(?:fast\.)?(\w+)(\([^`]*\))`", part):
+            if function := getattr(module, name, None):
+                real = inspect.signature(function)
+                bare = [p.replace(annotation=p.empty) for p in real.parameters.values()]
+                assert name + arguments == name + str(inspect.Signature(bare))
+                checked += 1
+    assert checked > 30

@@ -158,7 +158,7 @@ def test_a_users_text_stays_text(cli, tmp_path):
         " inputs={'s': st.just(evil)})(lambda s: at_most(2, 1))\n"
     )
     _, out, _ = cli("verify --claims mine.py --html page.html")
-    html = (tmp_path / "page.html").read_text()
+    html = (tmp_path / "page.html").read_text("utf-8")
     assert "<img" not in html and "javascript" not in html and "&lt;img" in html
     assert "\x1b" not in out and "noise" not in out
 

@@ -23,7 +23,7 @@ from medianlattice.verify.oracle.cases import cases
 from medianlattice.verify.oracle.protocol import OPS
 
 ADAPTERS = Path(__file__).parents[2] / "examples/adapters"
-SOURCE = (ADAPTERS / "numpy_adapter.py").read_text()
+SOURCE = (ADAPTERS / "numpy_adapter.py").read_text("utf-8")
 POINT, FFT, PHASE = "i * c % N / N", "np.fft.fft(samples) / N", "np.exp(-2j * np.pi * (h @ shift))"
 MEDIAN = "np.median(np.real(values), axis=0) + 1j * np.median(np.imag(values), axis=0)"
 WAVES = "np.exp(2j * np.pi * (np.array(x) @ np.array(frequencies).T))"
@@ -242,10 +242,10 @@ def test_vectors_are_deterministic_and_match_their_schema(cli, tmp_path):
     assert cli("vectors -o a")[0] == 0
     code = "from medianlattice.verify.cli import main; main()"
     subprocess.run([sys.executable, "-c", code, "vectors", "-o", "b"], check=True)
-    schema = json.loads((tmp_path / "a/vectors.schema.json").read_text())
+    schema = json.loads((tmp_path / "a/vectors.schema.json").read_text("utf-8"))
     for op in OPS:
-        text = (tmp_path / f"a/{op}.json").read_text()
-        assert text == (tmp_path / f"b/{op}.json").read_text()
+        text = (tmp_path / f"a/{op}.json").read_text("utf-8")
+        assert text == (tmp_path / f"b/{op}.json").read_text("utf-8")
         document = json.loads(text)
         assert len({case["id"] for case in document["cases"]}) == len(cases(op))
         document["cases"] = [
