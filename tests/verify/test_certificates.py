@@ -51,7 +51,7 @@ def formula(space, N, z, L):
 @pytest.mark.parametrize("N", [31, 32])
 def test_bounds_equal_the_formula(alpha, N):
     space = ref.Space(alpha, [1, "1/2"])
-    made = certify(space, N, z=Z, radius="auto", p=[1, 4, "inf"])
+    made = certify(space, N, z=Z, radius="auto", p=[1, 4, "inf"], version=1)
     with mpmath.workdps(40):
         l2, linf, cosine = formula(space, N, Z, made["radius"])
         assert 1 <= mpmath.mpf(made["l2"]["upper"]) / l2 < 1 + 1e-6

@@ -60,6 +60,8 @@ def overstatements(document, excess):
     for path, value in leaves(document):
         if path[0] in ("format", "version", "kind") or value is None or path[-1] == "function":
             continue
+        if "alias_weights" in path:  # a free choice, not an assertion: see test_weighting.py
+            continue
         if path[0] == "instances":
             yield from ((path, other) for other in {"holds", "fails", "not applicable"} - {value})
         elif isinstance(value, int):
@@ -117,6 +119,7 @@ def test_a_radius_very_near_an_irrational_level(side, size):
 @pytest.mark.parametrize("limit", ["MAX_STEPS", "MAX_PAIRS", "MAX_BITS", "MAX_TABLE", "MAX_WORK"])
 def test_each_limit_is_enforced(monkeypatch, limit):
     bits = checker.table_bits(checker.Space(F(3, 2), [F(1, 2), F(1, 4)]), 499, 3, DEFAULT["size"])
+    bits -= checker.UNIT.bit_length()  # guard bits, which do not count
     needed = {"MAX_STEPS": 2, "MAX_PAIRS": 3 * DEFAULT["size"], "MAX_BITS": bits}
     needed |= {"MAX_TABLE": 499 * bits, "MAX_WORK": 3 * 2 * 499 * bits}
     monkeypatch.setattr(checker, limit, needed[limit] - 1)
@@ -273,8 +276,8 @@ TEXT = DEFAULT.dumps()
         (lambda: "[" * 10**6, "nested too deeply"),
         (lambda: '["' + "]" * 10**5 + '",' + "[" * 10**5, "not complete JSON"),
         (lambda: " " * 8_000_001, "larger than"),
-        (lambda: TEXT.replace('"version": 1', '"version": 3'), "version is 3"),
-        (lambda: TEXT.replace('"version": 1', '"version": true'), "version must be"),
+        (lambda: TEXT.replace('"version": 2', '"version": 3'), "version is 3"),
+        (lambda: TEXT.replace('"version": 2', '"version": true'), "version must be"),
         (lambda: TEXT.replace('"bounds"', '"other"'), "kind must be"),
         (lambda: TEXT.replace('"N": 499', '"N": 499.0'), "exact string"),
         (lambda: TEXT.replace('"N": 499', '"N": NaN'), "exact string"),

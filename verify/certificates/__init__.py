@@ -14,7 +14,7 @@ from .produce import NoMajority, certify
 __all__ = ["Certificate", "NoMajority", "Unconfirmed", "certify", "check"]
 
 
-def check(source: Mapping[str, Any] | FilePath) -> str:
+def check(source: Mapping[str, Any] | FilePath, *, progress: checker.Progress | None = None) -> str:
     """What a certificate, or the file that holds one, establishes.
 
     Raises `Unconfirmed` with the first fact that fails, or `InputError` if it is malformed.
@@ -22,6 +22,6 @@ def check(source: Mapping[str, Any] | FilePath) -> str:
     in_memory = isinstance(source, Mapping)
     content = json.dumps(source).encode() if in_memory else read_bytes(source, checker.MAX_BYTES)
     try:
-        return checker.check(content)
+        return checker.check(content, progress or (lambda done, total: None))
     except checker.Refused as error:
         raise InputError(f"refused {'the certificate' if in_memory else source}: {error}") from None

@@ -15,7 +15,7 @@ import math
 import re
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -33,6 +33,12 @@ MAX_STEPS = 10_000_000  # in the search below one ρ
 MAX_BITS = 2048  # of the fixed-point tables
 MAX_TABLE = 1 << 28  # N·bits
 MAX_WORK = 1 << 35  # R·d·N·bits
+
+
+UNIT = 4096  # the weight of an alias that alias_weights does not list
+
+Progress = Callable[[int, int], None]
+Step = Callable[[], None]
 
 
 class Refused(ValueError):
@@ -163,7 +169,8 @@ def error_bounds(*functions: str) -> Reader:
     return record(lower=number, upper=number, witness=witness)
 
 
-BOUNDS = record(
+WEIGHTS = optional(record(radius=POSITIVE, weights=array(integer(1, UNIT**2), 0, MAX_SIZE)))
+BOUNDS = dict(
     **HEADER,
     alpha=ALPHA,
     gamma=GAMMA,
@@ -316,11 +323,10 @@ def zetas(s: Fraction, bits: int) -> Iterator[Interval]:
     """
     n = bits + math.ceil(1 / (s - 1)).bit_length()
     weights = [2**n - total for total in itertools.accumulate(math.comb(n, j) for j in range(n))]
-    terms = [power(j + 1, -s, n) for j in range(n)]
-    lows, highs = (
-        [math.floor(t.low * 2**n) for t in terms],
-        [math.ceil(t.high * 2**n) for t in terms],
-    )
+    # Beyond this count, the terms are below one unit.
+    count = min(n, 2 ** min(n.bit_length(), math.ceil(n / s)))
+    lows, highs = (bounds[1:] for bounds in inverse_powers(s, count, 2**n))
+    lows, highs = lows + [0] * (n - count), highs + [1] * (n - count)
     half_power = power(2, 1 - s, n)
     while True:
         low = sum(w * (-highs[j] if j % 2 else lows[j]) for j, w in enumerate(weights))
@@ -497,25 +503,33 @@ def inverse_powers(s: Fraction, count: int, one: int) -> tuple[list[int], list[i
     return lows, highs
 
 
+def odd_sums(s: Fraction) -> Iterator[Fraction]:
+    """Upper bounds on Σ n^(−s−k) over the odd n ≥ 3, for k = 0, 2, 4, …, to 64 bits."""
+    k, halves = 0, power(2, -s, 192)
+    for zeta in zetas(s, 192) if s < 16 else ():
+        if s + k >= 16:
+            break
+        yield (zeta - zeta * halves - 1).high
+        halves, k = halves / 4, k + 2
+    terms = {n: power(n, -s - k, 96) for n in range(3, 81, 2)}
+    while True:  # the terms after the last are below an integral
+        yield (sum(terms.values(), Interval(0, bits=96)) + terms[79] * (79 / (s + k - 1))).high
+        terms, k = {n: Interval(x.high / n**2, bits=96) for n, x in terms.items()}, k + 2
+
+
 def residue_masses(s: Fraction, N: int, highs: list[int], one: int) -> list[int]:
     """Entry m bounds Σ |h|^(−s) over the nonzero integers h ≡ m (mod N).
 
     With t = 2m/N − 1, the terms other than h = m and h = m − N sum to N^(−s) Σ_k c_k t^k over
     even k, where c_k = 2^(1+s) C(s+k−1, k) Σ n^(−s−k) over the odd n ≥ 3.
     """
-    bits = one.bit_length() + 32
-    scale, halves = power(Fraction(2, N), s, bits) * 2 * one, power(2, -s, 3 * bits)
-    coefficients, binomial, k = [], Fraction(1), 0
-    for zeta in zetas(s, 3 * bits if s > 8 else bits + 64):
-        # The odd sum is also below its first term plus an integral; that is sharper for large k.
-        odd = min(
-            (zeta - zeta * halves - 1).high, (power(3, -s - k, 64) * (1 + 3 / (s + k - 1))).high
-        )
-        coefficients.append(math.ceil(scale.high * binomial * odd))
+    scale, coefficients = power(Fraction(2, N), s, 128) * 2 * one, []
+    for k, odd in zip(itertools.count(0, 2), odd_sums(s)):
+        coefficients.append(math.ceil(scale.high * odd))
         ratio = (s + k) * (s + k + 1) / ((k + 1) * (k + 2))
         if coefficients[-1] <= 1 and 2 * ratio <= 9:  # later terms at least halve: 1 unit in all
             break
-        binomial, halves, k = binomial * ratio, halves / 4, k + 2
+        scale = Interval(scale.high * ratio, bits=128)
     masses = []
     for m in range(N // 2 + 1):
         rest = 0
@@ -538,7 +552,7 @@ def convolve(a: list[int], b: list[int], one: int) -> list[int]:
     return [ceil_div(linear[m] + linear[m + N], one) for m in range(N)]
 
 
-def fiber_totals(space: Space, z: list[int], masses: list[int], one: int) -> list[int]:
+def fiber_totals(space: Space, z: list[int], masses: list[int], one: int, step: Step) -> list[int]:
     N, totals = len(masses), []
     for gamma, c in zip(space.gamma, z):
         table = [one] + [0] * (N - 1)
@@ -546,6 +560,7 @@ def fiber_totals(space: Space, z: list[int], masses: list[int], one: int) -> lis
         for m, mass in enumerate(masses):
             table[m * c % N] += ceil_div(mass * top, bottom)
         totals = convolve(totals, table, one) if totals else table
+        step()
     return totals
 
 
@@ -557,11 +572,19 @@ def table_bits(space: Space, N: int, R: int, size: int) -> int:
     bits = math.ceil(2 * space.alpha * N.bit_length()) + loss.bit_length() + 48
     fits = bits <= MAX_BITS and N * bits <= MAX_TABLE and R * space.d * N * bits <= MAX_WORK
     require(fits, f"tables of {bits} bits at this N, R and dimension are past the limit")
-    return bits
+    return bits + UNIT.bit_length()  # a weight can shrink a fiber sum by the factor UNIT
 
 
 # ---------------------------------------------------------------------------------------------
 # Certificates of error bounds
+
+
+class Fibers(NamedTuple):
+    """For each h in A, on one lattice: its residue, its fiber's mass outside A, and h ∈ K."""
+
+    classes: list[int]
+    outside: list[int]
+    free: list[bool]
 
 
 def check_default_radius(c: dict[str, Any], space: Space) -> dict[str, Interval] | None:
@@ -612,10 +635,56 @@ def check_cosine(c: dict[str, Any], space: Space, name: str) -> Level:
     return level
 
 
+def cost(sums: Iterable[int], free: Iterable[bool], one: int) -> int:
+    """t(h), rounded up, from one frequency's fiber sums on all the lattices."""
+    v = sorted(one**3 // max(S, 1) if flag else 0 for S, flag in zip(sums, free))
+    return ceil_div(one**3, sum(v[: len(v) // 2 + 1]))
+
+
+def weighted_square(
+    c: dict[str, Any], space: Space, A: list[Frequency], lattices: list[Fibers], one: int
+) -> Fraction:
+    """The square of the L₂ bound with alias_weights."""
+    outer, weights = c["alias_weights"]["radius"], c["alias_weights"]["weights"]
+    confirm(outer >= c["radius"], "that alias_weights.radius is at least radius")
+    require(len(lattices) * len(weights) <= MAX_PAIRS, f"R times the weights exceeds {MAX_PAIRS}")
+    near = set(space.index_set(Level(outer), len(A) + len(weights)) or A) - set(A)
+    confirm(space.has_size(Level(outer), len(A) + len(weights)), "the number of alias_weights")
+    listed = sorted(near, key=lambda m: sorted(zip(m.support, m.entries)))
+    powers = {
+        n: power(n, -2 * space.alpha, one.bit_length()) * one for n in set(map(magnitude, listed))
+    }
+    shapes = {(magnitude(m), m.weight) for m in listed}
+    ends = {
+        (n, g): (math.floor(powers[n].low * g), math.ceil(powers[n].high * g)) for n, g in shapes
+    }
+    masses = [ends[magnitude(m), m.weight] for m in listed]
+
+    sums, partners = [], []  # by lattice: S with the weights, and the place in K that m meets
+    for z, (classes, outside, free) in zip(c["z"], lattices):
+        owner = {m: i for i, m in enumerate(classes) if free[i]}
+        partners.append([owner.get(m, -1) for m in residues(listed, c["N"], z)])
+        sums.append([*outside, 0])
+        for i, u, mass in zip(partners[-1], weights, masses):
+            sums[-1][i] += ceil_div(mass[u > UNIT] * (u - UNIT), UNIT)
+    flags = zip(*(lattice.free for lattice in lattices))
+    t = [cost(column, free, one) for column, free in zip(zip(*sums), flags)] + [0]
+    charges = (sum(t[i] for i in met) for met in zip(*partners))
+    needs = [high + ceil_div(x * UNIT, u) for (_, high), x, u in zip(masses, charges, weights)]
+    far = sum(max(itertools.compress(t, lattice.free), default=0) for lattice in lattices)
+    beyond = power(outer, -2 * space.alpha, 128).high + Fraction(far, one)
+    return max(beyond, Fraction(max(needs, default=0), one))
+
+
 def check_errors(
-    c: dict[str, Any], space: Space, A: list[Frequency], classes: list[list[int]], bits: int
+    c: dict[str, Any],
+    space: Space,
+    A: list[Frequency],
+    classes: list[list[int]],
+    bits: int,
+    step: Step,
 ) -> None:
-    N, R, k, one = c["N"], len(classes), len(classes) // 2 + 1, 1 << bits
+    N, R, one = c["N"], len(classes), 1 << bits
     truncation = Interval(1) / space.r(check_cosine(c, space, "l2"))
     by_cosine = c["linf"]["witness"]["function"] == "cosine"
     if by_cosine:
@@ -629,21 +698,20 @@ def check_errors(
     inside = Interval(sum(own), sum(math.ceil(highs[magnitude(h)] * h.weight) for h in A))
     tail = space.mass(Fraction(1), bits + 32) - inside / one
 
-    outside, free = [], []  # by lattice: the fiber's mass outside A, and whether h is in K
+    lattices = []
     for z, of in zip(c["z"], classes):
-        totals, members = fiber_totals(space, z, masses, one), Counter(of)
+        totals, members = fiber_totals(space, z, masses, one, step), Counter(of)
         for m, mass in zip(of, own):
             totals[m] -= mass
-        outside.append([totals[m] for m in of])
-        free.append([members[m] == 1 for m in of])
-    t, returned = [], 0
-    for sums, flags in zip(zip(*outside), zip(*free)):
-        v = sorted(one**3 // S if flag else 0 for S, flag in zip(sums, flags))
-        t.append(ceil_div(one**3, sum(v[:k])))
-        returned += sorted(sums)[k - 1]
+        lattices.append(Fibers(of, [totals[m] for m in of], [members[m] == 1 for m in of]))
+    sums = list(zip(*(lattice.outside for lattice in lattices)))
+    t = [cost(*pair, one) for pair in zip(sums, zip(*(lattice.free for lattice in lattices)))]
+    returned = sum(sorted(column)[R // 2] for column in sums)
 
-    half = Fraction(1, 2)
-    confirm(Fraction(R * max(t), one) + truncation.high <= c["l2"]["upper"] ** 2, "l2.upper")
+    half, square = Fraction(1, 2), Fraction(R * max(t), one) + truncation.high
+    if c.get("alias_weights"):
+        square = weighted_square(c, space, A, lattices, one)
+    confirm(square <= c["l2"]["upper"] ** 2, "l2.upper")
     linf = power(Fraction(R * sum(t), one), half, 128) + power(tail, half, 128)
     confirm(linf.high <= c["linf"]["upper"], "linf.upper")
     if not by_cosine:
@@ -655,9 +723,9 @@ def check_errors(
         confirm(bound.high <= entry["upper"], f"lp[{i}].upper")
 
 
-def check_bounds(document: Any) -> str:
-    require(document["version"] == 1, "bounds have version 1")
-    c = BOUNDS(document, "the file")
+def check_bounds(document: Any, progress: Progress) -> str:
+    newer = {"alias_weights": WEIGHTS} if document["version"] == 2 else {}
+    c = record(**BOUNDS, **newer)(document, "the file")
     space, N, R, size = Space(c["alpha"], c["gamma"]), c["N"], len(c["z"]), c["size"]
     require(R % 2 and len(c["lattices"]) == R, "z and lattices must have the same odd length")
     for z in c["z"]:
@@ -665,7 +733,12 @@ def check_bounds(document: Any) -> str:
             len(z) == space.d and min(z) >= 0 and max(z) < N, "z must hold d residues mod N a row"
         )
     require(R * size <= MAX_PAIRS, f"R times size exceeds {MAX_PAIRS}")
-    bits = table_bits(space, N, R, size)
+    bits, done = table_bits(space, N, R, size), itertools.count()
+
+    def step() -> None:
+        progress(next(done), R * (space.d + 1) + 1)
+
+    step()
 
     A = space.index_set(Level(c["radius"]), size) or []
     confirm(len(A) == size > 0, "size")
@@ -683,6 +756,7 @@ def check_bounds(document: Any) -> str:
         confirm(lattice["alias_free"] == len(K), f"lattices[{r}].alias_free")
         rhos.append(confirm_shortest(space, N, z, lattice["shortest"], f"lattices[{r}].shortest"))
         encloses(lattice["rho"], space.r(rhos[r]), f"lattices[{r}].rho")
+        step()
         for i in K:
             votes[i] += 1
             merited_votes[i] += members[0] == 1  # ρ ≥ L^(2α) just when 0 aliases with nothing
@@ -700,11 +774,15 @@ def check_bounds(document: Any) -> str:
         status = {True: "holds", False: "fails", None: "not applicable"}[holds]
         confirm(c["instances"][name] == status, f"instances.{name}")
 
-    check_errors(c, space, A, classes, bits)
+    check_errors(c, space, A, classes, bits, step)
+    theorems = "theorem certificate_bound"
+    if c.get("alias_weights"):
+        theorems = "certificate_weighted_bound, certificate_bound and certificate_interpolation"
     l2, linf = document["l2"], document["linf"]
     return (
         f"the worst-case L2 error lies in [{l2['lower']}, {l2['upper']}], "
-        f"and the L-infinity error in [{linf['lower']}, {linf['upper']}]"
+        f"and the L-infinity error in [{linf['lower']}, {linf['upper']}]\n"
+        f"The upper bounds rest on Coq's {theorems}."
     )
 
 
@@ -836,22 +914,28 @@ def check_counterexample(document: Any) -> str:
     return f"{claim} fails at these inputs: {values}; {hypothesis}"
 
 
-def check(content: bytes) -> str:
+def check(content: bytes, progress: Progress = lambda done, total: None) -> str:
     """What the certificate establishes. Raises Refused or Unconfirmed."""
     document = parse(content)
     ours = isinstance(document, dict) and document.get("format") == FORMAT
     require(ours, f"its format is not {FORMAT!r}")
     version = document.get("version")
+    require(type(version) is int, "its version must be an integer")
     require(version in VERSIONS, f"its version is {version!r:.20}; this checker reads 1 and 2")
     kind = HEADER["kind"](document.get("kind"), "kind")
-    return check_bounds(document) if kind == "bounds" else check_counterexample(document)
+    return check_bounds(document, progress) if kind == "bounds" else check_counterexample(document)
+
+
+def on_terminal(done: int, total: int) -> None:
+    if sys.stderr.isatty():  # the result overwrites it
+        print(f"checking: {100 * done // total}%", end="\r", file=sys.stderr, flush=True)
 
 
 def main(arguments: list[str]) -> int:
     try:
         require(len(arguments) == 1, "usage: python -I checker.py FILE")
         with open(arguments[0], "rb") as stream:
-            print("confirmed:", check(stream.read(MAX_BYTES + 1)))
+            print("confirmed:", check(stream.read(MAX_BYTES + 1), on_terminal))
     except (Refused, OSError) as error:
         print("refused:", error, file=sys.stderr)
         return 2

@@ -19,12 +19,14 @@ from ...reference.inputs import Exact, Vector
 from ...reference.merit import shortest_dual
 from ...reference.radius import Level, level
 from .document import Certificate, above, below, certificate, enclosure, spelled
-from .worst_case import table_bits, worst_case
+from .weighting import weighting
+from .worst_case import fiber_sums, table_bits, worst_case
 
 MAX_N, MAX_D, MAX_DIGITS, MAX_P_VALUES = 1 << 20, 1000, 400, 100
 MAX_SIZE = 500_000
 MAX_PAIRS = 10_000_000  # R·|A|
 MAX_COMPONENTS = 250_000  # R·d, which keeps the file within the checker's limit
+TIGHT = Fraction(101, 100)  # a bracket this narrow is not worth a list of weights
 STATUS = {True: "holds", False: "fails", None: "not applicable"}
 
 
@@ -132,13 +134,17 @@ def certify(
     z: Any = None,
     rng: Any = None,
     p: Iterable[Exact] | Exact = (),
+    version: int = 2,
     progress: Progress | None = None,
 ) -> Certificate:
     """Bound the worst-case errors of these lattices, for all shifts. Raises `NoMajority`.
 
     The arguments are those of `fast.approximate`, or just a result or design from `fast`.
     p: further exponents for which an L_p bound is wanted.
+    version: of the format. Version 1 suits the older checker, but has a weaker L₂ bound.
     """
+    if (version := inputs.integer(version, "the format version")) not in (1, 2):
+        raise InputError(f"the format version must be 1 or 2, got {version}")
     if isinstance(space, fast.Design):
         if any(given is not None for given in (N, R, radius, z, rng)):
             raise InputError("a result from fast already fixes N, R, z and the radius")
@@ -173,14 +179,19 @@ def certify(
     instances["lemma-4.7/repaired"] = (
         all(f["largest"] <= int(f["bound"]) for f in fibers) if listable else None
     )
-    worst = worst_case(space, N, z, L, A, progress)
+    sums = fiber_sums(space, N, z, A, progress)
+    worst, weighted = worst_case(space, L, sums), None
+    if version > 1 and worst.l2_upper > ball(TIGHT) * worst.cosine_lower:
+        weighted = weighting(space, N, z, L, A, sums)
+    weighted = weighted if weighted and weighted.l2_upper < worst.l2_upper else None
+    listing = weighted and {"radius": spelled(weighted.radius), "weights": weighted.weights}
     cosine = worst.cosine_lower, {"function": "cosine", "frequency": list(worst.cheapest)}
     kernel = worst.kernel_lower, {"function": "kernel-tail", "frequency": None}
-    l2 = _error_bounds(*cosine, worst.l2_upper)
+    l2 = _error_bounds(*cosine, (weighted or worst).l2_upper)
     linf = _error_bounds(*(kernel if kernel[0] > cosine[0] else cosine), worst.linf_upper)
     return certificate(
         "bounds",
-        1,
+        version,
         alpha=str(space.alpha),
         gamma=[str(weight) for weight in space.gamma],
         N=N,
@@ -195,6 +206,7 @@ def certify(
         l2=l2,
         linf=linf,
         lp=[{"p": str(p), "upper": _lp_upper(l2["upper"], linf["upper"], p)} for p in exponents],
+        **({"alias_weights": listing} if version > 1 else {}),
     )
 
 

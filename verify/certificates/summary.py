@@ -35,6 +35,14 @@ def _papers_bounds(c: Certificate) -> dict[str, str]:
     }
 
 
+def meaning(c: Certificate) -> str:
+    l2, linf = (_digits(c[norm]["upper"], True) for norm in ("l2", "linf"))
+    return (
+        f"For any f of norm ‖f‖ in this space, the approximation from these lattices is off by\n"
+        f"at most {l2}·‖f‖ in root mean square, and by at most {linf}·‖f‖ at any point."
+    )
+
+
 def summary(c: Certificate) -> dict[str, Any]:
     def between(error: dict[str, Any]) -> str:
         return f"between {_digits(error['lower'], False)} and {_digits(error['upper'], True)}"

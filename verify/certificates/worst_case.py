@@ -28,6 +28,15 @@ CHECKER_MARGIN = 52  # the limits count the checker's bits, which are more than 
 OWN_MARGIN = 24
 
 
+class Fibers(NamedTuple):
+    """A row for each lattice, and a column for each h in A."""
+
+    bits: int
+    outside: Array  # bounds on the fiber's mass outside A, in units of 2^(−bits)
+    free: Array  # whether h is alias-free
+    tail: arb  # the whole mass outside A
+
+
 class WorstCase(NamedTuple):
     cheapest: Vector  # outside the index set
     cosine_lower: arb
@@ -75,17 +84,19 @@ def _fiber_totals(tables: list[Array], z: list[int], bits: int) -> fmpz_poly:
     return totals
 
 
-def worst_case(
-    space: Space,
-    N: int,
-    z: Array,
-    radius: Fraction,
-    frequencies: Array,
-    progress: Callable[[int, int], None] | None = None,
-) -> WorstCase:
-    """For lattices on a majority of which each frequency of A(radius) is alias-free."""
-    R, k = len(z), len(z) // 2 + 1
-    bits = table_bits(space, N, R, len(frequencies))
+def inverse_r(space: Space, frequencies: Array, bits: int) -> tuple[Array, Array]:
+    """Lower and upper bounds on each 1/r(h), in units of 2^(−bits)."""
+    shapes, shape_of = np.unique(np.abs(frequencies), axis=0, return_inverse=True)
+    scaled = [(fmpz(1) << bits) / space.r_ball(h) for h in shapes.tolist()]
+    low = np.array([int(-_ceil(-x)) for x in scaled], object)
+    high = np.array([int(_ceil(x)) for x in scaled], object)
+    return low[shape_of.ravel()], high[shape_of.ravel()]  # numpy 2.0.0 keeps two axes
+
+
+def fiber_sums(
+    space: Space, N: int, z: Array, A: Array, progress: Callable[[int, int], None] | None = None
+) -> Fibers:
+    bits = table_bits(space, N, len(z), len(A))
     one = fmpz(1) << bits
     with precision(bits + 32):
         masses = [mass * one for mass in residue_masses(space.alpha, N)]
@@ -94,29 +105,35 @@ def worst_case(
             gamma = ball(weight)
             tables[weight] = np.array([_ceil(gamma * mass) for mass in masses], object)
             tables[weight][0] += one
-        shapes, shape_of = np.unique(np.abs(frequencies), axis=0, return_inverse=True)
-        shape_of = shape_of.ravel()  # numpy 2.0.0 keeps two axes
-        inverse_r = [1 / space.r_ball(h) for h in shapes.tolist()]
-        tail = total_mass(space) - sum(
-            (int(n) * x for n, x in zip(np.bincount(shape_of), inverse_r)), arb(0)
-        )
-        own = np.array([int(-_ceil(-x * one)) for x in inverse_r], object)[shape_of]
+        own, own_above = inverse_r(space, A, bits)
+        tail = total_mass(space) - arb(own.sum()).union(arb(own_above.sum())) / one
 
-        outside = np.empty((R, len(frequencies)), object)  # the fiber's mass outside A
-        free = np.empty(outside.shape, bool)
-        for r, vector in enumerate(z):
-            totals = _fiber_totals([tables[g] for g in space.gamma], vector.tolist(), bits)
-            classes, inside = residues(frequencies, N, vector), np.zeros(N, object)
-            np.add.at(inside, classes, own)
-            outside[r] = [int(totals[m]) - inside[m] for m in classes.tolist()]
-            free[r] = fiber_sizes(frequencies, N, vector) == 1
-            if progress:
-                progress(r + 1, R)
-        cube = 1 << 3 * bits
-        v = np.sort(np.where(free, cube // outside, 0), axis=0)
-        t = cube // v[:k].sum(axis=0) + 1
-        returned = arb(np.sort(outside, axis=0)[k - 1].sum()) / one
+    outside = np.empty((len(z), len(A)), object)
+    free = np.empty(outside.shape, bool)
+    for r, vector in enumerate(z):
+        totals = _fiber_totals([tables[g] for g in space.gamma], vector.tolist(), bits)
+        classes, inside = residues(A, N, vector), np.zeros(N, object)
+        np.add.at(inside, classes, own)
+        outside[r] = [int(totals[m]) - inside[m] for m in classes.tolist()]
+        free[r] = fiber_sizes(A, N, vector) == 1
+        if progress:
+            progress(r + 1, len(z))
+    return Fibers(bits, outside, free, tail)
 
+
+def costs(sums: Array, free: Array, bits: int) -> Array:
+    """t(h), rounded up, from upper bounds on the fiber sums."""
+    cube = 1 << 3 * bits
+    v = np.sort(np.where(free, cube // np.maximum(sums, 1), 0), axis=0)
+    return cube // v[: len(sums) // 2 + 1].sum(axis=0) + 1
+
+
+def worst_case(space: Space, radius: Fraction, fibers: Fibers) -> WorstCase:
+    """For lattices on a majority of which each frequency of A(radius) is alias-free."""
+    bits, outside, free, tail = fibers
+    R, one, t = len(outside), 1 << bits, costs(outside, free, bits)
+    with precision(bits + 32):
+        returned = arb(np.sort(outside, axis=0)[R // 2].sum()) / one
         cheapest = cheapest_outside(space, Level(space, radius))
         truncation = 1 / space.r_ball(cheapest)
         return WorstCase(

@@ -1,14 +1,13 @@
 """`medianlattice certify`, `check` and `merit`."""
 
 import os
-import sys
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from . import options as o
-from .console import aligned, printable, progress, show, warn
+from .console import aligned, progress, show, warn
 
 MERIT_DIGITS = 20
 SHOWN = 6  # components of a vector, and half as many vectors
@@ -51,13 +50,16 @@ def certify(
     p: Annotated[
         list[str] | None, Option("--p", help="Also bound the L_p error; may be repeated.")
     ] = None,
+    version: Annotated[
+        int, Option("--format-version", help="2, or 1 for someone who has the older checker.")
+    ] = 2,
     as_json: o.Json = False,
 ) -> int:
     """Bound the worst-case errors of drawn or given lattices. Exits 1 if the majority fails."""
     from ...fast.files import check_writable
     from ...reference import InputError
     from .. import certificates
-    from ..certificates.summary import summary
+    from ..certificates.summary import meaning, summary
 
     target, vectors = check_writable(output), None
     if z:
@@ -75,7 +77,15 @@ def certify(
     try:
         with progress("bounding the fibers") as advance:
             made = certificates.certify(
-                space, N, R, z=vectors, rng=seed or 0, p=exponents, progress=advance, **choice
+                space,
+                N,
+                R,
+                z=vectors,
+                rng=seed or 0,
+                p=exponents,
+                version=version,
+                progress=advance,
+                **choice,
             )
     except certificates.NoMajority as failure:
         largest = failure.largest_radius and str(failure.largest_radius)
@@ -83,7 +93,7 @@ def certify(
         text = "\n".join([*([aligned(read)] if read else []), str(failure)])
         show(as_json, document | {"largest_radius": largest}, text)
         return 1
-    text = aligned(read | summary(made) | {"written to": output})
+    text = aligned(read | summary(made) | {"written to": output}) + f"\n\n{meaning(made)}"
     made.save(output)
     show(as_json, made, text)
     return 0
@@ -93,10 +103,9 @@ def check(file: Annotated[Path, Argument(help="A certificate.")], as_json: o.Jso
     """Re-derive every fact in a certificate. Exits 1 at the first that cannot be confirmed."""
     from .. import certificates
 
-    if sys.stderr.isatty():
-        print(printable(f"checking {file} …"), file=sys.stderr)
     try:
-        confirmed, message = True, f"confirmed: {certificates.check(file)}"
+        with progress("checking") as advance:
+            confirmed, message = True, f"confirmed: {certificates.check(file, progress=advance)}"
     except certificates.Unconfirmed as fact:
         confirmed, message = False, f"cannot confirm {fact}"
     show(as_json, {"confirmed": confirmed, "message": message}, message)

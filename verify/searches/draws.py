@@ -19,7 +19,7 @@ from ... import fast
 from ...fast.aliasing import fiber_sizes, votes
 from ...reference import DefaultRadius, Space, ball, bounds
 from ...reference.cross import rational_near
-from ..certificates.worst_case import WorstCase, worst_case
+from ..certificates.worst_case import WorstCase, fiber_sums, worst_case
 from ..engine.claim import Inputs, Sides, Trials, at_most
 from .adversary import Attack, attack
 from .cases import ADVERSARIES, modulus_for, named, repetitions_for, standing
@@ -85,7 +85,9 @@ def _draw(N2: DefaultRadius, R: int, seed: int) -> Draw:
     shifts = None if design.shifts is None else [list(map(Fraction, row)) for row in design.shifts]
     with ctx.workprec(128):
         return Draw(
-            worst_case(space, N, z, design.radius, A) if design.alias_free else None,
+            worst_case(space, design.radius, fiber_sums(space, N, z, A))
+            if design.alias_free
+            else None,
             bool(2 * votes(A, N, merited).min() > R),
             attack(space, N, z.tolist(), N2, ADVERSARIES[(seed + seed // 4) % 4], seed % 3, shifts),
         )
