@@ -15,7 +15,7 @@ MODULES += ("theorem_4_9_stronger", "remark_4_10", "remark_4_11", "certificate",
 
 FURTHER_THEOREMS = {
     "theorem-4.9/repaired": ["theorem_4_9_repaired_logarithm"],
-    "certificate/bound": ["certificate_weighted_bound", "certificate_interpolation"],
+    "certificate/bound": ["certificate_interpolation"],
 }
 
 

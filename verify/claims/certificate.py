@@ -10,10 +10,12 @@ from ...fast.aliasing import largest_radius
 from ...reference import Space
 from ...reference.algorithm import real_median
 from ...reference.radius import Level
-from ..certificates.worst_case import worst_case
+from ..certificates.weighting import weighting
+from ..certificates.worst_case import fiber_sums, worst_case
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, scaled
 from ..proofs import medians
 from ..searches.adversary import FUNCTIONS, attack
+from ..searches.ascent import ascend
 from ..searches.cases import ADVERSARIES, SPACES, named, odd_lists, odds, rows
 from ..strategies import rationals, spaces
 
@@ -87,9 +89,37 @@ def bound(
     if not len(A := fast.index_set(space, L)):
         return None
     worst, result = (
-        worst_case(space, N, vectors, L, A),
+        worst_case(space, L, fiber_sums(space, N, vectors, A)),
         attack(space, N, z, Level(space, L), adversary, phase, shifts),
     )
     if p == "2":
         return at_most(result.relative_error(Fraction(2)), worst.l2_upper, nontrivial=len(A) > 1)
     return at_most(result.relative_error(None), worst.linf_upper, nontrivial=len(A) > 1)
+
+
+@claim(
+    "certificate/weighted-bound",
+    "Give each m outside A a weight u(m) > 0, and form t from the fiber sums of u/r. Then err₂² is "
+    "at most the supremum over m of 1/r(m) + Σ_i t(h_i(m))/u(m), where h_i(m) is the alias-free "
+    "frequency that m meets on lattice i.",
+    formula=r"\mathrm{err}_2^2 \le \sup_{m \notin A} \left( \frac{1}{r(m)}"
+    r" + \frac{1}{u(m)} \sum_i t(h_i(m)) \right)",
+    inputs=drawn_lattices().map(
+        lambda drawn: {key: drawn[key] for key in ("alpha", "gamma", "N", "z")}
+    ),
+    scope=f"{SPACES}, d ≤ 2, 8 ≤ N ≤ 64, R ≤ 5, the largest radius that works; the exact error of "
+    "the function at which an ascent over the unit ball ends",
+    examples=40,
+    depends=["certificate/bound"],
+    expected="proved",
+    variant=scaled("0.9"),
+)
+def weighted_bound(
+    alpha: Fraction, gamma: list[Fraction], N: int, z: list[list[int]]
+) -> Sides | None:
+    space, vectors = Space(alpha, gamma), np.array(z)
+    L = largest_radius(space, N, vectors)
+    if not len(A := fast.index_set(space, L)):
+        return None
+    weighted = weighting(space, N, vectors, L, A, fiber_sums(space, N, vectors, A))
+    return weighted and at_most(ascend(space, N, z, L), weighted.l2_upper, nontrivial=len(A) > 1)
