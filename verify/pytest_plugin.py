@@ -1,4 +1,4 @@
-"""The pytest fixture `medianlattice_conforms`. Nothing else is imported until a test uses it."""
+"""The oracle's pytest fixtures. Nothing else is imported until a test uses one."""
 
 from collections.abc import Callable
 from typing import Any
@@ -24,6 +24,20 @@ def medianlattice_conforms(request: pytest.FixtureRequest) -> Callable[..., None
             if any(other.status != "unsupported" for other in others):
                 pytest.skip(f"{request.param} is not supported")
         if not report.passed:
+            pytest.fail(str(report), pytrace=False)
+
+    return check
+
+
+@pytest.fixture
+def medianlattice_black_box() -> Callable[..., None]:
+    """Call it with `solve`, as you would `conform_black_box`. The test fails unless that passes."""
+
+    def check(solve: Callable[..., Any]) -> None:
+        from .oracle import conform_black_box
+
+        __tracebackhide__ = True
+        if not (report := conform_black_box(solve)).passed:
             pytest.fail(str(report), pytrace=False)
 
     return check

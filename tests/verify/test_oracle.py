@@ -44,8 +44,14 @@ WRONG = [
     ("index_set", "L ** (2 * alpha),", "L,", "compared with L"),
     ("index_set", "range(-int(L),", "range(0,", "negative entries"),
     ("index_set", "r < bound", "r < bound - 1e-9", "tolerance"),
-    ("index_set", "int(L) + 1)", "min(int(L), 127) + 1)", "unknown"),
-    ("index_set", "r < bound", "r < bound and np.count_nonzero(h) < 4", "unknown"),
+    ("index_set", "int(L) + 1)", "min(int(L), 127) + 1)", "bounding box"),
+    ("index_set", "range(-int(L), int(L) + 1)", "range(-3, 4)", "by a bounding box; these"),
+    ("points", POINT, "i / N * c", "frac(k/N · z)"),
+    ("points", POINT, "int(f'{i:050b}'[::-1], 2) * c % 2**50 / 2**50", "radical-inverse"),
+    ("estimate", FFT, f"3 * {FFT}", "constant factor, 3"),
+    ("radius", "(N - 1) /", "(N - 1) * (1 + 1e-11) /", "excess is tiny"),
+    ("approximate", JOINED, JOINED.replace("zip(z,", "zip(z[:-1],"), "last lattice seems dropped"),
+    ("index_set", "r < bound", "r < bound and np.count_nonzero(h) < 4", "are missing: (-1, "),
     ("points", POINT, "((i * c + 2**31) % 2**32 - 2**31) % N / N", "32 bits"),
     ("points", POINT, "i * c % 2**64 % N / N", "64 bits"),
     ("points", POINT, "float(i) * c % N / N", "in floats"),
@@ -54,7 +60,7 @@ WRONG = [
     ("points", "(x + (shift or 0)) % 1", "x + (shift or 0)", "not wrapped"),
     ("points", "(x + (shift or 0)) % 1", "(x - (shift or 0)) % 1", "subtracted"),
     ("points", "(x + (shift or 0)) % 1", "(x + (shift or 0) - 1e-20) % 1", "1.0 must become 0"),
-    ("points", "for i in k]", "for i in sorted(k)]", "unknown"),
+    ("points", "for i in k]", "for i in sorted(k)]", "same points in another order"),
     ("estimate", PHASE, "np.exp(2j * np.pi * (h @ shift))", "phase seems to have the wrong sign"),
     ("estimate", PHASE, "1", "seems missing"),
     ("estimate", PHASE, "np.exp(-2j * np.pi * (h % N @ shift))", "unknown"),
@@ -68,13 +74,13 @@ WRONG = [
     ("median", MEDIAN, "np.median(values, axis=0)", "lexicographic"),
     ("median", MEDIAN, "np.mean(values, axis=0)", "the mean"),
     ("median", MEDIAN, "np.median(np.real(values), axis=0)", "imaginary part"),
-    ("median", "np.real(values)", "np.real(values[:31])", "unknown"),
+    ("median", "np.real(values)", "np.real(values[:29])", "unknown"),
     ("evaluate", WAVES, f"{WAVES}.conj()", "wrong sign"),
     ("evaluate", WAVES, WAVES.replace("2j * np.pi", "1j"), "2π"),
     ("evaluate", "np.array(frequencies).T", "np.array(frequencies).astype(np.int16).T", "unknown"),
     ("approximate", JOINED, JOINED.replace("v, s, A", "v, shifts[0], A"), "first shift"),
     ("approximate", JOINED, JOINED.replace("median(", "np.mean(")[:-1] + ", 0)", "the mean"),
-    ("approximate", JOINED, JOINED.replace("zip(z,", "zip(z[:15],"), "unknown"),
+    ("approximate", JOINED, JOINED.replace("zip(z,", "zip(z[:15],"), "first 15"),
     (
         "approximate",
         "radius(alpha, gamma, N, tau))",
@@ -91,7 +97,7 @@ WRONG = [
         "approximate",
         "radius(alpha, gamma, N, tau))",
         "radius(alpha, gamma, N, tau) * 0.999)",
-        "unknown",
+        "radius is too small",
     ),
 ]
 
@@ -167,6 +173,17 @@ def test_a_failure_can_be_replayed(cli, tmp_path):
     replay = shlex.split(next(line for line in out.splitlines() if "replay" in line))
     status, out, _ = cli("", *replay[2:])
     assert status == 1 and "FAIL  1 of 1" in out
+
+
+def test_a_pass_says_how_much_was_tested():
+    verdict = str(conform(median=edited()["median"])).splitlines()[-1]
+    assert verdict.startswith("PASSED: 19 cases in 1 of 7 ops; not tested: radius, index_set,")
+
+
+def test_the_aim_of_a_case_is_shown_only_when_it_alone_fails():
+    assert "aimed at: coordinates dropped" in str(conform(edited("(factors)", "(factors[:16])")))
+    assert "aimed at" not in str(conform(edited("math.log(N)", "math.log(N - 1)")))
+    assert "aimed at" not in str(conform(median=lambda values: 1 / 0))
 
 
 def test_supporting_nothing_does_not_pass():

@@ -22,11 +22,16 @@ def conform(
     timeout: Annotated[
         float | None, Option("--timeout", help="Seconds for each reply; by default 10.")
     ] = None,
+    black_box: Annotated[
+        bool, Option("--black-box", help="Test a whole solver, which draws its own vectors.")
+    ] = False,
 ) -> int:
     """Test a program that speaks the JSON-lines protocol. Exits 1 unless it passes."""
     from ..oracle import conform_command
 
-    report = conform_command(command, only=only, single=single, timeout=timeout)
+    report = conform_command(
+        command, only=only, single=single, timeout=timeout, black_box=black_box
+    )
     ops = {op: asdict(result) for op, result in report.ops.items()}
     show(as_json, {"passed": report.passed, "ops": ops}, str(report))
     return 0 if report.passed else 1

@@ -1,7 +1,7 @@
 """Test any implementation against the exact reference. See docs/oracle.md."""
 
-from .functions import assert_conforms, conform
+from .functions import assert_conforms, conform, conform_black_box
 from .judge import Report
 from .process import conform_command
 
-__all__ = ["Report", "assert_conforms", "conform", "conform_command"]
+__all__ = ["Report", "assert_conforms", "conform", "conform_black_box", "conform_command"]

@@ -8,8 +8,9 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ...reference import InputError
+from .black_box import judge_black_box
 from .judge import Report, judge_op, selection
-from .protocol import OPS, Broken, Json
+from .protocol import OPS, Broken, Json, brief
 
 COMPLEX_INPUTS = {"values", "coefficients"}
 COMPLEX_DEPTH = {("median", "value"): 0, ("evaluate", "values"): 1}
@@ -29,41 +30,68 @@ def _json(value: Any, complex_at: int | None) -> Any:
     return value
 
 
-def _call(function: Callable[..., Any], arguments: Json) -> Any:
-    """By name if the function has the protocol's names, otherwise in the protocol's order."""
+def _fits(signature: inspect.Signature, /, *positional: Any, **named: Any) -> bool:
     try:
-        inspect.signature(function).bind(**arguments)
+        signature.bind(*positional, **named)
+    except TypeError:
+        return False
+    return True
+
+
+def _calling(function: Callable[..., Any], name: str, arguments: Json) -> tuple[bool, str]:
+    """Whether to call by name, and both signatures if calling in order looks wrong."""
+    try:
+        signature = inspect.signature(function)
     except (TypeError, ValueError):
-        return function(*arguments.values())
-    return function(**arguments)
+        return False, ""
+    if _fits(signature, **arguments):
+        return True, ""
+    theirs = list(signature.parameters)
+    both = f"the oracle calls {name}({', '.join(arguments)}), but yours takes ({', '.join(theirs)})"
+    if name == "approximate" and ("f" in theirs or "z" not in theirs):
+        both += ". If it draws its own vectors and calls f, test it with conform_black_box"
+    if not _fits(signature, *arguments.values()):
+        raise Broken(f"the signature does not fit: {both}")
+    misplaced = any(own != given and own in arguments for own, given in zip(theirs, arguments))
+    return False, f"; the signature may not fit: {both}" if misplaced else ""
 
 
-def _ask(function: Callable[..., Any] | None, request: Json) -> Json:
-    if function is None:
-        return {"unsupported": True}
-    op, fresh = request["op"], json.loads(json.dumps(request))
-    names, fields = OPS[op]
-    arguments = {
-        n: [complex(*p) for p in fresh[n]] if n in COMPLEX_INPUTS else fresh[n] for n in names
-    }
+def _reply(function: Callable[..., Any], name: str, arguments: Json) -> Json:
+    """Calls by name if the function has the protocol's names, otherwise in the protocol's order."""
+    op = "approximate" if name == "solve" else name
+    fields, (by_name, doubt) = OPS[op][1], _calling(function, name, arguments)
     try:
-        result = _call(function, arguments)
+        result = function(**arguments) if by_name else function(*arguments.values())
         if isinstance(result, Mapping) and fields[0] in result:
-            result = [result.get(name) for name in fields]
+            result = [result.get(field) for field in fields]
         elif op != "approximate":
             result = [result]
         elif isinstance(result, Mapping):
             result = [result.keys(), result.values()]
         elif hasattr(result, "frequencies"):
             result = [result.frequencies, result.coefficients]
+        elif not isinstance(result, Iterable):
+            raise Broken(f"it should return (frequencies, coefficients), got {brief(result, 60)}")
         return {
-            name: _json(value, COMPLEX_DEPTH.get((op, name))) for name, value in zip(fields, result)
+            key: _json(value, COMPLEX_DEPTH.get((op, key))) for key, value in zip(fields, result)
         }
     except NotImplementedError:
         return {"unsupported": True}
+    except Broken:
+        raise
     except Exception as error:
         last = traceback.extract_tb(error.__traceback__)[-1]
-        raise Broken(f"it raised {error!r} at {last.filename}:{last.lineno}") from error
+        raise Broken(f"it raised {error!r} at {last.filename}:{last.lineno}{doubt}") from error
+
+
+def _ask(function: Callable[..., Any] | None, request: Json) -> Json:
+    if function is None:
+        return {"unsupported": True}
+    op, fresh = request["op"], json.loads(json.dumps(request))
+    arguments = {
+        n: [complex(*p) for p in fresh[n]] if n in COMPLEX_INPUTS else fresh[n] for n in OPS[op][0]
+    }
+    return _reply(function, op, arguments)
 
 
 def operations(implementation: Any, functions: Mapping[str, Any]) -> dict[str, Any]:
@@ -101,6 +129,24 @@ def conform(
                 f"assert_conforms(..., only=[{report.case!r}]{', single=True' * single})"
             )
     return Report(reports)
+
+
+def conform_black_box(solve: Callable[..., Any]) -> Report:
+    """Judge a whole implementation: its lattices, its results, and how it draws its vectors.
+
+    Args:
+        solve: called as `solve(f, alpha, gamma, N, R, tau)`, about 800 times. It draws R vectors,
+            calls f on arrays of shape (n, d), and returns `(frequencies, coefficients)`.
+
+    Returns a `Report`: look at `.passed`, and print it for the reasons.
+
+    >>> report = conform_black_box(lambda f, alpha, gamma, N, R, tau: ([], []))
+    >>> report.passed, report.ops["lattices"].diagnosis[:18]
+    (False, 'f was never called')
+    """
+    if not callable(solve):
+        raise InputError("solve must be a function of (f, alpha, gamma, N, R, tau)")
+    return judge_black_box(lambda f, parameters: _reply(solve, "solve", {"f": f, **parameters}))
 
 
 def assert_conforms(

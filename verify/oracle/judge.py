@@ -1,4 +1,4 @@
-"""Judging an implementation op by op, and diagnosing what fails."""
+"""Judging an implementation op by op, and the report."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -7,12 +7,10 @@ from typing import Any, Literal
 from ...reference import InputError
 from ...reference.inputs import shown
 from .cases import cases
+from .diagnosis import UNKNOWN, diagnose
 from .protocol import OPS, Broken, Case, Json, brief, difference, entries
 
 Ask = Callable[[Json], Any]  # from a request to its reply; raises Broken
-Answered = list[tuple[Case, Any]]
-
-UNKNOWN = "the cause is unknown: the answers match no mistake on record"
 
 
 @dataclass
@@ -30,21 +28,28 @@ class OpReport:
     actual: str | None = None
     stderr: str | None = None
     replay: str | None = None
+    unit: str = "cases"  # what `passed`, `failed` and `declined` count
 
     def summary(self) -> str:
         total = self.passed + len(self.failed)
         if self.status == "unsupported":
-            return "unsupported"
+            return "unsupported" if self.unit == "cases" else "not tested"
         outcome = f"FAIL  {len(self.failed)} of {total}" if self.failed else f"pass  {total}"
         declined = f"; {len(self.declined)} more declined, so not tested" if self.declined else ""
-        return f"{outcome} cases{declined}"
+        if self.unit == "calls" and self.failed:
+            return "FAIL"
+        return f"{outcome} {self.unit}{declined}"
 
     def explanation(self) -> list[str]:
+        # A case's aim is a clue only if that case alone fails, and nothing better is known.
+        alone = self.passed and len(self.failed) == 1 and UNKNOWN in (self.diagnosis or "")
         fields = {
             "diagnosis": self.diagnosis,
-            "case": f"{self.case}, aimed at: {self.targets}",
+            "case": f"{self.case}, aimed at: {self.targets}"
+            if alone and self.targets
+            else self.case,
             "request": brief(self.request, 600),
-            "expected": brief(self.expected),
+            "expected": self.expected and brief(self.expected),
             "actual": self.actual,
             "problem": self.problem if self.problem != self.diagnosis else None,
             "stderr": self.stderr and self.stderr.replace("\n", "\n" + " " * 14),
@@ -55,12 +60,24 @@ class OpReport:
 
 @dataclass
 class Report:
+    """`passed` is the verdict, `ops` has the details of each op, and `str` gives them as text."""
+
     ops: dict[str, OpReport]
+    black_box: bool = False  # if so, `ops` has "lattices", "result" and "draw"
 
     @property
     def passed(self) -> bool:
         statuses = {report.status for report in self.ops.values()}
         return "pass" in statuses and "fail" not in statuses
+
+    def _coverage(self) -> str:
+        if self.black_box:
+            calls, drawn = self.ops["result"].passed, self.ops["draw"].passed
+            return f"{calls} calls match the reference, and {drawn} of them tested the draw"
+        tested = {op: report.passed for op, report in self.ops.items() if report.passed}
+        untested = ", ".join(op for op in OPS if op not in tested)
+        extent = f"{sum(tested.values())} cases in {len(tested)} of {len(OPS)} ops"
+        return f"{extent}; not tested: {untested}" if untested else extent
 
     def __str__(self) -> str:
         lines = []
@@ -69,37 +86,7 @@ class Report:
             lines += report.explanation() if report.failed else []
         if all(report.status == "unsupported" for report in self.ops.values()):
             lines.append("No op is supported, so nothing was tested.")
-        return "\n".join([*lines, "PASSED" if self.passed else "FAILED"])
-
-
-def _matches(answered: Answered, reply: Callable[[Json], Json], single: bool) -> bool:
-    try:
-        return not any(
-            difference(case, actual, reply(case.request), single) for case, actual in answered
-        )
-    except (InputError, Broken, ArithmeticError):  # this mistake cannot even answer
-        return False
-
-
-def diagnose(answered: Answered, single: bool) -> str:
-    """The known mistakes that reproduce every answer given, the right ones too."""
-    from .mistakes import MISTAKES, Model
-
-    op = answered[0][0].op
-    found = [
-        text
-        for text, ops, model in MISTAKES
-        if op in ops and _matches(answered, model.reply, single)
-    ]
-    if found:
-        return "; or, with the same effect, ".join(dict.fromkeys(found))
-    if op == "points" and _matches(answered, Model().reply, single):
-        return "right on the torus, but outside [0, 1): a coordinate of 1.0 must become 0"
-    coarse = [(case, actual) for case, actual in answered if case.tolerance_single is not None]
-    if not single and coarse and not any(difference(*pair, single=True) for pair in coarse):
-        cause = "a tolerance in the comparison" if op == "index_set" else "too few digits printed"
-        return f"looks like single precision, or {cause}: it would pass with --single"
-    return UNKNOWN
+        return "\n".join([*lines, f"PASSED: {self._coverage()}" if self.passed else "FAILED"])
 
 
 def judge_op(ask: Ask, selected: Iterable[Case], single: bool) -> OpReport:

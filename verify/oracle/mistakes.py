@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from statistics import median, median_high, median_low
 from typing import Any
 
 import numpy as np
@@ -128,6 +129,16 @@ def _ranked(offset: int) -> Model:
     return _by_parts(lambda x: sorted(x)[min(len(x) // 2 + offset, len(x) - 1)])
 
 
+def _without(kept: slice, middle: Model) -> Model:
+    fields = ("z", "shifts", "samples", "values")
+    return replace(middle, read=lambda r: {n: r[n][kept] or r[n] for n in fields if n in r})
+
+
+def _radical_inverse(k: int, z: int, N: int) -> float:
+    digits = max(1, k.bit_length())
+    return int(f"{k:b}"[::-1], 2) * z % 2**digits / 2**digits
+
+
 def _leading(A: Array) -> Array:
     return A[np.arange(len(A)), (A != 0).argmax(axis=1)]
 
@@ -203,6 +214,24 @@ MISTAKES: list[tuple[str, tuple[str, ...], Model]] = [
             lambda k, z, N: float(k) * z / N % 1,
             lambda k, z, N: k * (z / N) % 1,
         )
+    ),
+    *(
+        (
+            "looks like frac(k/N · z) in doubles, which loses digits: reduce k·z mod N in integers",
+            POINTS,
+            Model(coordinate=way),
+        )
+        for way in (lambda k, z, N: k / N * z, lambda k, z, N: k / N * z % 1)
+    ),
+    (
+        "the points seem listed in radical-inverse (bit-reversed) order, not as k·z/N",
+        POINTS,
+        Model(coordinate=_radical_inverse),
+    ),
+    (
+        "the points seem listed in Gray-code order, not as k·z/N",
+        POINTS,
+        Model(coordinate=lambda k, z, N: _radical_inverse(k ^ k >> 1, z, N)),
     ),
     ("k seems to start at 1", POINTS, Model(read=lambda r: {"k": [k + 1 for k in r["k"]]})),
     ("the points seem not wrapped into [0, 1) after the shift", POINTS, Model(wrap=lambda x: x)),
@@ -280,6 +309,19 @@ MISTAKES: list[tuple[str, tuple[str, ...], Model]] = [
     ("only the first lattice seems used", MEDIAN, Model(middle=lambda v: v[0])),
     ("the median's index seems off by one", MEDIAN, _ranked(1)),
     ("the median's index seems off by one", MEDIAN, _ranked(-1)),
+    *(
+        (f"the {which} lattice seems dropped", MEDIAN, _without(kept, middle))
+        for which, kept in (("first", slice(1, None)), ("last", slice(-1)))
+        for middle in (_by_parts(median), _by_parts(median_low), _by_parts(median_high))
+    ),
+    *(
+        (
+            f"lattices after the first {n} seem dropped",
+            MEDIAN,
+            _without(slice(n), _by_parts(median)),
+        )
+        for n in (3, 5, 7, 8, 9, 11, 15, 16, 31, 32)
+    ),
     (
         "the numbers seem sorted as text",
         MEDIAN,

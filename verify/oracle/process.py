@@ -12,12 +12,13 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ...reference import InputError
+from .black_box import Watched, judge_black_box
 from .judge import Report, judge_op, selection
 from .protocol import Broken, Json, brief
 
 DEFAULT_TIMEOUT = 10.0
 IMPATIENT_TIMEOUT = 3.0  # once it has hung, so that a program that always hangs is reported soon
-MAX_REPLY = 8_000_000
+MAX_REPLY = 16_000_000  # the largest black-box call has 400,000 coordinates
 STDERR_KEPT = 2000
 
 
@@ -129,6 +130,25 @@ class Program:
             )
         return reply
 
+    def solve(self, f: Watched, parameters: Json) -> Any:
+        """The black-box dialogue: answer its requests for values of f until it has a result."""
+        reply = self.ask({"op": "solve", **parameters})
+        while isinstance(reply, dict) and "points" in reply and "frequencies" not in reply:
+            reply = self.ask({"values": f(reply["points"]).tolist()})
+        return reply
+
+    def last_words(self) -> str:
+        """Stops it, and returns the end of its standard error."""
+        self.stop()
+        return "\n".join(self.stderr.decode(errors="replace").splitlines()[-12:])
+
+
+def _judge_whole(program: Program) -> Report:
+    report = judge_black_box(program.solve)
+    if failed := [stage for stage in report.ops.values() if stage.failed]:
+        failed[0].stderr = program.last_words()
+    return report
+
 
 def conform_command(
     command: Sequence[str],
@@ -136,23 +156,27 @@ def conform_command(
     only: Iterable[str] | None = None,
     single: bool = False,
     timeout: float | None = None,
+    black_box: bool = False,
 ) -> Report:
     """Judge a program that speaks the protocol. `command` is a list of words; no shell is used."""
     if isinstance(command, str) or not command:
         raise InputError("give the command to test as separate words, after --")
     if timeout is not None and not 0 < timeout <= 86_400:
         raise InputError(f"timeout must be above 0 and at most 86400 seconds, got {timeout}")
+    if black_box and (only or single):
+        raise InputError(
+            "the black-box test runs whole, in double precision: drop --only and --single"
+        )
     words = list(map(os.fspath, command))
     program, reports = Program(words, timeout), {}
     try:
+        if black_box:
+            return _judge_whole(program)
         for op, selected in selection(only).items():
             program.stderr = b""
             report = reports[op] = judge_op(program.ask, selected, single)
             if report.failed:
-                program.stop()
-                report.stderr = "\n".join(
-                    program.stderr.decode(errors="replace").splitlines()[-12:]
-                )
+                report.stderr = program.last_words()
                 flags = ["--only", str(report.case), *["--single"] * single]
                 report.replay = shlex.join(["medianlattice", "conform", *flags, "--", *words])
     finally:
