@@ -48,10 +48,11 @@ def main() -> None:
             f"certify {name}", lambda s=space, N=N, R=R: certify(s, N, R, radius="auto", rng=0)
         )
         report("    check it", lambda made=made: check(made))
-    for arguments in (["conform", "--", sys.executable, str(ADAPTER)], ["verify"]):
+    whole = ["conform", "--black-box", "--", sys.executable, str(ADAPTER.with_name("black_box.py"))]
+    for arguments in (["conform", "--", sys.executable, str(ADAPTER)], whole, ["verify"]):
         line = COMMAND + arguments
         report(
-            f"medianlattice {arguments[0]}",
+            "medianlattice " + " ".join(arguments[:2]),
             lambda line=line: subprocess.run(line, capture_output=True, check=True),
         )
 

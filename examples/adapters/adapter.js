@@ -62,9 +62,13 @@ const ops = {
   },
 };
 
-require("node:readline")
-  .createInterface({ input: process.stdin })
-  .on("line", (line) => {
-    const request = JSON.parse(line);
-    console.log(JSON.stringify(ops[request.op]?.(request) ?? { unsupported: true }));
-  });
+module.exports = ops;
+
+if (require.main === module) {
+  require("node:readline")
+    .createInterface({ input: process.stdin })
+    .on("line", (line) => {
+      const request = JSON.parse(line);
+      console.log(JSON.stringify(ops[request.op]?.(request) ?? { unsupported: true }));
+    });
+}

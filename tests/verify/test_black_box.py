@@ -1,0 +1,181 @@
+"""The power of the black-box test: wrong solvers are edits of the example, one fault each."""
+
+import itertools
+import json
+import math
+import random
+import shutil
+import sys
+from fractions import Fraction as F
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from medianlattice import fast
+from medianlattice import reference as ref
+from medianlattice.verify.oracle import black_box, conform, conform_black_box, uniformity
+
+ADAPTERS = Path(__file__).parents[2] / "examples/adapters"
+SOURCE = (ADAPTERS / "black_box.py").read_text("utf-8").replace("default_rng()", "default_rng(1)")
+DRAW, POINTS = "rng.integers(1, N, (R, d))", "np.outer(np.arange(N), z) % N / N"
+MEDIAN = "np.median(np.real(estimates), axis=0) + 1j * np.median(np.imag(estimates), axis=0)"
+
+WRONG = [
+    ("draw", DRAW, "np.random.default_rng(0).integers(1, N, (R, d))", "fixed seed"),
+    ("draw", DRAW, DRAW.replace("rng", "np.random.default_rng(rng.integers(500))"), "calls"),
+    ("draw", DRAW, "[rng.integers(1, N, d)] * R", "reused"),
+    ("draw", DRAW, f"{DRAW}[[0, *range(R - 1)]]", "reused"),
+    ("draw", DRAW, "np.outer(rng.integers(1, N, R), rng.integers(1, N, d)) % N", "reused"),
+    ("draw", DRAW, f"np.r_[[np.arange(d) % (N - 1) + 1], {DRAW}[1:]]", "recurs in another"),
+    ("draw", DRAW, "rng.integers(1, N - 1, (R, d))", "not uniform"),
+    ("draw", DRAW, "rng.integers(1, N // 2 + 1, (R, d))", "not uniform"),
+    ("draw", DRAW, "rng.integers(1, min(N, 200), (R, d))", "above N/4"),
+    ("draw", DRAW, "np.rint(rng.uniform(1, N - 1, (R, d))).astype(int)", "not uniform"),
+    ("draw", DRAW, f"np.sort({DRAW})", "not uniform"),
+    ("draw", DRAW, f"{DRAW}[:, [*range(d - 1), 0]]", "coordinates"),
+    ("draw", DRAW, "rng.integers(1, N, (R, 1)) ** np.arange(d) % N", "not independent"),
+    ("draw", DRAW, "[rng.choice(N - 1, d, replace=False) + 1 for _ in range(R)]", "coordinates"),
+    ("draw", DRAW, "rng.integers(1, N, R + d)[np.add.outer(range(R), range(d))]", "recurs"),
+    ("draw", DRAW, "(rng.integers(1, N, d) + np.c_[:R]) % (N - 1) + 1", "not"),
+    ("draw", DRAW, f"np.where(np.arange(d) < 2, rng.integers(1, N, d), {DRAW})", "not"),
+    ("lattices", DRAW, "rng.integers(0, N, (R, d))", ""),
+    ("lattices", DRAW, "rng.integers(1, N, (R - 2, d))", "dropped"),
+    ("lattices", DRAW, "rng.integers(1, N, (R + 2, d))", "not on R"),
+    ("lattices", "np.arange(N)", "np.arange(N + 1)", "whole lattices"),
+    ("lattices", POINTS, "np.outer(np.arange(N), z) / N", "outside the unit cube"),
+    ("lattices", POINTS, f"np.float32({POINTS})", "single precision"),
+    ("lattices", POINTS, "np.outer(np.arange(N), z).astype(np.int32) % N / N", "whole lattices"),
+    ("lattices", "f(points)", "f(points.T)", "shape (n, 6)"),
+    ("result", MEDIAN, "np.mean(estimates, axis=0)", "the mean"),
+    ("result", MEDIAN, "np.median(estimates, axis=0)", "lexicographic"),
+    ("result", MEDIAN, MEDIAN.replace("estimates", "estimates[:-1]"), "last lattice"),
+    ("result", MEDIAN, f"2 * ({MEDIAN})", "constant factor, 2"),
+    ("result", MEDIAN, f"np.round({MEDIAN}, 13)", "unknown"),
+    ("result", POINTS, f"({POINTS} + rng.random(d)) % 1", "phase"),
+    ("result", "np.fft.fft(f(points))", "N * np.fft.ifft(f(points))", "wrong sign"),
+    ("result", "math.log(N)", "math.log2(N)", "log₂"),
+]
+
+
+def edited(old="", new=""):
+    assert old in SOURCE
+    exec(SOURCE.replace(old, new), module := {"__name__": "solver"})
+    return module
+
+
+index_set, rng = edited()["index_set"], np.random.default_rng(2)
+
+
+def median(estimates):
+    return np.median(np.real(estimates), axis=0) + 1j * np.median(np.imag(estimates), axis=0)
+
+
+def shuffled_with_shifts(f, alpha, gamma, N, R, tau):
+    A, shape = index_set(alpha, gamma, N, tau), (R, 1, len(gamma))
+    x = (np.c_[:N] * rng.integers(1, N, shape) / N + rng.random(shape)) % 1
+    y, order = np.empty(R * N), rng.permutation(R * N)
+    for block in np.array_split(order, 7):
+        y[block] = f(x.reshape(R * N, -1)[block])
+    return A, median((y.reshape(R, N, 1) * np.exp(-2j * np.pi * x @ A.T)).mean(axis=1))
+
+
+def one_shift_sampled_once(f, alpha, gamma, N, R, tau):
+    A, shift = index_set(alpha, gamma, N, tau), rng.random(len(gamma))
+    z = np.c_[np.ones(R, int), rng.integers(1, N, (R, len(gamma) - 1))]
+    rows = [f((np.outer(range(1, N), v) % N / N + shift) % 1) for v in z]
+    centre = f(shift)
+    spectra = [np.fft.fft([centre, *y])[A @ v % N] / N for y, v in zip(rows, z)]
+    return dict(zip(map(tuple, A), median(spectra * np.exp(-2j * np.pi * A @ shift))))
+
+
+def each_point_once(f, alpha, gamma, N, R, tau):
+    A, z = index_set(alpha, gamma, N, tau), rng.integers(1, N, (R, 1, len(gamma)))
+    grid, back = np.unique((np.c_[:N] * z % N).reshape(R * N, -1), axis=0, return_inverse=True)
+    y = f(grid / N)[back].reshape(R, N)
+    return A[::-1], median([np.fft.fft(row)[A @ v[0] % N] / N for row, v in zip(y, z)])[::-1]
+
+
+def ours(f, alpha, gamma, N, R, tau):
+    return fast.approximate(f, ref.Space(F(alpha), map(F, gamma)), N, R, tau=F(tau), rng=rng)
+
+
+@pytest.mark.filterwarnings("ignore:the paper's radius")
+@pytest.mark.parametrize(
+    "solve", [shuffled_with_shifts, one_shift_sampled_once, each_point_once, ours]
+)
+def test_a_sound_solver_passes(solve, medianlattice_black_box):
+    medianlattice_black_box(solve)
+
+
+@pytest.mark.parametrize(("stage", "old", "new", "words"), WRONG, ids=[w[2] for w in WRONG])
+def test_a_wrong_solver_is_caught_at_its_stage(monkeypatch, stage, old, new, words):
+    if stage == "draw":  # skipping the stages that are not at fault saves a minute in all
+        monkeypatch.setattr(black_box._Trial, "_compare", lambda *arguments: None)
+        monkeypatch.setattr(black_box, "RESULTS", [])
+    elif stage == "result":
+        monkeypatch.setattr(black_box, "DRAWS", [])
+        monkeypatch.setattr(black_box, "RESULTS", black_box.RESULTS[:7])
+    report = conform_black_box(edited(old, new)["solve"])
+    assert [name for name, result in report.ops.items() if result.failed] == [stage]
+    assert words in report.ops[stage].diagnosis and not report.passed
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        [sys.executable, ADAPTERS / "black_box.py"],
+        pytest.param(
+            ["node", ADAPTERS / "black_box.js"],
+            marks=pytest.mark.skipif(not shutil.which("node"), reason="needs Node.js"),
+        ),
+    ],
+    ids=["numpy", "javascript"],
+)
+def test_the_example_programs_pass(cli, command):
+    status, out, _ = cli("conform --black-box --json --timeout 120 --", *command)
+    stages = json.loads(out)["ops"]
+    assert status == 0 and [stage["passed"] for stage in stages.values()] == [816, 816, 804]
+
+
+@pytest.mark.parametrize(
+    ("reply", "words"),
+    [
+        ('{"unsupported": true}', "declined"),
+        ('{"points": "x"}', "rows of 6 numbers"),
+        ('{"points": [[0, 0, 0, 0, 0, NaN]]}', "not finite"),
+        (json.dumps({"points": [[0] * 6] * 999}), "more than four times"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_program_that_breaks_the_dialogue_fails(cli, reply, words):
+    program = f"import sys\nfor line in sys.stdin: print({reply!r}, flush=True)"
+    status, out, _ = cli("conform --black-box --", sys.executable, "-c", program)
+    assert status == 1 and words in out
+    assert cli("conform --black-box --single -- true")[0] == 2
+
+
+def test_a_whole_solver_given_as_an_op_is_told_where_to_go():
+    for solve in (ours, lambda f, alpha, gamma, N, R, tau, rng=None: f(N)):
+        diagnosis = conform(approximate=solve).ops["approximate"].diagnosis
+        assert "approximate(alpha, gamma, N, tau, z, shifts, samples)" in diagnosis
+        assert "(f, alpha, gamma, N, R, tau" in diagnosis and "conform_black_box" in diagnosis
+
+
+def test_a_count_is_extreme_only_where_the_exact_tail_is_small():
+    n, p = 300, F(1, 4)
+    mass = [math.comb(n, k) * p**k * (1 - p) ** (n - k) for k in range(n + 1)]
+    tails = [min(low, 1 - low + m) for low, m in zip(itertools.accumulate(mass), mass)]
+    for k, tail in enumerate(tails):
+        extreme = uniformity.Count("", k, n, p).extreme()
+        assert tail < F(1, 10**10) if extreme else tail > F(1, 10**12)
+
+
+def test_the_chances_of_a_false_alarm_add_up_to_under_a_millionth():
+    total, draw = F(0), random.Random(0)
+    for s in black_box.DRAWS:
+        shape = (s.calls, s.R, len(s.gamma))
+        z = np.reshape([draw.randrange(1, s.N) for _ in range(math.prod(shape))], shape)
+        assert uniformity.objection(z, s.N) is None
+        total += F(2 * len(list(uniformity.counts(z, s.N))) + 1, uniformity.RARITY) + F(1, 10**7)
+    assert total < F(8, 10**7)  # the rest covers two random shifts that fall on one grid
