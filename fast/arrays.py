@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..reference import InputError
+from ..reference import InputError, inputs
 
 Array = np.ndarray[Any, Any]
 
@@ -83,3 +83,11 @@ def waves(angle_in_turns: Array) -> Array:
     np.cos(angle, out=np.real(result))
     np.sin(angle, out=np.imag(result))
     return result
+
+
+def random_generator(rng: Any) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        rule = "a non-negative integer, or a numpy Generator"
+        raise InputError(f"the seed (rng) must be {rule}, got {inputs.shown(rng)}") from None

@@ -1,5 +1,7 @@
 """The fast path agrees with the reference at every stage. Doubles are compared as exact numbers."""
 
+import itertools
+import math
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import partial
@@ -7,10 +9,13 @@ from typing import Any
 
 import mpmath
 import numpy as np
+from flint import arb, arb_mat
 from hypothesis import strategies as st
 
 from ... import fast
 from ... import reference as ref
+from ...fast import joint
+from ...fast.joint import Lattice
 from ...fast.transform import transform_for
 from ...reference import Gaussian, Space, TrigPolynomial, ball
 from ...reference.inputs import rational
@@ -223,3 +228,59 @@ def approximate(
     return _agreement(
         computed.astype(kind), expected.coefficients.values(), exact.squared_l2_norm()
     )
+
+
+def _dense_fit(lattices: list[Lattice], samples: list[Any], index: Any, x: Any, even: bool) -> Any:
+    """The penalised least-squares fit at x, from the normal equations on the points themselves."""
+
+    def basis(point: Any) -> list[Any]:
+        phases = [[ball(2 * n * Fraction(t)) for n, t in zip(h, point)] for h in index.tolist()]
+        if even:
+            scales = [arb(2 ** int(np.count_nonzero(h))).sqrt() for h in index]
+            return [math.prod((t.cos_pi() for t in row), start=c) for row, c in zip(phases, scales)]
+        return [arb(sum(row)).cos_pi() + arb(sum(row)).sin_pi() for row in phases]
+
+    rows, values = [], []
+    for (N, z, shift), y in zip(lattices, samples):
+        offset = None if shift is None else shift.tolist()
+        block = [basis(point) for point in ref.lattice_points(N, z.tolist(), shift=offset)]
+        y = [arb(int(y[min(k, N - k) if even else k])) for k in range(N)]
+        if even:  # each value stands twice but the mean only once, so it gets one more row
+            block.append([sum(column) / arb(N).sqrt() for column in zip(*block)])
+            y.append(sum(y) / arb(N).sqrt())
+        rows, values = rows + block, values + y
+    B, size = arb_mat(rows), len(index)
+    penalty = arb_mat([[(1 + even) * (i + 1) * (i == j) for j in range(size)] for i in range(size)])
+    t = (B.transpose() * B + penalty).solve(B.transpose() * arb_mat(len(values), 1, values))
+    return (arb_mat([basis(x)]) * t)[0, 0]
+
+
+@claim(
+    "fast/joint-fit",
+    "The solver behind fast.surrogate is within 10⁻¹³ max|f| of a dense solve in ball arithmetic.",
+    inputs={
+        "moduli": rows(st.sampled_from([5, 7, 11, 13]), 2),
+        "z": rows(rows(st.integers(1, 4), 3), 2),
+        "shift": _shift(3),
+        "even": st.booleans(),
+        "y": rows(rows(st.integers(-9, 9), 13), 2),
+        "x": rows(rationals("1/1000", "999/1000", 2**53), 3),
+    },
+    scope="two lattices with N ≤ 13, d = 3, the 27 frequencies in {−1, 0, 1}³; periodic, shifted "
+    "or even; a fixed penalty",
+    examples=30,
+    variant=SINGLE,
+)
+def joint_fit(
+    moduli: list[int], z: Any, shift: Any, even: bool, y: Any, x: Any, kind: Any = complex
+) -> Sides:
+    index = np.array(list(itertools.product(range(even - 1, 2), repeat=3)))
+    shifts = [None, None if even else _doubles(shift)]
+    lattices = [Lattice(N, np.array(v), s) for N, v, s in zip(moduli, z, shifts)]
+    samples = [_doubles(row)[: lattice.size(even)] for row, lattice in zip(y, lattices)]
+    data = np.concatenate([joint.observed(*pair, even) for pair in zip(lattices, samples)])
+    matrix, penalty = joint.system(index, lattices, even), np.arange(1.0, len(index) + 1)
+    t, _ = joint.solve(matrix, data, penalty, 0 * penalty, 1e-30, 200)
+    computed = fast.evaluate(*joint.as_series(index, t, even), _doubles([x])).astype(kind)
+    gap = arb(float(computed[0].real)) - _dense_fit(lattices, samples, index, x, even)
+    return at_most(abs(gap), ball(TOLERANCE * max(1, np.abs(y).max().item())))

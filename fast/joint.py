@@ -1,0 +1,138 @@
+"""The linear system behind a surrogate: how Fourier coefficients show on several lattices at once.
+
+With cas t = cos t + sin t, a real f is Σ t_h cas(2π h·x), and entry m of its Hartley transform on a
+lattice is the sum of t_h over h·z ≡ m. So the system is real and sparse, and needs no further FFT.
+If f is `even` in each coordinate, the unknowns belong to the products of √2 cos(2π h_j x_j), h ≥ 0.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from .arrays import Array, residues
+from .stages import spectra, unshift
+from .transform import transform_for
+
+
+class Lattice(NamedTuple):
+    N: int
+    z: Array
+    shift: Array | None = None
+
+    def size(self, even: bool) -> int:
+        """The samples that it needs. An even function takes one value at points k and N − k."""
+        return self.N // 2 + 1 if even else self.N
+
+
+def observed(lattice: Lattice, samples: Array, even: bool) -> Array:
+    """The Hartley transform, scaled so that its sum of squares is about that of the samples."""
+    N, transform = lattice.N, transform_for(lattice.N)
+    whole = np.concatenate([samples, samples[:0:-1]]) if even else samples
+    half = spectra(transform, transform.arrange(whole), np.arange(N // 2 + 1))[0] * N**0.5
+    if even:
+        return half.real
+    return np.concatenate([half.real - half.imag, (half.real + half.imag)[(N - 1) // 2 : 0 : -1]])
+
+
+def hashes(rows: Array) -> Array:
+    """A 64-bit hash of each row, to find equal ones quickly. It is linear."""
+    salt = np.random.default_rng(0).integers(2**63, size=rows.shape[1])
+    return np.einsum("ij,j->i", rows, salt)
+
+
+def leading_signs(index: Array) -> Array:
+    """The sign of the first entry of each row that is not 0."""
+    return np.sign(index[np.arange(len(index)), (index != 0).argmax(axis=1)])
+
+
+def signed(index: Array) -> tuple[Array, Array]:
+    """Each h ≥ 0 with every choice of signs but the first, and the row that each came from."""
+    copies = 1 << np.maximum(np.count_nonzero(index, axis=1) - 1, 0)
+    owner = np.repeat(np.arange(len(index)), copies)
+    bits = 2 * (np.arange(len(owner)) - (np.cumsum(copies) - copies)[owner])
+    result = np.empty((len(owner), index.shape[1]), index.dtype, order="F")
+    for j, column in enumerate(index.T):
+        result[:, j] = column[owner]
+        rows = np.flatnonzero(result[:, j])
+        result[rows, j] *= 1 - 2 * (bits[rows] & 1)
+        bits[rows] >>= 1
+    return result, owner
+
+
+def _share(waves: Array) -> Array:
+    """A product of s factors √2 cos is the sum of 2^s waves, each times this."""
+    return 0.5 ** (np.count_nonzero(waves, axis=1) / 2)
+
+
+def system(index: Array, lattices: Sequence[Lattice], even: bool) -> csc_array:
+    """The matrix from the unknowns at `index` to `observed`, for one lattice after another."""
+    waves, owner = signed(index) if even else (index, np.arange(len(index)))
+    share = _share(waves) if even else np.ones(len(waves))
+    width = sum(1 if lattice.shift is None else 2 for lattice in lattices)
+    rows, entries = np.empty((len(waves), width), np.int32), np.empty((len(waves), width))
+    start = column = 0
+    for lattice in lattices:
+        N, m = lattice.N, residues(waves, lattice.N, lattice.z)
+        if even:
+            meeting = np.where((m == 0) & (share < 1), 2, 1)  # both h and −h show at m = 0
+            parts = [(np.minimum(m, N - m), share * meeting)]
+        elif lattice.shift is None:
+            parts = [(m, share)]
+        else:  # cas(t + φ) = cos φ cas t + sin φ cas(−t)
+            turn = unshift(share, waves, lattice.shift)
+            parts = [(m, turn.real), (-m % N, -turn.imag)]
+        for row, entry in parts:
+            rows[:, column], entries[:, column] = row + start, entry * N**0.5
+            column += 1
+        start += lattice.size(even)
+    pointers = (np.searchsorted(owner, np.arange(len(index) + 1)) * width).astype(np.int32)
+    matrix = csc_array((entries.ravel(), rows.ravel(), pointers), (start, len(index)))
+    matrix.sum_duplicates()
+    return matrix
+
+
+def as_series(index: Array, t: Array, even: bool) -> tuple[Array, Array]:
+    """Frequencies, one of each pair ±h, and the c_h that make the function Re Σ c_h e^(2πi h·x)."""
+    if even:
+        waves, owner = signed(index)
+        share = _share(waves)
+        return waves, (t[owner] * np.where(share < 1, 2 * share, 1)).astype(complex)
+    signs = leading_signs(index)
+    _, first, pair = np.unique(hashes(index) * signs, return_index=True, return_inverse=True)
+    return index[first] * signs[first, None], np.bincount(pair, t) - 1j * np.bincount(
+        pair, t * signs
+    )
+
+
+def squared(matrix: csc_array) -> csc_array:
+    return csc_array((matrix.data**2, matrix.indices, matrix.indptr), matrix.shape)
+
+
+def solve(
+    matrix: csc_array, y: Array, penalty: Array, start: Array, tolerance: float, steps: int
+) -> tuple[Array, bool]:
+    """Minimise |y − Bt|² + Σ penalty·t² by conjugate gradients, and say whether that converged.
+
+    It has when the gradient's square, weighted by the inverse diagonal, is within the tolerance.
+    """
+    adjoint = matrix.T
+    inverse_diagonal = 1 / (squared(matrix).T @ np.ones(len(y)) + penalty)
+    t = start.copy()
+    residual = adjoint @ (y - matrix @ t) - penalty * t
+    direction = residual * inverse_diagonal
+    size = residual @ direction
+    for _ in range(steps):
+        if size <= tolerance:
+            break
+        image = adjoint @ (matrix @ direction)
+        image += penalty * direction
+        step = size / (direction @ image)
+        t += step * direction
+        residual -= step * image
+        scaled = residual * inverse_diagonal
+        size, before = residual @ scaled, size
+        direction *= size / before
+        direction += scaled
+    return t, bool(size <= tolerance)
