@@ -2,15 +2,19 @@
 
 from .algorithm import Approximation, Design, approximate, design
 from .cross import index_set
+from .model import Surrogate
 from .planning import Plan, plan
 from .series import evaluate
 from .stages import estimate, lattice_points, median
 from .storage import load
+from .surrogates import Survey, surrogate, survey
 
 __all__ = [
     "Approximation",
     "Design",
     "Plan",
+    "Surrogate",
+    "Survey",
     "approximate",
     "design",
     "estimate",
@@ -20,4 +24,6 @@ __all__ = [
     "load",
     "median",
     "plan",
+    "surrogate",
+    "survey",
 ]

@@ -14,11 +14,13 @@ from ..reference import DefaultRadius, InputError, LimitError, Space, inputs
 from ..reference.cross import count_up_to, rational_near
 from ..reference.inputs import Exact
 from ..reference.radius import working_radius
-from . import advice, archive
+from . import advice, archive, periodicity, surrogates
 from .aliasing import largest_radius, votes
-from .arrays import Array, finite, residues
+from .arrays import Array, finite, random_generator, residues
 from .cross import index_set, size_limit
 from .files import FilePath
+from .joint import Lattice
+from .model import Surrogate, checked_bounds
 from .series import Series
 from .stages import Function, lattice_points, median, spectra, unshift, wrapped
 from .transform import MAX_MODULUS, transform_for
@@ -81,6 +83,19 @@ class Design:
 
         return self._combine(results())
 
+    def fit_jointly(self, values: Any) -> Surrogate:
+        """The fit of `surrogate` from the same values as `fit`, in shape (R, N) or (R, N, m).
+
+        It learns its own α and γ, and chooses its own frequencies. No certificate covers it.
+        """
+        if self.R == 1:
+            raise InputError("the joint fit holds one lattice back to judge it: take R ≥ 3")
+        surrogates.check_size(self.space.d, self.R * self.N)
+        rows = list(values) if isinstance(values, Iterator) else values
+        samples = np.concatenate(surrogates.real_values(rows, "values", (self.R, self.N)))
+        lattices = [Lattice(self.N, z, self._shift(r)) for r, z in enumerate(self.z)]
+        return surrogates.fit_jointly(lattices, samples, checked_bounds(None, self.space.d), True)
+
     def save(self, path: FilePath) -> None:
         """Write a versioned .npz file, atomically. `load` reads it."""
         archive.write(path, {"format": FORMAT, "version": VERSION, **self._stored()})
@@ -108,20 +123,23 @@ class Design:
 
     def _jobs(self) -> Iterator[Job]:
         for r, z in enumerate(self.z):
-            yield z, self._shift(r), residues(self._half, self.N, z)
+            wanted = residues(self._half, self.N, z), periodicity.probes(self.N, z)
+            yield z, self._shift(r), np.concatenate(wanted)
 
     def _combine(
         self, results: Iterable[Array], progress: Progress | None = None
     ) -> "Approximation":
         real = np.empty((self.R, len(self._half)), complex)
-        imag = None
+        imag, probed = None, []
         for r, result in enumerate(results):
-            real[r], *rest = unshift(result, self._half, self._shift(r))
+            real[r], *rest = unshift(result[:, : len(self._half)], self._half, self._shift(r))
+            probed.append(result[0, len(self._half) :].copy())
             if rest:
                 imag = np.zeros_like(real) if imag is None else imag
                 imag[r] = rest[0]
             if progress:
                 progress(r + 1, self.R)
+        periodicity.warn_of_jumps(probed, list(map(self._shift, range(self.R))), self.space.d)
         upper = median(real if imag is None else real + 1j * imag)
         lower = upper if imag is None else median(real - 1j * imag)
         coefficients = np.concatenate([lower[:0:-1].conj(), upper])
@@ -145,18 +163,10 @@ class Approximation(Design):
             return Series(self.frequencies, self.coefficients)(points)
         doubled = 2 * self.coefficients[-len(self._half) :]
         doubled[0] /= 2
-        return Series(self._half, doubled)(points).real.copy()
+        return Series(self._half, doubled, real=True)(points)
 
     def _stored(self) -> dict[str, Any]:
         return super()._stored() | {"coefficients": self.coefficients, "real": self.real}
-
-
-def random_generator(rng: Any) -> np.random.Generator:
-    try:
-        return np.random.default_rng(rng)
-    except (TypeError, ValueError):
-        rule = "a non-negative integer, or a numpy Generator"
-        raise InputError(f"the seed (rng) must be {rule}, got {inputs.shown(rng)}") from None
 
 
 def vectors(space: Space, N: int, R: int | None, z: Any, rng: np.random.Generator) -> Array:

@@ -7,6 +7,7 @@ import numpy as np
 from ..reference import inputs
 from .algorithm import Approximation
 from .arrays import Array
+from .model import Surrogate
 from .stages import Function, call, wrapped
 
 MAX_POINTS = 10_000_000
@@ -25,7 +26,7 @@ def check_points(points: int) -> int:
 
 
 def measure(
-    f: Function, result: Approximation, points: int, rng: np.random.Generator
+    f: Function, result: Approximation | Surrogate, points: int, rng: np.random.Generator
 ) -> dict[str, Estimate]:
     """The errors in L₁, L₂, L₄ and L_∞, under the keys "1", "2", "4" and "inf"."""
 

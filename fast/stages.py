@@ -54,18 +54,19 @@ def lattice_points(
     return _move(coordinates, _shift(shift, len(z)))
 
 
-def call(f: Function, points: Callable[[], Array]) -> Array:
+def call(f: Function, points: Callable[[], Array], several: bool = False) -> Array:
     """f at points(), checked. They are made again for a message, since f may overwrite them."""
     x = points()
     count, d = x.shape
     values = numbers(f(x), "the values of f", "biufc")
-    if values.shape != (count,):
+    if values.shape[:1] != (count,) or values.ndim > 1 + several:
+        wanted = f"({count},)" + f" or ({count}, m)" * several
         raise InputError(
-            f"f must return shape ({count},) for points of shape ({count}, {d}), "
+            f"f must return shape {wanted} for points of shape ({count}, {d}), "
             f"got shape {values.shape}"
         )
     if not np.isfinite(values).all():
-        i = int(np.argmin(np.isfinite(values)))
+        i = int(np.argwhere(~np.isfinite(values))[0, 0])
         raise InputError(f"f returned {values[i]} at the point {points()[i].tolist()}")
     return values
 

@@ -8,17 +8,13 @@ from typing import Any, get_args
 import numpy as np
 
 from ..reference import InputError, Space
-from . import archive
-from .algorithm import FORMAT, VERSION, Design, Rule, design
+from . import algorithm, archive, model, surrogates
+from .algorithm import Design, Rule, design
 from .arrays import finite
 from .files import FilePath
 
 
-def _restore(arrays: dict[str, Any]) -> Design:
-    if "format" not in arrays or arrays["format"].tolist() != FORMAT:
-        raise InputError("it is not a file that medianlattice saved")
-    if (version := arrays["version"].tolist()) != VERSION:
-        raise InputError(f"it has format version {version}; this release reads version {VERSION}")
+def _design(arrays: dict[str, Any]) -> Design:
     alpha, gamma, N, tau, radius, rule = (
         arrays[name].tolist() for name in ("alpha", "gamma", "N", "tau", "radius", "rule")
     )
@@ -36,8 +32,24 @@ def _restore(arrays: dict[str, Any]) -> Design:
     return restored._fitted(coefficients, bool(arrays["real"]))
 
 
+READERS = {
+    algorithm.FORMAT: (algorithm.VERSION, _design),
+    model.FORMAT: (model.VERSION, model.restore),
+    surrogates.FORMAT: (surrogates.VERSION, surrogates.restore),
+}
+
+
+def _restore(arrays: dict[str, Any]) -> Any:
+    if (kind := str(arrays.get("format"))) not in READERS:
+        raise InputError("it is not a file that medianlattice saved")
+    newest, reader = READERS[kind]
+    if (version := arrays["version"].tolist()) != newest:
+        raise InputError(f"it has format version {version}; this release reads version {newest}")
+    return reader(arrays)
+
+
 def load(path: FilePath) -> Any:
-    """The `Approximation` or the `Design` that `save` wrote to this file."""
+    """The `Approximation`, `Design`, `Surrogate` or `Survey` that `save` wrote to this file."""
     try:
         return _restore(archive.read(path))
     except KeyError as error:

@@ -1,4 +1,4 @@
-"""Sampling the R lattices in turn, on threads, or on any executor."""
+"""Sampling in turn, on threads, or on any executor."""
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -45,12 +45,12 @@ def _remote_lattice(f: Function, N: int, job: Job) -> Array:
     return _lattice(f, _kept_transform(N), job)
 
 
-def _afresh(task: Callable[[Job], Array], job: Job, token: str) -> Array:
+def _afresh(task: Callable[[Any], Array], job: Any, token: str) -> Array:
     """The token is new each time, so that an executor like Dask's cannot reuse an old result."""
     return task(job)
 
 
-def _results(pool: Executor, task: Callable[[Job], Array], jobs: Iterable[Job]) -> Iterator[Array]:
+def _results(pool: Executor, task: Callable[[Any], Array], jobs: Iterable[Any]) -> Iterator[Array]:
     pending: list[Future[Array]] = []
     try:
         pending.extend(pool.submit(_afresh, task, job, uuid4().hex) for job in jobs)
@@ -60,6 +60,17 @@ def _results(pool: Executor, task: Callable[[Job], Array], jobs: Iterable[Job]) 
     finally:
         for future in pending:
             future.cancel()
+
+
+def mapped(task: Callable[[Any], Array], jobs: Iterable[Any], workers: Workers) -> Iterator[Array]:
+    """The result of each job, in order."""
+    if isinstance(workers, Executor):
+        yield from _results(workers, task, jobs)
+    elif workers is None or workers == 1:
+        yield from map(task, jobs)
+    else:
+        with _Threads(workers) as pool:
+            yield from _results(pool, task, jobs)
 
 
 def run(f: Function, N: int, jobs: Iterable[Job], workers: Workers) -> Iterator[Array]:

@@ -8,9 +8,9 @@ import numpy as np
 from flint import arb
 
 from ... import fast
-from ...fast.algorithm import Progress, chosen_radius, random_generator, vectors
+from ...fast.algorithm import Progress, chosen_radius, vectors
 from ...fast.aliasing import fiber_sizes, largest_radius, votes
-from ...fast.arrays import Array, residues
+from ...fast.arrays import Array, random_generator, residues
 from ...fast.cross import log_levels
 from ...reference import DefaultRadius, InputError, LimitError, Space, bounds, inputs
 from ...reference.balls import ball, is_less, precision

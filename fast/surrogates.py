@@ -1,0 +1,240 @@
+"""From a function and a budget to a surrogate: choose lattices, sample them, fit them jointly."""
+
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..reference import InputError, LimitError, Space, inputs
+from . import archive, periodicity
+from .arrays import Array, finite, numbers, random_generator
+from .files import FilePath
+from .joint import Lattice, observed
+from .model import Output, Surrogate, checked_bounds
+from .stages import BLOCK_ENTRIES, Function, call, lattice_points
+from .transform import MAX_MODULUS
+from .workers import Workers, checked_workers, mapped
+
+FORMAT, VERSION = "medianlattice-survey", 1
+
+MAX_DIMENSION, MAX_BUDGET = 100, 4_000_000
+MAX_ENTRIES = 40_000_000  # budget·d, and budget·outputs
+LARGE_LATTICES, LARGE_SHARE = 4, 0.21  # of the budget each; the rest goes to the one that judges
+BLOCKS = 256  # into which the sampling is split for workers
+
+
+def check_size(d: int, samples: int, name: str = "the number of samples", slack: int = 1) -> None:
+    """`slack` allows for a budget that whole lattices could not use up."""
+    inputs.integer(d, "the dimension", 1, MAX_DIMENSION)
+    if samples * slack < (least := max(100, 10 * d)):
+        raise InputError(f"{name} must be at least {least} in dimension {d}, got {samples}")
+    if samples > (most := min(MAX_BUDGET, MAX_ENTRIES // d)):
+        raise LimitError(f"{name} must be at most {most} in dimension {d}, the limit of the fit")
+
+
+def _check_outputs(values: Array, samples: int) -> None:
+    most = MAX_ENTRIES // samples
+    if not 0 < values[0].size <= most:
+        raise LimitError(f"f must have from 1 to {most} outputs at this budget")
+
+
+def _output(lattices: Sequence[Lattice], samples: list[Array], even: bool) -> tuple[Output, bool]:
+    from .refinement import fit  # scipy.optimize is slow to import
+
+    d, every = len(lattices[0].z), np.concatenate(samples)
+    if every.min() == every.max():
+        nothing = np.empty((0, d), np.int64), np.empty(0, complex)
+        return Output(Space(12, "1e-40", d=d), *nothing, float(every[0]), 0.0), True
+    peak = float(np.abs(every).max())  # dividing by it keeps squares in range
+    mean, spread = float(np.mean(every / peak)), float(np.std(every / peak))
+    observations = [
+        observed(lattice, (values / peak - mean) / spread, even)
+        for lattice, values in zip(lattices, samples)
+    ]
+    if not even:
+        wanted = [(periodicity.probes(N, z), y) for (N, z, _), y in zip(lattices, observations)]
+        spectra = [(y[m] + y[-m] + 1j * (y[-m] - y[m])) / len(y) ** 0.5 for m, y in wanted]
+        periodicity.warn_of_jumps(spectra, [lattice.shift for lattice in lattices], d)
+    prior, (h, c, error, converged) = fit(lattices, observations, even)
+    varies, unit = h.any(axis=1), peak * spread
+    mean = peak * mean + unit * float(c[~varies].real.sum())
+    return Output(
+        prior.space, h[varies].astype(np.int64), unit * c[varies], mean, unit * error
+    ), converged
+
+
+def fit_jointly(
+    lattices: Sequence[Lattice], values: Array, bounds: Array, periodic: bool
+) -> Surrogate:
+    """From values (n,) or (n, m), lattice after lattice."""
+    _check_outputs(values, len(values))
+    ends = np.cumsum([lattice.size(not periodic) for lattice in lattices])[:-1]
+    columns = values.reshape(len(values), -1).T
+    outputs, converged = zip(*[_output(lattices, np.split(y, ends), not periodic) for y in columns])
+    if not all(converged):
+        message = (
+            "the solver did not converge, so the error may exceed its estimate: try another seed"
+        )
+        warnings.warn(message, stacklevel=3)
+    return Surrogate(bounds, periodic, len(values), all(converged), outputs, values.ndim == 1)
+
+
+def real_values(values: Any, name: str, shape: tuple[int, ...]) -> Array:
+    """Finite numbers in this shape, or with one more axis for several outputs."""
+    array = numbers(values, name, "biufc")
+    if np.iscomplexobj(array):
+        raise InputError(f"{name} must be real: give the real and imaginary parts as two outputs")
+    return finite(array, name, (*shape, None) if array.ndim > len(shape) else shape)
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """Where `surrogate` would sample f. Evaluate f at `points()`, and hand the values to `fit`."""
+
+    bounds: Array = field(repr=False)
+    periodic: bool
+    _lattices: tuple[Lattice, ...] = field(repr=False)
+
+    @property
+    def evaluations(self) -> int:
+        return sum(lattice.size(not self.periodic) for lattice in self._lattices)
+
+    def _blocks(self, size: int) -> Iterator[Array]:
+        low, high = self.bounds.T
+        for lattice in self._lattices:
+            count = lattice.size(not self.periodic)
+            for start, stop in pairwise([*range(0, count, size), count]):
+                k = range(start, stop)
+                t = lattice_points(lattice.N, lattice.z.tolist(), shift=lattice.shift, k=k)
+                t = t if self.periodic else 2 * np.minimum(t, 1 - t)
+                yield np.minimum(low + (high - low) * t, high)
+
+    def points(self) -> Array:
+        """All the points, in shape (n, d)."""
+        return np.concatenate(list(self._blocks(BLOCK_ENTRIES)))
+
+    def fit(self, values: Any) -> Surrogate:
+        """The surrogate from the values (n,) or (n, m) of f, in the order of `points()`."""
+        checked = real_values(values, "values", (self.evaluations,))
+        return fit_jointly(self._lattices, checked, self.bounds, self.periodic)
+
+    def save(self, path: FilePath) -> None:
+        """Write a versioned .npz file, atomically. `load` reads it."""
+        N, z, shifts = zip(*self._lattices)
+        stored = {"format": FORMAT, "version": VERSION, "N": N, "z": z, "bounds": self.bounds}
+        archive.write(
+            path,
+            stored
+            | ({"last_shift": shifts[-1]} if self.periodic else {})
+            | {"periodic": self.periodic},
+        )
+
+
+def restore(arrays: dict[str, Any]) -> Survey:
+    N, z, periodic = arrays["N"], arrays["z"], bool(arrays["periodic"])
+    if z.ndim != 2 or N.shape != z.shape[:1] or len(N) < 2:
+        raise InputError("its entries do not describe the same lattices")
+    moduli = [inputs.odd_prime(inputs.modulus(n, MAX_MODULUS)) for n in N.tolist()]
+    lattices = [Lattice(n, np.array(inputs.generator(v, n))) for n, v in zip(moduli, z.tolist())]
+    if periodic:
+        lattices[-1] = lattices[-1]._replace(
+            shift=finite(arrays["last_shift"], "the shift", z.shape[1:])
+        )
+    restored = Survey(checked_bounds(arrays["bounds"], z.shape[1]), periodic, tuple(lattices))
+    check_size(z.shape[1], restored.evaluations, slack=2)
+    return restored
+
+
+def _prime_up_to(n: int) -> int:
+    return next(N for N in range(n, 2, -1) if inputs.is_odd_prime(N))
+
+
+def survey(
+    d: int, budget: int, *, periodic: bool = True, bounds: Any = None, rng: Any = None
+) -> Survey:
+    """The points of `surrogate`, for an f that is evaluated elsewhere. The arguments are the same.
+
+    >>> plan = survey(2, 1000, periodic=False, rng=0)
+    >>> x = plan.points()  # plan.save(path) keeps the plan meanwhile
+    >>> round(plan.fit(x[:, 0] * x[:, 1]).mean, 3)
+    0.25
+    """
+    d, budget = inputs.integer(d, "the dimension"), inputs.integer(budget, "the budget")
+    check_size(d, budget, "the budget")
+    if not isinstance(periodic, bool | np.bool_):
+        raise InputError(f"periodic must be True or False, got {inputs.shown(periodic)}")
+    box, generator, lattices = checked_bounds(bounds, d), random_generator(rng), []
+
+    def add(samples: int) -> int:
+        N = _prime_up_to(samples if periodic else 2 * samples - 1)
+        lattices.append(Lattice(N, generator.integers(1, N, d)))
+        return lattices[-1].size(not periodic)
+
+    # With one N for all, a function of one coordinate would be sampled at only N places.
+    size = int(LARGE_SHARE * budget) + 1
+    for _ in range(LARGE_LATTICES):
+        budget -= (size := add(size - 1))
+    add(budget)
+    if periodic:  # unshifted lattices crowd together near the origin, which would flatter the fit
+        lattices[-1] = lattices[-1]._replace(shift=generator.random(d))
+    return Survey(box, bool(periodic), tuple(lattices))
+
+
+def _sampled(f: Function, x: Array) -> Array:
+    return real_values(call(f, x.copy, several=True), "the values of f", (len(x),)).copy()
+
+
+def surrogate(
+    f: Function,
+    d: int,
+    budget: int,
+    *,
+    periodic: bool = True,
+    bounds: Any = None,
+    rng: Any = None,
+    workers: Workers = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Surrogate:
+    """Approximate f from at most `budget` evaluations, with nothing to tune.
+
+    It fits five random lattices jointly, and learns α and γ from the samples. The paper's theorems
+    and the certificates cover `approximate`, the median, and not this fit.
+
+    Args:
+        f: maps points (n, d) to real values (n,), or to (n, m) for m outputs.
+        d: the number of variables.
+        budget: the most evaluations of f.
+        periodic: whether f repeats itself from each face of the box to the opposite one.
+        bounds: the box, as d pairs (low, high). By default the unit cube.
+        rng: a seed, or a numpy Generator.
+        workers: a number of threads, or an Executor, to evaluate f on.
+        progress: called with (evaluations done, their total).
+
+    Returns a `Surrogate`: call it, or see its `error`, `gradient`, `mean`, `variance` and `sobol`.
+
+    >>> s = surrogate(lambda x: x[:, 0] + 2 * x[:, 1], 2, 5000, periodic=False, rng=0)
+    >>> s([[0.5, 0.25]]).round(3), s.sobol().first.round(3)
+    (array([1.]), array([0.2, 0.8]))
+    """
+    if not callable(f):
+        raise InputError(f"f must be callable, got {inputs.shown(f)}")
+    workers = checked_workers(workers)
+    plan = survey(d, budget, periodic=periodic, bounds=bounds, rng=rng)
+    size = BLOCK_ENTRIES // len(plan.bounds)
+    size = size if workers in (None, 1) else min(size, -(-plan.evaluations // BLOCKS))
+    blocks, done = [], 0
+    for block in mapped(partial(_sampled, f), plan._blocks(size), workers):
+        blocks.append(block)
+        if block.shape[1:] != blocks[0].shape[1:]:
+            raise InputError(
+                f"f must keep its outputs, but gave {blocks[0].shape}, then {block.shape}"
+            )
+        _check_outputs(block, plan.evaluations)
+        done += len(block)
+        if progress:
+            progress(done, plan.evaluations)
+    return fit_jointly(plan._lattices, np.concatenate(blocks), plan.bounds, plan.periodic)
