@@ -163,3 +163,21 @@ def test_help_imports_nothing_heavy():
     out = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert "certify" in out
     assert not {"numpy", "flint", "z3", "sympy", "hypothesis"} & set(out.split())
+
+
+def test_surrogate_reports_and_saves(cli, tmp_path):
+    (tmp_path / "model.py").write_text("def f(x): return x[:, 0] + 2 * x[:, 1]")
+    line = "surrogate model:f --dim 2 --budget 5000 --bounds -1,1"
+    status, out, err = cli(f"{line} --non-periodic --json -o s.npz")
+    (output,) = json.loads(out)["outputs"]
+    assert (status, err) == (0, "") and (tmp_path / "s.npz").exists()
+    assert output["sobol"]["first"] == pytest.approx([0.2, 0.8], abs=1e-4)
+    assert "not periodic in x1, x2" in cli(line)[2]
+    assert "LOW,HIGH" in cli(f"{line} --bounds 3")[2]
+
+
+def test_study_sets_the_joint_fit_beside_the_median(cli):
+    line = "study kink --alpha 1 --gamma 1/4 --dim 2 --N 101,307 --joint --json -o study.svg"
+    for run in json.loads(cli(line)[1])["runs"]:
+        assert run["joint"]["evaluations"] <= run["R"] * run["N"]
+        assert run["joint"]["errors"]["2"]["value"] < run["errors"]["2"]["value"]

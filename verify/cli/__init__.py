@@ -12,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from . import approximation, certificates, claims, oracle
+from . import approximation, certificates, claims, oracle, surrogates
 from .console import printable, show, warn
 
 app = typer.Typer(
@@ -44,6 +44,7 @@ app.command()(certificates.check)
 app.command()(certificates.merit)
 app.command(context_settings={"allow_interspersed_args": False})(oracle.conform)
 app.command()(oracle.vectors)
+app.command()(surrogates.surrogate)
 app.command()(approximation.plan)
 app.command()(approximation.approximate)
 app.command()(approximation.study)

@@ -1,52 +1,20 @@
 """`medianlattice plan`, `approximate` and `study`."""
 
-import importlib
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 from . import options as o
 from .console import aligned, progress, show
 
-Function = Annotated[
-    str, Argument(help="kink, bernoulli2, bernoulli4, or module:function from (n, d) to (n,).")
-]
 Shifts = Annotated[bool, Option("--shifts", help="Shift each lattice at random.")]
-Workers = Annotated[int, Option("--workers", help="Threads.")]
 Points = Annotated[int, o.count("--points", "Random points at which the errors are measured.")]
 
 STUDY_MODULI = "1009,3001,10369,30241,100801,302401"
 MAX_STUDY_RUNS = 50
 NORMS = {"1": "L₁", "2": "L₂", "4": "L₄", "inf": "L_∞"}
-
-
-def _function(name: str) -> Callable[[Any], Any]:
-    """The named function. What a user's own one raises is bad input, not a fault of ours."""
-    from ...fast.functions import BUILT_IN
-    from ...reference import InputError
-
-    if name in BUILT_IN:
-        return BUILT_IN[name]
-    module, colon, attribute = name.partition(":")
-    if not colon:
-        raise InputError(f"unknown function {name!r}: use {', '.join(BUILT_IN)} or module:function")
-    sys.path.append(str(Path.cwd()))
-    try:
-        f = getattr(importlib.import_module(module.removesuffix(".py")), attribute)
-    except (Exception, SystemExit) as error:
-        raise InputError(f"cannot load {name}: {type(error).__name__}: {error}") from error
-
-    def guarded(x: Any) -> Any:
-        try:
-            return f(x)
-        except (Exception, SystemExit) as error:
-            cause = f"{type(error).__name__}: {error}"
-            raise InputError(f"{name} raised {cause}, on points of shape {x.shape}") from error
-
-    return guarded
 
 
 def plan(
@@ -106,7 +74,7 @@ def _run(
 ) -> Any:
     """One approximation, and its figures."""
     from ... import fast
-    from ...fast.algorithm import random_generator
+    from ...fast.arrays import random_generator
     from ...fast.errors import check_points, measure
 
     rng = random_generator(seed or 0)
@@ -122,12 +90,26 @@ def _run(
     return result, figures | {"alias_free": result.alias_free, "errors": errors}
 
 
+def _joint(
+    f: Callable[[Any], Any], points: int, seed: int | None, *sizes: int, workers: int
+) -> Any:
+    """The figures of the joint fit, for the dimension and the budget in `sizes`."""
+    from ... import fast
+    from ...fast.arrays import random_generator
+    from ...fast.errors import measure
+
+    rng = random_generator(seed or 0)
+    result = fast.surrogate(f, *sizes, rng=rng, workers=workers)
+    errors = {p: estimate._asdict() for p, estimate in measure(f, result, points, rng).items()}
+    return {"evaluations": result.evaluations, "errors": errors}
+
+
 def _methods(errors: dict[str, Any]) -> list[str]:
     return ["", f"L₁, L₂, L₄: {errors['1']['method']}.", f"L_∞: {errors['inf']['method']}."]
 
 
 def approximate(
-    function: Function,
+    function: o.Function,
     alpha: o.Alpha,
     gamma: o.Gamma,
     N: Annotated[int, o.count("--N", "Points in each lattice.")],
@@ -137,7 +119,7 @@ def approximate(
     radius: o.Radius = None,
     shifts: Shifts = False,
     seed: o.Seed = None,
-    workers: Workers = 1,
+    workers: o.Workers = 1,
     points: Points = 4096,
     output: Annotated[
         Path | None, Option("-o", "--output", help="Save the result as .npz.")
@@ -152,7 +134,7 @@ def approximate(
     space, options = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
     with progress("sampling lattices") as advance:
         options |= {"shifts": shifts, "workers": workers, "progress": advance}
-        result, figures = _run(_function(function), points, seed, space, N, R, **options)
+        result, figures = _run(o.function_from(function), points, seed, space, N, R, **options)
     if output:
         result.save(output)
     majority = (
@@ -172,7 +154,7 @@ def approximate(
 
 
 def study(
-    function: Function,
+    function: o.Function,
     alpha: o.Alpha,
     gamma: o.Gamma,
     dim: o.Dim = None,
@@ -184,8 +166,11 @@ def study(
     ] = None,
     shifts: Shifts = False,
     seed: o.Seed = None,
-    workers: Workers = 1,
+    workers: o.Workers = 1,
     points: Points = 8192,
+    joint: Annotated[
+        bool, Option("--joint", help="Also run the joint fit, with the same budget R·N.")
+    ] = False,
     output: Annotated[
         Path | None, Option("-o", "--output", help="The plot: .png, .svg or .pdf.")
     ] = None,
@@ -196,6 +181,7 @@ def study(
 
     import numpy as np
 
+    from ...fast.surrogates import check_size
     from ...fast.transform import MAX_MODULUS
     from ...reference import InputError, bounds, inputs
     from ..report.plot import check_plot, save_plot
@@ -207,12 +193,16 @@ def study(
     sizes = sorted({inputs.modulus(o.whole(text), MAX_MODULUS) for text in moduli.split(",")})
     if not 2 <= len(sizes) <= MAX_STUDY_RUNS:
         raise InputError(f"--N must list from 2 to {MAX_STUDY_RUNS} different sizes")
+    for N in sizes if joint else []:
+        check_size(space.d, R * N, "with --joint, R·N")
     with progress("approximating") as advance:
-        f, runs = _function(function), []
+        f, runs = o.function_from(function), []
         for N in sizes:
             runs.append(
                 _run(f, points, seed, space, N, R, shifts=shifts, workers=workers, **options)[1]
             )
+            if joint:
+                runs[-1]["joint"] = _joint(f, points, seed, space.d, R * N, workers=workers)
             advance(len(runs), len(sizes))
     norms = {}
     for p in NORMS:
@@ -232,6 +222,9 @@ def study(
     lines += [
         row(r["N"], r["size"], (f"{e['value']:.3e}" for e in r["errors"].values())) for r in runs
     ]
+    if joint:
+        cells = ["L₂, joint", *(f"{r['joint']['errors']['2']['value']:.3e}" for r in runs)]
+        lines = [f"{line}{cell:>11}" for line, cell in zip(lines, cells)]
     for label, key in (("fitted slope", "slope"), ("Theorem 1.1", "rate")):
         lines.append(
             row(label, "", ("-" if n[key] is None else f"{n[key]:.2f}" for n in norms.values()))

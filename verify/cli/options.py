@@ -1,9 +1,13 @@
 """The options that several commands share."""
 
+import importlib
 import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import BadParameter, Option
+from typer import Argument, BadParameter, Option
 
 from .console import warn
 
@@ -61,6 +65,14 @@ VECTORS = Option(
     metavar="FILE",
     help="A file of generating vectors, or one as 1,275,421; may be repeated.",
 )
+Function = Annotated[
+    str,
+    Argument(
+        metavar="FUNCTION",
+        help="kink, bernoulli2 or bernoulli4, or your own as module:function, from (n, d) to (n,).",
+    ),
+]
+Workers = Annotated[int, Option("--workers", help="Threads on which to evaluate the function.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
 
 
@@ -89,3 +101,29 @@ def radius_options(tau: str | None, radius: str | None) -> dict[str, Any]:
     if tau is not None and radius is not None:
         raise InputError("--tau only sets the radius N₂: give --tau or --radius, not both")
     return {"tau": 1 if tau is None else tau, "radius": radius}
+
+
+def function_from(name: str) -> Callable[[Any], Any]:
+    """The named function. What a user's own one raises is bad input, not a fault of ours."""
+    from ...fast.functions import BUILT_IN
+    from ...reference import InputError
+
+    if name in BUILT_IN:
+        return BUILT_IN[name]
+    module, colon, attribute = name.partition(":")
+    if not colon:
+        raise InputError(f"unknown function {name!r}: use {', '.join(BUILT_IN)} or module:function")
+    sys.path.append(str(Path.cwd()))
+    try:
+        f = getattr(importlib.import_module(module.removesuffix(".py")), attribute)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"cannot load {name}: {type(error).__name__}: {error}") from error
+
+    def guarded(x: Any) -> Any:
+        try:
+            return f(x)
+        except (Exception, SystemExit) as error:
+            cause = f"{type(error).__name__}: {error}"
+            raise InputError(f"{name} raised {cause}, on points of shape {x.shape}") from error
+
+    return guarded
