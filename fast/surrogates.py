@@ -23,7 +23,7 @@ FORMAT, VERSION = "medianlattice-survey", 1
 
 MAX_DIMENSION, MAX_BUDGET = 100, 4_000_000
 MAX_ENTRIES = 40_000_000  # budget·d, and budget·outputs
-LARGE_LATTICES, LARGE_SHARE = 4, 0.21  # of the budget each; the rest goes to the one that judges
+SHARES = (0.243, 0.218, 0.199, 0.177)  # of the budget; the rest goes to the lattice that judges
 BLOCKS = 256  # into which the sampling is split for workers
 
 
@@ -175,10 +175,10 @@ def survey(
         return lattices[-1].size(not periodic)
 
     # With one N for all, a function of one coordinate would be sampled at only N places.
-    size = int(LARGE_SHARE * budget) + 1
-    for _ in range(LARGE_LATTICES):
-        budget -= (size := add(size - 1))
-    add(budget)
+    size = rest = budget
+    for share in SHARES:
+        rest -= (size := add(min(size - 1, int(share * budget))))
+    add(rest)
     if periodic:  # unshifted lattices crowd together near the origin, which would flatter the fit
         lattices[-1] = lattices[-1]._replace(shift=generator.random(d))
     return Survey(box, bool(periodic), tuple(lattices))

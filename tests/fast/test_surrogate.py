@@ -165,7 +165,7 @@ def test_a_solver_that_runs_out_of_steps_says_so(monkeypatch):
         ({"d": 101}, "dimension"),
         ({"bounds": [(0, 1), (1, 1)]}, "low < high"),
         ({"periodic": "no"}, "True or False"),
-        ({"f": lambda x: np.where(x > 0.9, np.nan, 1)}, r"nan.* at the point \[0\.9"),
+        ({"f": lambda x: np.where(x > 0.9, np.nan, 1)}, r"nan.* at the point \[.*0\.9"),
         ({"f": lambda x: 1j * x[:, 0]}, "two outputs"),
         ({"f": lambda x: x.T}, "must return shape"),
         ({"f": lambda x: x[:, :0]}, "from 1 to"),
