@@ -168,5 +168,5 @@ def fit(lattices: Sequence[Lattice], observations: list[Array], even: bool) -> t
     # An error that sits near one point can escape the last lattice, but not this count.
     unresolved = np.sort(best.variances)[:-size].sum()
     error = max(best.error, float(np.sqrt(2 * unresolved)), ROUNDING**0.5)
-    kept = np.abs(t) > error / (50 * len(t) ** 0.5)  # the rest add under 0.02% to the error
+    kept = np.abs(t) > error / (10 * len(t) ** 0.5)  # the rest add under 0.5% to the error
     return prior, Fit(*as_series(index[kept], t[kept], even), error, converged)

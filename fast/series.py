@@ -15,7 +15,7 @@ import scipy.sparse
 from .arrays import Array, finite, frequency_array, turns, waves
 
 TABLE_ENTRIES = 1 << 18
-MIN_BLOCK, MAX_BLOCK = 8, 1024  # points
+MIN_BLOCK, MAX_BLOCK = 16, 256  # points
 STEP_ROWS = 256  # so that a step's share of the large table stays in the cache
 MOST_FILL = 16  # a block with more entries for each term stays sparse
 WIDE = 24  # a coordinate with a larger range is split into a coarse and a fine part
@@ -115,7 +115,8 @@ class Series:
         )
         self.left, self.right, self.real = left.factors, right.table(), real
         self.steps = list(_steps(matrix, np.sort(widths)[::-1]))
-        self.block = min(MAX_BLOCK, max(MIN_BLOCK, TABLE_ENTRIES // (left.size + right.size + 1)))
+        held = right.size + sum(int(rows.max(initial=0)) + 1 for _, rows in left.factors)
+        self.block = min(MAX_BLOCK, max(MIN_BLOCK, TABLE_ENTRIES // held))
 
     def __call__(self, points: Array) -> Array:
         values = np.zeros(len(points), complex)
@@ -134,7 +135,19 @@ class Series:
 
 
 def evaluate(frequencies: Any, coefficients: Any, x: Any) -> Array:
-    """Σ c_h e^(2πi h·x) at each row of x, as complex numbers."""
+    """Evaluate the Fourier series Σ c_h e^(2πi h·x).
+
+    Args:
+        frequencies: the integer vectors h, in shape (n, d).
+        coefficients: the c_h, in shape (n,).
+        x: points, in shape (m, d).
+
+    Returns m complex values.
+
+    >>> from medianlattice import fast
+    >>> fast.evaluate([[1], [-1]], [0.5, 0.5], [[0.0], [0.5]]).real
+    array([ 1., -1.])
+    """
     h = frequency_array(frequencies)
     c = finite(coefficients, "coefficients", (len(h),), "biufc")
     return Series(h, c)(finite(x, "x", (None, h.shape[1])))

@@ -31,7 +31,7 @@ def _rates(axes: Any, norms: dict[str, Any]) -> None:
     rates = [-norm["rate"] for norm in norms.values()]
     axes.plot(rates, "kD", label="Theorem 1.1")
     axes.set_xticks(range(len(norms)), list(map(_name, norms)))
-    axes.set(title="Rates (higher is faster)", ylabel="ρ in error ∝ N^(−ρ); bars are measured")
+    axes.set(title="Rates (higher is faster)", ylabel="k in error ∝ N^(−k); bars are measured")
     axes.margins(y=0.15)
     axes.legend(loc="upper right")
 
@@ -51,7 +51,7 @@ def save_plot(study: dict[str, Any], path: Path) -> None:
     axes.set_title(title, parse_math=False)
     axes.set(xscale="log", yscale="log", xlabel="N, points in each lattice", ylabel="error")
     axes.grid(alpha=0.25)
-    axes.legend(loc="lower left")
+    axes.legend(fontsize=9)
     _rates(beside, study["norms"])
     figure.supxlabel(
         "The theorem's rates hold for the worst case as N → ∞. They bound no error shown here.\n"
