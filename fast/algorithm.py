@@ -223,7 +223,20 @@ def design(
     shifts: Any = None,
     rng: Any = None,
 ) -> Design:
-    """The lattices and index set of `approximate`, for an f that is sampled elsewhere."""
+    """The lattices and index set of `approximate`, for an f that is sampled elsewhere.
+
+    Args:
+        space, N, R, tau, radius, z, shifts, rng: as for `approximate`.
+
+    Returns a `Design`. Evaluate f at its `points(r)` for each lattice r, and give `fit` the values.
+
+    >>> from medianlattice import fast, reference
+    >>> plan = fast.design(reference.Space(1, [1, "1/2"]), 101, 3, radius="auto", rng=0)
+    >>> plan.points(0).shape
+    (101, 2)
+    >>> plan.fit([[2.0] * 101] * 3)([[0.1, 0.7]]).round(9)
+    array([2.])
+    """
     if not isinstance(space, Space):
         raise InputError(f"space must be a reference.Space, got {inputs.shown(space)}")
     N = inputs.modulus(N, MAX_MODULUS)
@@ -257,13 +270,30 @@ def approximate(
     workers: Workers = None,
     progress: Progress | None = None,
 ) -> Approximation:
-    """Algorithm 3.1 for an f that maps points (n, d) to values (n,).
+    """Approximate a periodic f by the median over R random lattices: Algorithm 3.1.
 
-    R: by default the number of vectors in z, or the first odd number from ln N.
-    radius: None for N₂, a number, or "auto" for the largest that keeps the majority.
-    shifts: None, True for random ones, or an array (R, d).
-    workers: a number of threads, or an Executor. The result does not depend on it.
-    progress: called with (lattices done, R).
+    Args:
+        f: maps points (n, d) in the unit cube to real or complex values (n,).
+        space: the `Space`, with smoothness α and weights γ. It decides which frequencies are kept.
+        N: the points in each lattice. The paper's radius needs an odd prime.
+        R: the number of lattices, which is odd. By default that of z, or the first from ln N.
+        tau: the parameter τ of the paper's radius N₂.
+        radius: how far the kept frequencies reach. None is N₂. "auto" is the largest at which each
+            is alias-free on most of the lattices, and is usually far more accurate. Or a number.
+        z: R generating vectors, instead of random ones.
+        shifts: None, True for random shifts of the lattices, or an array (R, d).
+        rng: a seed, or a numpy Generator.
+        workers: a number of threads, or an Executor. The result does not depend on it.
+        progress: called with (lattices done, R).
+
+    Returns an `Approximation`. Call it on points (m, d), `save` it, or pass it to `certify`.
+
+    >>> import numpy as np
+    >>> from medianlattice import fast, reference
+    >>> space = reference.Space(alpha=1, gamma=[1, "1/2"])
+    >>> f = lambda x: np.cos(2 * np.pi * x[:, 0])
+    >>> fast.approximate(f, space, 1009, radius="auto", rng=0)([[0.5, 0.2]]).round(9)
+    array([-1.])
     """
     if not callable(f):
         raise InputError(f"f must be callable, got {inputs.shown(f)}")

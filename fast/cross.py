@@ -75,7 +75,17 @@ def _runs(reach: Array) -> tuple[Array, Array]:
 
 
 def index_set(space: Space, L: Exact | Radius, *, closed: bool = False) -> Array:
-    """A(L) as an integer array (n, d), in the reference's order. Row n−1−i is minus row i."""
+    """The index set A(L), as `reference.index_set` gives it, but as an array and much faster.
+
+    Args:
+        space, L, closed: as for `reference.index_set`.
+
+    Returns integers in shape (n, d), sorted. So row n−1−i is minus row i.
+
+    >>> from medianlattice import fast, reference
+    >>> fast.index_set(reference.Space(1, [1, "1/4"]), 2).tolist()
+    [[-1, 0], [0, 0], [1, 0]]
+    """
     radius = as_radius(space, L)
     size = size_within(space, radius, size_limit(space.d), closed)
     frequencies = np.zeros((size, space.d), np.int64, order="F")

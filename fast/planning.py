@@ -113,10 +113,20 @@ class _Search:
 
 
 def plan(space: Space, *, budget: int | None = None, failure: Exact | None = None) -> Plan:
-    """The largest N₂ with ε₂ ≤ failure within the budget, or with no budget the fewest evaluations.
+    """Choose N, R and τ for Algorithm 3.1, and say what the paper's theorems give there.
 
-    The search runs over a grid of R and τ. If nothing on it meets the failure probability, which
-    is 1/100 by default, the plan has a practical R, the largest N and the largest N₂.
+    Args:
+        space: the `Space`, with smoothness α and weights γ.
+        budget: the most evaluations R·N. The plan then has the largest radius N₂ that meets
+            `failure`. Without a budget, it has the fewest evaluations that do.
+        failure: the most that the theorems' failure probability ε₂ may be; by default 1/100.
+
+    Returns a `Plan`. The search runs over a grid of R and τ. If nothing on it meets `failure`, the
+    plan has `meets_failure` False, a practical R, and the largest N and N₂.
+
+    >>> from medianlattice import fast, reference
+    >>> fast.plan(reference.Space(1, [1, "1/2"]), budget=100_000).evaluations <= 100_000
+    True
     """
     target = DEFAULT_FAILURE if failure is None else inputs.rational(failure, "failure")
     if not 0 < target < 1:

@@ -49,7 +49,18 @@ def _restore(arrays: dict[str, Any]) -> Any:
 
 
 def load(path: FilePath) -> Any:
-    """The `Approximation`, `Design`, `Surrogate` or `Survey` that `save` wrote to this file."""
+    """Read a file that `save` wrote.
+
+    Args:
+        path: an .npz file.
+
+    Returns the `Approximation`, `Design`, `Surrogate` or `Survey` in it.
+
+    >>> from medianlattice import fast
+    >>> fast.survey(2, 1000, rng=0).save("survey.npz")
+    >>> fast.load("survey.npz").periodic
+    True
+    """
     try:
         return _restore(archive.read(path))
     except KeyError as error:

@@ -156,9 +156,15 @@ def _prime_up_to(n: int) -> int:
 def survey(
     d: int, budget: int, *, periodic: bool = True, bounds: Any = None, rng: Any = None
 ) -> Survey:
-    """The points of `surrogate`, for an f that is evaluated elsewhere. The arguments are the same.
+    """The points of `surrogate`, for an f that is evaluated elsewhere.
 
-    >>> plan = survey(2, 1000, periodic=False, rng=0)
+    Args:
+        d, budget, periodic, bounds, rng: as for `surrogate`.
+
+    Returns a `Survey`. Evaluate f at its `points()`, and give `fit` the values.
+
+    >>> from medianlattice import fast
+    >>> plan = fast.survey(2, 1000, periodic=False, rng=0)
     >>> x = plan.points()  # plan.save(path) keeps the plan meanwhile
     >>> round(plan.fit(x[:, 0] * x[:, 1]).mean, 3)
     0.25
@@ -216,7 +222,8 @@ def surrogate(
 
     Returns a `Surrogate`: call it, or see its `error`, `gradient`, `mean`, `variance` and `sobol`.
 
-    >>> s = surrogate(lambda x: x[:, 0] + 2 * x[:, 1], 2, 5000, periodic=False, rng=0)
+    >>> from medianlattice import fast
+    >>> s = fast.surrogate(lambda x: x[:, 0] + 2 * x[:, 1], 2, 5000, periodic=False, rng=0)
     >>> s([[0.5, 0.25]]).round(3), s.sobol().first.round(3)
     (array([1.]), array([0.2, 0.8]))
     """

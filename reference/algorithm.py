@@ -102,7 +102,26 @@ def approximate(
     shifts: Sequence[Sequence[Any]] | None = None,
     dps: int = 50,
 ) -> Approximation:
-    """Algorithm 3.1 on the R given vectors z, with radius N₂ unless another is given."""
+    """Algorithm 3.1 at any precision, on given vectors. It is slow: see `fast.approximate`.
+
+    Args:
+        f: maps one point, a tuple of mpf, to a number.
+        space: the `Space`, with smoothness α and weights γ.
+        N: the points in each lattice.
+        z: an odd number R of generating vectors.
+        tau, radius: the radius is N₂ with this τ, unless a number is given.
+        shifts: R shifts of the lattices, or None.
+        dps: the digits wanted.
+
+    Returns an `Approximation`, with `coefficients` by frequency. Call it on one point.
+
+    >>> import mpmath
+    >>> from medianlattice import reference as ref
+    >>> f = lambda x: mpmath.cospi(2 * x[0])
+    >>> result = ref.approximate(f, ref.Space(1, [1]), 7, [[1], [2], [3]], radius=2)
+    >>> round(float(result.coefficients[1,].real), 12)
+    0.5
+    """
     N = inputs.modulus(N, MAX_MODULUS)
     vectors = inputs.generators(z, N, space.d)
     given = [None] * len(vectors) if shifts is None else inputs.listed(shifts, "shifts")

@@ -127,7 +127,17 @@ def count_up_to(space: Space, L: Radius, limit: int | None, closed: bool = False
 
 
 def count(space: Space, L: Exact | Radius, *, closed: bool = False) -> int:
-    """|A(L)| without listing it. With `closed`, the frequencies with s(h) = L count too."""
+    """Count the index set A(L) without listing it.
+
+    Args:
+        space, L, closed: as for `index_set`.
+
+    Returns the number of frequencies.
+
+    >>> from medianlattice import reference as ref
+    >>> ref.count(ref.Space(1, [1]), 10**6)
+    1999999
+    """
     return count_up_to(space, as_radius(space, L), None, closed) or 0
 
 
@@ -143,7 +153,19 @@ def size_within(space: Space, L: Radius, limit: int, closed: bool = False) -> in
 
 
 def index_set(space: Space, L: Exact | Radius, *, closed: bool = False) -> list[Vector]:
-    """A(L), sorted. The inequality r(h) < L^(2α) is strict unless `closed` is set."""
+    """The index set A(L): the frequencies h with r(h) < L^(2α), decided exactly.
+
+    Args:
+        space: the `Space`, with smoothness α and weights γ.
+        L: the radius.
+        closed: also take those with r(h) = L^(2α).
+
+    Returns a sorted list of tuples.
+
+    >>> from medianlattice import reference as ref
+    >>> ref.index_set(ref.Space(1, [1, "1/4"]), 2)
+    [(-1, 0), (0, 0), (1, 0)]
+    """
     radius = as_radius(space, L)
     size_within(space, radius, min(MAX_LISTED, MAX_LISTED_ENTRIES // space.d), closed)
     found = []

@@ -79,5 +79,17 @@ def fibers(
 
 
 def alias_free(space: Space, N: int, z: Sequence[int], L: Exact | Radius) -> list[Vector]:
-    """K(z): the frequencies of A(L) that alias with no other one, sorted."""
+    """K(z): the frequencies h of A(L) whose residue h·z mod N no other one in A(L) has.
+
+    Args:
+        space: the `Space`, with smoothness α and weights γ.
+        N, z: the size and the generating vector of the lattice.
+        L: the radius.
+
+    Returns a sorted list of tuples. With 5 points, for example, 2 and −3 cannot be told apart:
+
+    >>> from medianlattice import reference as ref
+    >>> ref.alias_free(ref.Space(1, [1]), 5, [1], 4)
+    [(-1,), (0,), (1,)]
+    """
     return sorted(fiber[0] for fiber in fibers(space, N, z, L).values() if len(fiber) == 1)

@@ -77,7 +77,19 @@ def shortest_dual(space: Space, N: int, z: Sequence[int]) -> Vector:
 
 
 def figure_of_merit(space: Space, N: int, z: Sequence[int], *, dps: int = 50) -> Fraction | Mpf:
-    """ρ_{2α,γ}(z) = min r(ℓ) over nonzero dual ℓ: a Fraction if rational, else an mpf."""
+    """The paper's ρ: the least r(ℓ) over the ℓ ≠ 0 with ℓ·z ≡ 0 mod N. Larger is better.
+
+    Args:
+        space: the `Space`, with smoothness α and weights γ.
+        N, z: the size and the generating vector of the lattice.
+        dps: the digits wanted, if ρ is irrational.
+
+    Returns a Fraction if ρ is rational, and otherwise an mpf.
+
+    >>> from medianlattice import reference as ref
+    >>> ref.figure_of_merit(ref.Space(1, [1, 1]), 89, [1, 55])
+    Fraction(1156, 1)
+    """
     return space.r(shortest_dual(space, N, z), dps=dps)
 
 
@@ -141,7 +153,20 @@ def _dual_sum(
 def dual_sum(
     space: Space, N: int, z: Sequence[int], *, dps: int = 50, progress: Progress | None = None
 ) -> Mpf:
-    """Σ 1/r(ℓ) over the nonzero dual ℓ, to `dps` digits."""
+    """Σ 1/r(ℓ) over the ℓ ≠ 0 with ℓ·z ≡ 0 mod N: the squared worst error of the lattice rule.
+
+    Args:
+        space: the `Space`, with smoothness α and weights γ.
+        N, z: the size and the generating vector of the lattice.
+        dps: the digits wanted.
+        progress: called with (steps done, their total).
+
+    Returns an mpf. In one dimension it is 2ζ(2α)/N^(2α):
+
+    >>> from medianlattice import reference as ref
+    >>> round(float(ref.dual_sum(ref.Space(1, [1]), 10, [1])), 6)
+    0.032899
+    """
     compute, lost = _dual_sum(space, N, z, 4 * inputs.digits(dps), progress)
     return to_mpf(compute, dps, lost)
 

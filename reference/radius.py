@@ -121,7 +121,20 @@ def working_modulus(space: Space, tau: Fraction) -> int | None:
 
 
 def default_radius(space: Space, N: int, *, tau: Exact = 1, dps: int = 50) -> Mpf:
-    """N₂ of Algorithm 3.1. If it is at most 1, the index set A(N₂) is empty."""
+    """The paper's radius, N₂ = (N − 1) e^(−1/τ) / ∏(1 + 2γ_j^(1/(2α)) (1 + τ ln N)).
+
+    Args:
+        space: the `Space`, with smoothness α and weights γ.
+        N: the points in each lattice, an odd prime.
+        tau: τ > 0. A larger τ makes aliasing less likely.
+        dps: the digits wanted.
+
+    Returns an mpf. If it is at most 1, the index set A(N₂) is empty.
+
+    >>> from medianlattice import reference as ref
+    >>> round(float(ref.default_radius(ref.Space(1, [1]), 101)), 3)
+    3.008
+    """
     return to_mpf(DefaultRadius(space, N, tau=tau).ball, dps)
 
 

@@ -44,10 +44,22 @@ def _weights(gamma: Any, d: int | None) -> list[tuple[Fraction, bool]]:
 
 @dataclass(frozen=True, init=False)
 class Space:
-    """H_{d,α,γ}: smoothness α > 1/2 and weights γ_j in (0, 1], in any order.
+    """A weighted Korobov space: periodic functions with ‖f‖² = Σ r(h) |f̂(h)|² finite.
 
-    `gamma` is a list, one weight for all `d` coordinates, or text such as "1, 1/2" or "1/j^2".
-    `rounded` holds the j, counted from 1, whose weight is a decimal that stands for an irrational.
+    Here r(h) = ∏ |h_j|^(2α)/γ_j over the h_j that are not 0.
+
+    Args:
+        alpha: the smoothness α > 1/2, as an integer, a Fraction or text such as "3/2".
+        gamma: the weights γ_j in (0, 1], in any order, which say how much each coordinate matters.
+            A list, one weight for all coordinates, or text such as "1, 1/2" or "1/j^2".
+        d: the dimension, if `gamma` does not give it.
+
+    Returns a space with `alpha`, `gamma`, `d` and `r(h)`. Its `rounded` holds the j, counted from
+    1, whose weight is a decimal that stands for an irrational.
+
+    >>> from medianlattice import reference as ref
+    >>> ref.Space(1, "1/j^2", d=2).r((3, 1))
+    Fraction(36, 1)
     """
 
     alpha: Fraction

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from medianlattice import fast, reference
+from medianlattice.verify import certificates, oracle
 from medianlattice.verify.claims import registry
 
 ROOT = Path(__file__).parents[2]
@@ -37,6 +38,8 @@ def test_examples_run(cli, tmp_path, page):
                 "", *(sys.executable if w == "python" else w for w in shlex.split(line))
             )
             assert status == 0
+            if "--joint" in line:  # the digits of this last column depend on the libraries
+                shown, out = [row[:66] for row in shown], re.sub(r"(?m)^(.{66}).*", r"\1", out)
             assert set(shown) <= set(out.splitlines())
 
 
@@ -73,3 +76,36 @@ def test_the_signatures_in_the_api_page_are_the_real_ones():
                 assert name + arguments == name + str(inspect.Signature(bare))
                 checked += 1
     assert checked > 30
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        *(getattr(fast, name) for name in ["approximate", "design", "plan", "load", "evaluate"]),
+        *(fast.index_set, fast.surrogate, fast.survey, certificates.certify, certificates.check),
+        *(getattr(reference, name) for name in ["Space", "index_set", "count", "default_radius"]),
+        *(reference.approximate, reference.alias_free, reference.figure_of_merit),
+        *(reference.dual_sum, oracle.conform, oracle.assert_conforms),
+        *(oracle.conform_command, oracle.conform_black_box),
+    ],
+    ids=lambda function: f"{function.__module__}.{function.__name__}",
+)
+def test_help_names_every_argument_and_its_example_runs(function, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = inspect.getdoc(function)
+    described = re.findall(r"\w+", " ".join(re.findall(r"^    ([\w, ]+):", text, re.M)))
+    assert set(described) == set(inspect.signature(function).parameters) and "Returns" in text
+    example = doctest.DocTestParser().get_doctest(text, {}, function.__name__, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted and not failed
+
+
+def test_each_command_has_plain_help_and_an_example_that_runs(cli, tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    listing = cli("--help")[1].split("Commands:")[1]
+    assert "..." not in listing
+    for name in re.findall(r"^  (\w+)", listing, re.M):
+        text = cli(f"{name} --help")[1]
+        assert not re.search(r"list\[|\[\[|\{", text)
+        words = text.split("Example:")[1].split()[1:]
+        assert cli("", *(sys.executable if w == "python" else w for w in words))[0] == 0

@@ -15,9 +15,19 @@ __all__ = ["Certificate", "NoMajority", "Unconfirmed", "certify", "check"]
 
 
 def check(source: Mapping[str, Any] | FilePath, *, progress: checker.Progress | None = None) -> str:
-    """What a certificate, or the file that holds one, establishes.
+    """Derive every fact in a certificate again, with code that `certify` does not share.
 
-    Raises `Unconfirmed` with the first fact that fails, or `InputError` if it is malformed.
+    Args:
+        source: a certificate, or the path of a file that holds one.
+        progress: called with (steps done, their total).
+
+    Returns a sentence that says what it establishes. Raises `Unconfirmed` with the first fact that
+    fails, or `InputError` if it is malformed.
+
+    >>> from medianlattice import reference
+    >>> from medianlattice.verify.certificates import certify, check
+    >>> check(certify(reference.Space(1, [1]), 101, 3, rng=0))[:31]
+    'the worst-case L2 error lies in'
     """
     in_memory = isinstance(source, Mapping)
     content = json.dumps(source).encode() if in_memory else read_bytes(source, checker.MAX_BYTES)

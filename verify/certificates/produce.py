@@ -137,11 +137,23 @@ def certify(
     version: int = 2,
     progress: Progress | None = None,
 ) -> Certificate:
-    """Bound the worst-case errors of these lattices, for all shifts. Raises `NoMajority`.
+    """Bound the worst-case errors of the median on concrete lattices, for all shifts.
 
-    The arguments are those of `fast.approximate`, or just a result or design from `fast`.
-    p: further exponents for which an L_p bound is wanted.
-    version: of the format. Version 1 suits the older checker, but has a weaker L₂ bound.
+    Args:
+        space: a `Space`. Or a result or design from `fast`, which then sets the lattices.
+        N, R, tau, radius, z, rng: as for `fast.approximate`.
+        p: further exponents for which an L_p bound is wanted.
+        version: of the format. Version 1 suits the older checker, but has a weaker L₂ bound.
+        progress: called with (steps done, their total).
+
+    Returns a `Certificate`, a JSON document that you can `save` and `check`. Raises `NoMajority`
+    if some frequency aliases on most of the lattices.
+
+    >>> from medianlattice import reference
+    >>> from medianlattice.verify.certificates import certify
+    >>> certificate = certify(reference.Space(1, [1, "1/2"]), 1009, 7, radius="auto", rng=0)
+    >>> float(certificate["l2"]["upper"]) < 0.1
+    True
     """
     if (version := inputs.integer(version, "the format version")) not in (1, 2):
         raise InputError(f"the format version must be 1 or 2, got {version}")

@@ -8,9 +8,10 @@ import signal
 import sys
 import warnings
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperArgument, TyperCommand
 
 from . import approximation, certificates, claims, oracle, surrogates
 from .console import printable, show, warn
@@ -38,16 +39,40 @@ def _options(
     pass
 
 
-app.command()(claims.verify)
-app.command()(certificates.certify)
-app.command()(certificates.check)
-app.command()(certificates.merit)
-app.command(context_settings={"allow_interspersed_args": False})(oracle.conform)
-app.command()(oracle.vectors)
-app.command()(surrogates.surrogate)
-app.command()(approximation.plan)
-app.command()(approximation.approximate)
-app.command()(approximation.study)
+class _Command(TyperCommand):
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        """Arguments as they are spelt, without Typer's added brackets and Python types."""
+        return ["[OPTIONS]", *(str(p.metavar) for p in self.params if isinstance(p, TyperArgument))]
+
+
+SPACE = "--alpha 1 --gamma 1,1/2"
+COMMANDS = [  # each with its summary and the arguments of an example
+    (claims.verify, "Judge the paper's claims.", "lemma-4.7"),
+    (
+        certificates.certify,
+        "Bound the worst-case error.",
+        f"{SPACE} --N 1009 --radius auto -o c.json",
+    ),
+    (certificates.check, "Confirm a certificate.", "c.json"),
+    (certificates.merit, "Rate generating vectors.", f"{SPACE} --N 89 --z 1,55"),
+    (oracle.conform, "Test your implementation.", "-- python examples/adapters/numpy_adapter.py"),
+    (oracle.vectors, "Write test vectors as JSON.", "-o vectors"),
+    (surrogates.surrogate, "Fit a function, with nothing to tune.", "kink --dim 3 --budget 5000"),
+    (approximation.plan, "Choose N, R and τ.", f"{SPACE} --budget 1e5"),
+    (
+        approximation.approximate,
+        "Run the median algorithm.",
+        f"kink {SPACE} --N 1009 --radius auto",
+    ),
+    (approximation.study, "Measure how the error falls with N.", f"kink {SPACE} --N 101,1009"),
+]
+for command, summary, example in COMMANDS:
+    app.command(
+        cls=_Command,
+        short_help=summary,
+        epilog=f"\b\nExample:\n  medianlattice {command.__name__} {example}",
+        context_settings={"allow_interspersed_args": command is not oracle.conform},
+    )(command)
 
 
 def _cause(error: Exception) -> str | None:

@@ -126,7 +126,7 @@ def approximate(
     ] = None,
     as_json: o.Json = False,
 ) -> int:
-    """Approximate one function, and estimate the error."""
+    """Approximate a periodic function by the median algorithm, and estimate the error."""
     from ...fast.files import check_writable
 
     if output:

@@ -48,14 +48,18 @@ def certify(
     tau: o.Tau = None,
     radius: o.Radius = None,
     p: Annotated[
-        list[str] | None, Option("--p", help="Also bound the L_p error; may be repeated.")
+        list[str] | None,
+        Option("--p", metavar="P", help="Also bound the L_p error; may be repeated."),
     ] = None,
     version: Annotated[
         int, Option("--format-version", help="2, or 1 for someone who has the older checker.")
     ] = 2,
     as_json: o.Json = False,
 ) -> int:
-    """Bound the worst-case errors of drawn or given lattices. Exits 1 if the majority fails."""
+    """Bound the worst-case errors of the median, on random lattices or on yours.
+
+    Exits 1 if some frequency aliases on most of the lattices, and names a radius that works.
+    """
     from ...fast.files import check_writable
     from ...reference import InputError
     from .. import certificates
@@ -99,8 +103,10 @@ def certify(
     return 0
 
 
-def check(file: Annotated[Path, Argument(help="A certificate.")], as_json: o.Json = False) -> int:
-    """Re-derive every fact in a certificate. Exits 1 at the first that cannot be confirmed."""
+def check(
+    file: Annotated[Path, Argument(metavar="FILE", hidden=True)], as_json: o.Json = False
+) -> int:
+    """Derive every fact in the certificate FILE again. Exits 1 at the first that fails."""
     from .. import certificates
 
     try:
@@ -121,7 +127,11 @@ def merit(
     layout: o.Layout = "auto",
     as_json: o.Json = False,
 ) -> int:
-    """The dual sum of each given vector (P₂ when α = 1), and its minimum ρ where feasible."""
+    """Rate generating vectors by two figures of merit.
+
+    The dual sum is the squared worst-case integration error, known as P₂ when α = 1: smaller is
+    better. ρ is the least r(h) of a frequency h that aliases with 0: larger is better.
+    """
     import mpmath
 
     from ... import reference as ref

@@ -44,9 +44,7 @@ def _write_files(folder: Path, result: "Result", files: Iterator[tuple[str, str]
 def verify(
     names: Annotated[
         list[str] | None,
-        Argument(
-            metavar="[CLAIM]...", help="Claims to explain in full. 'lemma-4.7/' includes its parts."
-        ),
+        Argument(metavar="[CLAIM ...]", hidden=True),
     ] = None,
     as_json: Json = False,
     everything: Annotated[
@@ -71,7 +69,11 @@ def verify(
     ] = False,
     only_list: Annotated[bool, Option("--list", help="Only list the ids.")] = False,
 ) -> int:
-    """Judge the paper's claims. Exits 0 if every verdict is the expected one."""
+    """Judge the paper's claims. Exits 0 if every verdict is the expected one.
+
+    Name a CLAIM, such as lemma-4.7, to have it explained in full. With a final slash, its parts
+    are explained too.
+    """
     from hypothesis.configuration import set_hypothesis_home_dir
 
     from ...fast.files import check_writable, write_text

@@ -51,7 +51,11 @@ Seed = Annotated[int | None, Option("--seed", help="Seed of the random draws; by
 Tau = Annotated[str | None, Option("--tau", help="τ > 0 in the radius N₂; by default 1.")]
 Radius = Annotated[
     str | None,
-    Option("--radius", help="N2 for the paper's, a number, or auto for the largest that works."),
+    Option(
+        "--radius",
+        help="How far the kept frequencies reach: N2 for the paper's radius, "
+        "auto for the largest that works, or a number.",
+    ),
 ]
 Layout = Annotated[
     str,
@@ -69,7 +73,8 @@ Function = Annotated[
     str,
     Argument(
         metavar="FUNCTION",
-        help="kink, bernoulli2 or bernoulli4, or your own as module:function, from (n, d) to (n,).",
+        help="Yours, as module:function from points (n, d) to values (n,). Or a test function: "
+        "kink (a product of clipped parabolas), bernoulli2 or bernoulli4 (see docs/api.md).",
     ),
 ]
 Workers = Annotated[int, Option("--workers", help="Threads on which to evaluate the function.")]

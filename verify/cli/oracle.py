@@ -11,12 +11,11 @@ from .options import Json
 
 
 def conform(
-    command: Annotated[
-        list[str], Argument(metavar="-- COMMAND...", help="The program; no shell is used.")
-    ],
+    command: Annotated[list[str], Argument(metavar="-- COMMAND ...", hidden=True)],
     as_json: Json = False,
     only: Annotated[
-        list[str] | None, Option("--only", help="One op or case; may be repeated.")
+        list[str] | None,
+        Option("--only", metavar="NAME", help="One stage or case; may be repeated."),
     ] = None,
     single: Annotated[bool, Option("--single", help="Accept single precision.")] = False,
     timeout: Annotated[
@@ -26,7 +25,10 @@ def conform(
         bool, Option("--black-box", help="Test a whole solver, which draws its own vectors.")
     ] = False,
 ) -> int:
-    """Test a program that speaks the JSON-lines protocol. Exits 1 unless it passes."""
+    """Test your implementation against the exact reference. Exits 1 unless it passes.
+
+    COMMAND is started without a shell, and answers one line of JSON for each line that it reads.
+    """
     from ..oracle import conform_command
 
     report = conform_command(

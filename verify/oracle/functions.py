@@ -114,10 +114,21 @@ def conform(
     single: bool = False,
     **functions: Any,
 ) -> Report:
-    """Judge an object, module or mapping with functions named after the ops, or such keywords.
+    """Test stages of your implementation against the exact reference. See docs/oracle.md.
 
-    Each takes the fields of its request and returns the value of its reply. Complex numbers are
-    Python's. `approximate` returns (frequencies, coefficients).
+    Args:
+        implementation: an object, module or mapping with functions named after the stages: radius,
+            index_set, points, estimate, median, evaluate and approximate. Any may be missing.
+        only: the stages or cases to run; by default all.
+        single: accept single precision.
+        functions: such functions, as keywords. Each takes the fields of its request and returns
+            the value of its reply; `approximate` returns (frequencies, coefficients).
+
+    Returns a `Report`: look at `.passed`, and print it for the reasons.
+
+    >>> from medianlattice.verify.oracle import conform
+    >>> conform(median=lambda values: sum(values) / len(values)).ops["median"].diagnosis
+    'looks like the mean, not the median'
     """
     found, reports = operations(implementation, functions), {}
     for op, selected in selection(only).items():
@@ -140,6 +151,7 @@ def conform_black_box(solve: Callable[..., Any]) -> Report:
 
     Returns a `Report`: look at `.passed`, and print it for the reasons.
 
+    >>> from medianlattice.verify.oracle import conform_black_box
     >>> report = conform_black_box(lambda f, alpha, gamma, N, R, tau: ([], []))
     >>> report.passed, report.ops["lattices"].diagnosis[:18]
     (False, 'f was never called')
@@ -157,7 +169,18 @@ def assert_conforms(
     single: bool = False,
     **functions: Any,
 ) -> Report:
-    """As `conform`, but raises AssertionError with the report unless the implementation passes."""
+    """As `conform`, for use in a test.
+
+    Args:
+        implementation, only, single, functions: as for `conform`.
+
+    Returns the `Report` if the implementation passes. Otherwise raises AssertionError with it.
+
+    >>> import numpy as np
+    >>> from medianlattice.verify.oracle import assert_conforms
+    >>> assert_conforms(median=lambda v: np.median(np.real(v)) + 1j * np.median(np.imag(v))).passed
+    True
+    """
     __tracebackhide__ = True
     report = conform(implementation, only=only, single=single, **functions)
     if not report.passed:

@@ -158,7 +158,21 @@ def conform_command(
     timeout: float | None = None,
     black_box: bool = False,
 ) -> Report:
-    """Judge a program that speaks the protocol. `command` is a list of words; no shell is used."""
+    """Test a program that speaks the JSON lines of docs/oracle.md.
+
+    Args:
+        command: the program and its arguments, as a list of words. No shell is used.
+        only, single: as for `conform`.
+        timeout: the seconds allowed for each reply; by default 10.
+        black_box: test a whole solver, as `conform_black_box` does.
+
+    Returns a `Report`: look at `.passed`, and print it for the reasons.
+
+    >>> import sys
+    >>> from medianlattice.verify.oracle import conform_command
+    >>> conform_command([sys.executable, "-c", "exit(3)"], only=["median"]).ops["median"].diagnosis
+    'the program crashed or quit: it exited with status 3 before answering'
+    """
     if isinstance(command, str) or not command:
         raise InputError("give the command to test as separate words, after --")
     if timeout is not None and not 0 < timeout <= 86_400:
