@@ -21,17 +21,20 @@ class Lattice(NamedTuple):
     z: Array
     shift: Array | None = None
 
+    def folds(self, even: bool) -> bool:
+        """Without a shift, an even function takes one value at points k and N − k."""
+        return even and self.shift is None
+
     def size(self, even: bool) -> int:
-        """The samples that it needs. An even function takes one value at points k and N − k."""
-        return self.N // 2 + 1 if even else self.N
+        return self.N // 2 + 1 if self.folds(even) else self.N
 
 
 def observed(lattice: Lattice, samples: Array, even: bool) -> Array:
     """The Hartley transform, scaled so that its sum of squares is about that of the samples."""
     N, transform = lattice.N, transform_for(lattice.N)
-    whole = np.concatenate([samples, samples[:0:-1]]) if even else samples
+    whole = np.concatenate([samples, samples[:0:-1]]) if lattice.folds(even) else samples
     half = spectra(transform, transform.arrange(whole), np.arange(N // 2 + 1))[0] * N**0.5
-    if even:
+    if lattice.folds(even):
         return half.real
     return np.concatenate([half.real - half.imag, (half.real + half.imag)[(N - 1) // 2 : 0 : -1]])
 
@@ -75,13 +78,15 @@ def system(index: Array, lattices: Sequence[Lattice], even: bool) -> csc_array:
     start = column = 0
     for lattice in lattices:
         N, m = lattice.N, residues(waves, lattice.N, lattice.z)
-        if even:
+        if lattice.folds(even):
             meeting = np.where((m == 0) & (share < 1), 2, 1)  # both h and −h show at m = 0
             parts = [(np.minimum(m, N - m), share * meeting)]
         elif lattice.shift is None:
             parts = [(m, share)]
         else:  # cas(t + φ) = cos φ cas t + sin φ cas(−t)
             turn = unshift(share, waves, lattice.shift)
+            if even:  # each wave but the constant stands for −h too
+                turn = np.where(share < 1, (1 - 1j) * turn, turn)
             parts = [(m, turn.real), (-m % N, -turn.imag)]
         for row, entry in parts:
             rows[:, column], entries[:, column] = row + start, entry * N**0.5

@@ -15,7 +15,7 @@ from .arrays import Array, finite, numbers, random_generator
 from .files import FilePath
 from .joint import Lattice, observed
 from .model import Output, Surrogate, checked_bounds
-from .stages import BLOCK_ENTRIES, Function, call, lattice_points
+from .stages import BLOCK_ENTRIES, Function, call, lattice_points, wrapped
 from .transform import MAX_MODULUS
 from .workers import Workers, checked_workers, mapped
 
@@ -125,13 +125,8 @@ class Survey:
     def save(self, path: FilePath) -> None:
         """Write a versioned .npz file, atomically. `load` reads it."""
         N, z, shifts = zip(*self._lattices)
-        stored = {"format": FORMAT, "version": VERSION, "N": N, "z": z, "bounds": self.bounds}
-        archive.write(
-            path,
-            stored
-            | ({"last_shift": shifts[-1]} if self.periodic else {})
-            | {"periodic": self.periodic},
-        )
+        stored = {"format": FORMAT, "version": VERSION, "N": N, "z": z, "last_shift": shifts[-1]}
+        archive.write(path, stored | {"bounds": self.bounds, "periodic": self.periodic})
 
 
 def restore(arrays: dict[str, Any]) -> Survey:
@@ -140,10 +135,8 @@ def restore(arrays: dict[str, Any]) -> Survey:
         raise InputError("its entries do not describe the same lattices")
     moduli = [inputs.odd_prime(inputs.modulus(n, MAX_MODULUS)) for n in N.tolist()]
     lattices = [Lattice(n, np.array(inputs.generator(v, n))) for n, v in zip(moduli, z.tolist())]
-    if periodic:
-        lattices[-1] = lattices[-1]._replace(
-            shift=finite(arrays["last_shift"], "the shift", z.shape[1:])
-        )
+    shift = wrapped(finite(arrays["last_shift"], "the shift", z.shape[1:]))
+    lattices[-1] = lattices[-1]._replace(shift=shift)
     restored = Survey(checked_bounds(arrays["bounds"], z.shape[1]), periodic, tuple(lattices))
     check_size(z.shape[1], restored.evaluations, slack=2)
     return restored
@@ -175,18 +168,18 @@ def survey(
         raise InputError(f"periodic must be True or False, got {inputs.shown(periodic)}")
     box, generator, lattices = checked_bounds(bounds, d), random_generator(rng), []
 
-    def add(samples: int) -> int:
-        N = _prime_up_to(samples if periodic else 2 * samples - 1)
-        lattices.append(Lattice(N, generator.integers(1, N, d)))
-        return lattices[-1].size(not periodic)
-
     # With one N for all, a function of one coordinate would be sampled at only N places.
     size = rest = budget
     for share in SHARES:
-        rest -= (size := add(min(size - 1, int(share * budget))))
-    add(rest)
-    if periodic:  # unshifted lattices crowd together near the origin, which would flatter the fit
-        lattices[-1] = lattices[-1]._replace(shift=generator.random(d))
+        most = min(size - 1, int(share * budget))
+        N = _prime_up_to(most if periodic else 2 * most - 1)
+        lattices.append(Lattice(N, generator.integers(1, N, d)))
+        rest -= (size := lattices[-1].size(not periodic))
+    # Unshifted lattices crowd together near the origin, where the judge would flatter the fit.
+    # With a quarter of a step, the tent map makes it the midpoint rule along each axis.
+    N = _prime_up_to(rest)
+    z, shift = generator.integers(1, N, d), (generator.integers(N, size=d) + 0.25) / N
+    lattices.append(Lattice(N, z, shift))
     return Survey(box, bool(periodic), tuple(lattices))
 
 

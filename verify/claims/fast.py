@@ -242,15 +242,18 @@ def _dense_fit(lattices: list[Lattice], samples: list[Any], index: Any, x: Any, 
 
     rows, values = [], []
     for (N, z, shift), y in zip(lattices, samples):
+        folded = even and shift is None
         offset = None if shift is None else shift.tolist()
         block = [basis(point) for point in ref.lattice_points(N, z.tolist(), shift=offset)]
-        y = [arb(int(y[min(k, N - k) if even else k])) for k in range(N)]
-        if even:  # each value stands twice but the mean only once, so it gets one more row
+        y = [arb(int(y[min(k, N - k) if folded else k])) for k in range(N)]
+        if folded:  # each value stands twice but the mean only once, so it gets one more row
             block.append([sum(column) / arb(N).sqrt() for column in zip(*block)])
             y.append(sum(y) / arb(N).sqrt())
-        rows, values = rows + block, values + y
+        weight = arb(1 + folded).rsqrt()
+        rows += [[weight * entry for entry in row] for row in block]
+        values += [weight * value for value in y]
     B, size = arb_mat(rows), len(index)
-    penalty = arb_mat([[(1 + even) * (i + 1) * (i == j) for j in range(size)] for i in range(size)])
+    penalty = arb_mat([[(i + 1) * (i == j) for j in range(size)] for i in range(size)])
     t = (B.transpose() * B + penalty).solve(B.transpose() * arb_mat(len(values), 1, values))
     return (arb_mat([basis(x)]) * t)[0, 0]
 
@@ -266,8 +269,8 @@ def _dense_fit(lattices: list[Lattice], samples: list[Any], index: Any, x: Any, 
         "y": rows(rows(st.integers(-9, 9), 13), 2),
         "x": rows(rationals("1/1000", "999/1000", 2**53), 3),
     },
-    scope="two lattices with N ≤ 13, d = 3, the 27 frequencies in {−1, 0, 1}³; periodic, shifted "
-    "or even; a fixed penalty",
+    scope="two lattices with N ≤ 13, d = 3, the 27 frequencies in {−1, 0, 1}³; periodic or even, "
+    "with or without a shift; a fixed penalty",
     examples=30,
     variant=SINGLE,
 )
@@ -275,7 +278,7 @@ def joint_fit(
     moduli: list[int], z: Any, shift: Any, even: bool, y: Any, x: Any, kind: Any = complex
 ) -> Sides:
     index = np.array(list(itertools.product(range(even - 1, 2), repeat=3)))
-    shifts = [None, None if even else _doubles(shift)]
+    shifts = [None, _doubles(shift)]
     lattices = [Lattice(N, np.array(v), s) for N, v, s in zip(moduli, z, shifts)]
     samples = [_doubles(row)[: lattice.size(even)] for row, lattice in zip(y, lattices)]
     data = np.concatenate([joint.observed(*pair, even) for pair in zip(lattices, samples)])
