@@ -107,7 +107,7 @@ def main() -> None:
     result, x = ours(planned), np.random.default_rng(1).random((5000, SPACE.d))
     assert np.abs(blockwise(result, x[:100]) - result(x[:100])).max() < 1e-12
     times = best(lambda: blockwise(result, x), lambda: result(x), repeats=2)
-    report("evaluating at 5000 points: blockwise / ours", *times, "≥ 10")
+    report("evaluating at 5000 points: blockwise / ours", *times, "≥ 30")
     for small, large in ((1_000_003, 10_000_019), (planned, fast_prime_up_to(10 * planned))):
         times = best(lambda N=large: ours(N), lambda N=small: ours(N), repeats=3)
         report(f"N = {large} / N = {small}", *times, "≤ 15")

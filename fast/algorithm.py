@@ -14,7 +14,7 @@ from ..reference import DefaultRadius, InputError, LimitError, Space, inputs
 from ..reference.cross import count_up_to, rational_near
 from ..reference.inputs import Exact
 from ..reference.radius import working_radius
-from . import advice, archive, periodicity, surrogates
+from . import advice, archive, fitting, periodicity
 from .aliasing import largest_radius, votes
 from .arrays import Array, finite, random_generator, residues
 from .cross import index_set, size_limit
@@ -90,11 +90,11 @@ class Design:
         """
         if self.R == 1:
             raise InputError("the joint fit holds one lattice back to judge it: take R ≥ 3")
-        surrogates.check_size(self.space.d, self.R * self.N)
+        fitting.check_size(self.space.d, self.R * self.N)
         rows = list(values) if isinstance(values, Iterator) else values
-        samples = np.concatenate(surrogates.real_values(rows, "values", (self.R, self.N)))
+        samples = np.concatenate(fitting.real_values(rows, "values", (self.R, self.N)))
         lattices = [Lattice(self.N, z, self._shift(r)) for r, z in enumerate(self.z)]
-        return surrogates.fit_jointly(lattices, samples, checked_bounds(None, self.space.d), True)
+        return fitting.fit_jointly(lattices, samples, checked_bounds(None, self.space.d), True)
 
     def save(self, path: FilePath) -> None:
         """Write a versioned .npz file, atomically. `load` reads it."""

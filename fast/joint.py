@@ -87,7 +87,7 @@ def system(index: Array, lattices: Sequence[Lattice], even: bool) -> csc_array:
             turn = unshift(share, waves, lattice.shift)
             if even:  # each wave but the constant stands for −h too
                 turn = np.where(share < 1, (1 - 1j) * turn, turn)
-            parts = [(m, turn.real), (-m % N, -turn.imag)]
+            parts = [(m, np.real(turn)), (-m % N, -np.imag(turn))]
         for row, entry in parts:
             rows[:, column], entries[:, column] = row + start, entry * N**0.5
             column += 1

@@ -53,7 +53,7 @@ def surrogate(
 
     from ... import fast
     from ...fast.files import check_writable
-    from ...fast.surrogates import check_size
+    from ...fast.fitting import check_size
 
     check_size(dim, budget, "the budget")
     if output:
