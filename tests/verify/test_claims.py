@@ -207,7 +207,8 @@ def test_the_reports(judged):
     assert html.count("<math") == sum(bool(claim.formula) for claim in CLAIMS.values())
     assert not re.search(r"<mi>\\", html), "a LaTeX command was not understood"
     assert html.count('class="broken"') >= 3
-    assert html.count("the 51 large dots") == html.count("21 &gt; 3072/505") == 1
+    assert html.count("the 51 large dots") == 2  # under the lemma, and under its second branch
+    assert html.count("21 &gt; 3072/505") == 1
     assert html.index("rates of Theorem 1.1 survive") < html.index("errata") < html.index("<table")
 
 

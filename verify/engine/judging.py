@@ -106,6 +106,7 @@ def in_parallel(
     others = set(multiprocessing.active_children())
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     home = getattr(folder := storage_directory(intent_to_write=False), "path", folder)
+    pool = None
     try:
         try:
             pool = ProcessPoolExecutor(_cores(), context, _start_worker, (home,))
@@ -117,6 +118,8 @@ def in_parallel(
         for worker in set(multiprocessing.active_children()) - others:
             worker.terminate()
             worker.join()
+        if pool:  # its thread reaps the workers too, and may have got there first
+            pool.shutdown(cancel_futures=True)
 
 
 def judge_all(
