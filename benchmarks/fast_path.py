@@ -10,6 +10,7 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 
 import resource  # noqa: E402
 import time  # noqa: E402
+import warnings  # noqa: E402
 from collections.abc import Callable  # noqa: E402
 from concurrent.futures import ProcessPoolExecutor  # noqa: E402
 from multiprocessing import get_context  # noqa: E402
@@ -19,6 +20,8 @@ import scipy.fft  # noqa: E402
 
 from medianlattice import fast, reference  # noqa: E402
 from medianlattice.fast.planning import fast_prime_up_to  # noqa: E402
+
+warnings.filterwarnings("ignore", "the samples suggest")  # f is chosen to be cheap, not periodic
 
 SPACE = reference.Space(1, [f"1/{j * j}" for j in range(1, 9)])
 R = 15
