@@ -10,6 +10,7 @@ from ...fast.aliasing import largest_radius
 from ...reference import Space
 from ...reference.algorithm import real_median
 from ...reference.radius import Level
+from ..certificates.document import above
 from ..certificates.weighting import weighting
 from ..certificates.worst_case import fiber_sums, worst_case
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, scaled
@@ -108,8 +109,10 @@ def bound(
         lambda drawn: {key: drawn[key] for key in ("alpha", "gamma", "N", "z")}
     ),
     scope=f"{SPACES}, d ≤ 2, 8 ≤ N ≤ 64, R ≤ 5, the largest radius that works; the exact error of "
-    "the function at which an ascent over the unit ball ends",
+    "the function at which an ascent over the unit ball ends, against the bound as a certificate "
+    "states it, rounded up",
     examples=40,
+    known=[{"alpha": Fraction(3), "gamma": [Fraction(15, 16)], "N": 8, "z": [[2]]}],
     depends=["certificate/bound"],
     expected="proved",
     variant=scaled("0.9"),
@@ -121,5 +124,7 @@ def weighted_bound(
     L = largest_radius(space, N, vectors)
     if not len(A := fast.index_set(space, L)):
         return None
-    weighted = weighting(space, N, vectors, L, A, fiber_sums(space, N, vectors, A))
-    return weighted and at_most(ascend(space, N, z, L), weighted.l2_upper, nontrivial=len(A) > 1)
+    if not (weighted := weighting(space, N, vectors, L, A, fiber_sums(space, N, vectors, A))):
+        return None
+    stated = Fraction(above(weighted.l2_upper))  # no ball decides a tie with the formula
+    return at_most(ascend(space, N, z, L), stated, nontrivial=len(A) > 1)
