@@ -68,8 +68,10 @@ def _radius_for(space: Space, most: int) -> Fraction:
         size = count_up_to(space, as_radius(space, Fraction(math.exp(log_radius))), most)
         if size is None:
             high = log_radius
-        elif (low := log_radius) and size > 0.9 * most:
-            break
+        else:
+            low = log_radius
+            if size > 0.9 * most:
+                break
         log_radius = (low + high) / 2 if high < math.inf else low + math.log(most / (size or 1)) / 2
     return Fraction(math.exp(low))
 

@@ -56,7 +56,7 @@ def _distinct(index: Array, known: Array) -> Array:
 def _row_variances(matrix: csc_array, state: _State) -> tuple[Array, Array]:
     """How uncertain each observation stays, and how precisely the others fix each unknown.
 
-    This is the fixed point of approximate message passing, which needs no inverse.
+    A few steps of approximate message passing estimate both, with no matrix inverse.
     """
     spread: Any = squared(matrix)
     rows = np.full(spread.shape[0], state.noise)

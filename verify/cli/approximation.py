@@ -91,15 +91,15 @@ def _run(
 
 
 def _joint(
-    f: Callable[[Any], Any], points: int, seed: int | None, *sizes: int, workers: int
+    f: Callable[[Any], Any], points: int, seed: int | None, d: int, budget: int, workers: int
 ) -> Any:
-    """The figures of the joint fit, for the dimension and the budget in `sizes`."""
+    """The figures of the joint fit."""
     from ... import fast
     from ...fast.arrays import random_generator
     from ...fast.errors import measure
 
     rng = random_generator(seed or 0)
-    result = fast.surrogate(f, *sizes, rng=rng, workers=workers)
+    result = fast.surrogate(f, d, budget, rng=rng, workers=workers)
     errors = {p: estimate._asdict() for p, estimate in measure(f, result, points, rng).items()}
     return {"evaluations": result.evaluations, "errors": errors}
 
