@@ -27,6 +27,7 @@ __all__ = [
     "fiber_branches",
     "interpolated",
     "l2_bound",
+    "l2_bound_chernoff",
     "l2_bound_repaired",
     "l2_bound_stronger",
     "linf_bound",
@@ -168,7 +169,7 @@ def _l2(N2: DefaultRadius, R: int, constant: arb) -> arb:
 
 @at_working_precision
 def l2_bound(N2: DefaultRadius, R: int) -> arb:
-    """Theorem 4.9, with the constant that its printed proof arrives at, which depends on R."""
+    """What the printed proof of Theorem 4.9 arrives at. That proof is faulty, so it is unproved."""
     d = N2.space.d
     series = 2 * ball(Fraction(3, 2) ** d) * math.factorial(d - 1) * shell_series(N2.space)
     return _l2(N2, R, 2 * series * (1 + N2.ball().log() / arb(2).log()) ** (d - 1))
@@ -197,6 +198,30 @@ def l2_bound_stronger(N2: DefaultRadius, R: int) -> arb:
     if constant is None:
         raise InputError("the stronger L₂ bound needs 1 + 1/(tau ln N₂) < 2 alpha")
     return _l2(N2, R, constant + 7)
+
+
+def pole(alpha: Fraction) -> Fraction:
+    """Y = 4α/(2α − 1), which is at least 2ζ(2α)."""
+    return 4 * alpha / (2 * alpha - 1)
+
+
+def excess(N2: DefaultRadius) -> arb:
+    """D = ∏(1 + 2w_j max(H, Y))/(1 + 2w_j H). It is 1 if H ≥ Y, and never above Y^d."""
+    space, own = N2.space, H(N2.nonempty())
+    raised = own.max(ball(pole(space.alpha)))
+    factors = ((1 + 2 * w * raised) / (1 + 2 * w * own) for w in map(space.w, space.gamma))
+    return math.prod(factors, start=arb(1))
+
+
+@at_working_precision
+def l2_bound_chernoff(N2: DefaultRadius) -> arb:
+    """√(1 + 12YD) · N₂^(−α): Theorem 4.9 with no logarithm, and the same for every R.
+
+    Here Y = 4α/(2α − 1) and D = ∏(1 + 2w_j max(H, Y))/(1 + 2w_j H). It fails with probability
+    at most ε₂.
+    """
+    constant = 1 + 12 * ball(pole(N2.space.alpha)) * excess(N2)
+    return constant.sqrt() * power(N2.ball(), -N2.space.alpha)
 
 
 @at_working_precision

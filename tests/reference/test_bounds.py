@@ -38,6 +38,7 @@ KAPPA = 3 / (2 - 1 / (H - 1))
         (lambda: bounds.l2_bound(N2, 7), (1 + 14 * PRINTED) ** 0.5 * L**-1.5),
         (lambda: bounds.l2_bound_repaired(N2, 7), (1 + 7 * B) ** 0.5 * L**-1.5),
         (lambda: bounds.l2_bound_stronger(N2, 7), (1 + 7 * (KAPPA + 7)) ** 0.5 * L**-1.5),
+        (lambda: bounds.l2_bound_chernoff(N2), 37**0.5 * L**-1.5),
         (lambda: bounds.interpolated(ref.ball(8), ref.ball(27), F(3)), 12),
         (lambda: bounds.interpolated(ref.ball(8), ref.ball(27), F(3, 2)), 8),
         (lambda: bounds.interpolated(ref.ball(8), ref.ball(27), None), 27),
@@ -70,6 +71,16 @@ def test_fiber_branches_with_irrational_weights():
     assert (float(first), float(second)) == pytest.approx((8 / 2**0.5, 6 * (1 + 2**0.5)))
     assert float(bounds.fiber_bound(space, 3, ref.level(space, (1, 1)))) == pytest.approx(32**0.5)
     assert bounds.fiber_bound(space, 3, ref.level(space, (2, 0))) == 4
+
+
+def test_the_chernoff_bound_where_H_is_small():
+    growth = 1 + math.log(1009)  # α = 5/8 gives Y = 10, and γ = 1/32 gives w = 1/16
+    radius = 1008 / math.e / ((1 + 2 * growth) * (1 + growth / 8))
+    small = 1 + math.log(radius)
+    D = 21 / (1 + 2 * small) * 2.25 / (1 + small / 8)
+    N2 = ref.DefaultRadius(ref.Space("5/8", [1, "1/32"]), 1009)
+    found = float(ref.to_mpf(lambda: bounds.l2_bound_chernoff(N2)))
+    assert found == pytest.approx((1 + 120 * D) ** 0.5 * radius**-0.625, rel=1e-12)
 
 
 def test_rates():

@@ -1,4 +1,5 @@
 (* Every definition that the theorems of Paper.v use, to be read beside arXiv:2603.05271v1.
+   It needs no other file of ours. The reals are those of Coq's standard library.
 
    How to read Coq:
      f x y                       f(x, y)
@@ -19,13 +20,35 @@
 
    R is the set of reals, so the paper's number R of repetitions is called n. *)
 From Coquelicot Require Rbar Lub Hierarchy RInt.
-From MedianLattice Require Export Prelude.
+Require Export Reals.
+From mathcomp Require Export all_ssreflect ssralg ssrnum ssrint intdiv complex.
+From mathcomp Require Export boolp Rstruct ring zify.
+Export Order.TTheory GRing.Theory Num.Theory.
+Delimit Scope R_scope with coqR.
+Delimit Scope ring_scope with R.
+Delimit Scope nat_scope with N.
+Bind Scope ring_scope with R.
+Open Scope ring_scope.
+#[export] Set Implicit Arguments.
+#[export] Unset Strict Implicit.
+#[export] Unset Printing Implicit Defensive.
 
 Notation freq := (seq int).   (* a frequency h in Z^d *)
 Notation gen := (seq nat).    (* a generating vector z *)
 Notation point := (seq R).    (* a point x in R^d *)
 
 (** * Numbers *)
+
+Notation C := R[i].   (* the complex numbers *)
+Notation Re := complex.Re.
+Notation Im := complex.Im.
+Notation sqrt := Num.sqrt.
+
+(* The exponential, the natural logarithm, and the real power of a > 0. *)
+Definition expR (x : R) : R := Rtrigo_def.exp x.
+Definition lnR (x : R) : R := Rpower.ln x.
+Definition powR (a x : R) : R := expR (x * lnR a).
+Notation "a `^ x" := (powR a x) (at level 11) : ring_scope.
 
 Definition abs2 (c : C) : R := Re c ^+ 2 + Im c ^+ 2.
 Definition cabs (c : C) : R := sqrt (abs2 c).
@@ -220,6 +243,11 @@ Definition growth : R := 1 + (tau * lnR N2)^-1.
 Definition kappa : R := 2 * alpha / (2 * alpha - growth).
 Definition l2_bound_stronger (n : nat) : R := sqrt (1 + n%:R * (kappa + 7)) * N2 `^ (- alpha).
 
+(* The L_2 bound with no repetitions and no logarithm. The errata call these factors Y and D. *)
+Definition pole : R := 4 * alpha / (2 * alpha - 1).
+Definition excess : R := \prod_(0 <= j < d) ((1 + 2 * w j * Num.max H pole) / (1 + 2 * w j * H)).
+Definition l2_bound_chernoff : R := sqrt (1 + 12 * pole * excess) * N2 `^ (- alpha).
+
 (* Section 4.3 and Theorem 1.1. *)
 Definition interpolated (l2 linf : R) (p : exponent) : R :=
   let theta := Num.min 1 (2 * inverse p) in l2 `^ theta * linf `^ (1 - theta).
@@ -227,6 +255,10 @@ Definition rate (p : exponent) : R := - alpha + Num.max 0 (2^-1 - inverse p).
 
 (** * Certificates, as in docs/certificates.md *)
 
+(* An odd number of vectors, on most of which each frequency of A(L) is free of aliasing. *)
+Definition certifiable (L : R) (zs : seq gen) : Prop :=
+  [/\ valid, (0 < N)%N /\ 0 < L, odd (size zs), forall z, z \in zs -> size z = d
+    & forall h, h \in A L -> majority (fun z => K L z h) zs].
 (* S(z, h) > 0 bounds the sum of u(m)/r(m) over the aliases m of h outside A(L). *)
 Definition fiber_sums (L : R) (zs : seq gen) (u : freq -> R) (S : gen -> freq -> R) : Prop :=
   forall z h, z \in zs -> h \in A L -> K L z h ->
@@ -236,3 +268,18 @@ Definition cost (L : R) (zs : seq gen) (S : gen -> freq -> R) (h : freq) : R :=
   let v := [seq if K L z h then (S z h)^-1 else 0 | z <- zs] in
   (\sum_(x <- take (uphalf (size zs)) (sort <=%R v)) x)^-1.
 End Space.
+
+(** * Two statements with a part left open *)
+
+(* Lemma 4.7 with the bound B, under all the assumptions of the lemma and of its section. *)
+Definition lemma_4_7_with (B : nat -> R -> (nat -> R) -> R -> R -> R) : Prop :=
+  forall d alpha gamma N tau z rho L,
+  section_4 d alpha gamma N tau -> nonincreasing gamma -> size z = d ->
+  all (fun a => 0 < a < N)%N z ->
+  merit_is d alpha gamma N rho z -> 1 < rho -> 1 < L ->
+  fibers_at_most d alpha gamma N z L (B d alpha gamma L rho).
+
+(* Remark 4.10: P(N, n) holds for all large N, and every number n >= c ln N of repetitions. *)
+Definition for_large_N d alpha gamma tau (c : R) (P : nat -> nat -> Prop) : Prop :=
+  exists N0 : R, forall N n,
+  section_4 d alpha gamma N tau -> N0 <= N%:R -> c * lnR N%:R <= n%:R -> P N n.

@@ -1,4 +1,5 @@
-(* Theorems 4.6 and 4.9: the bounds of WorstCase.v hold on the likely events of Collision.v. *)
+(* Theorem 4.6, Remark 4.11 and the bounds in L_2 that grow with the repetitions: those of
+   WorstCase.v hold on the likely events of Collision.v. *)
 From MedianLattice Require Export WorstCase Shells Stronger.
 
 Lemma drawsP d N n zs : zs \in draws d N n -> size zs = n /\ {in zs, forall z, size z = d}.
@@ -72,6 +73,36 @@ move=> q_small; apply: le_trans (likely_free_and ok odd_n (small_fiber_likely ok
   (le_Pr _).
 move=> zs /drawsP[size_zs sizes]; have kappa_pos := kappa_gt0 ok q_small.
 by rewrite -size_zs; apply: worst_l2; rewrite ?size_zs.
+Qed.
+
+(* Remark 4.11: each fiber sum is at most the whole tail, whatever the lattice. *)
+Theorem l2_likely_tail q : (2 * alpha)^-1 < q < 1 -> 1 - epsilon_1 d alpha gamma N tau n
+  <= Prob (fun zs =>
+       error_at_most zs (Lp 2) (sqrt (n%:R + 1) * sqrt (tail_bound d alpha gamma L q))).
+Proof.
+case/andP=> q_large q_lt1; have gamma_01 := valid_weights space; rewrite -sqrtrM //.
+set T := tail_bound _ _ _ _ _.
+have mass : sum_at_most d (outside d alpha gamma L) (fun h => (r alpha gamma h)^-1) T.
+  move=> M; apply: le_trans (repaired_le_printed space q_large q_lt1 L_gt1).
+  exact: tail_repaired.
+have T_gt0 : 0 < T.
+  have q_gt0 : 0 < q by apply: lt_trans q_large; have := valid_alpha space.
+  by have := q_lt1; rewrite -subr_gt0 /T /tail_bound.
+apply: le_trans (likely_free ok odd_n) (le_Pr _) => zs /drawsP[size_zs sizes] most.
+have odd_zs : odd (size zs) by rewrite size_zs.
+rewrite mulrDl mul1r -{2}[T]invrK -size_zs.
+apply: (worst_l2_uniform space N_gt0 (lt_trans ltr01 L_gt1) odd_zs sizes (t := fun=> T)
+  (v := fun z h => (K z h)%:R / T)) => // [h hA|m size_m out].
+  split=> // [|z /negPf->|z M _]; rewrite ?mul0r //.
+    under [X in heavy _ X]funext do rewrite mulrC divfK //.
+    apply: heavy_indicator.
+    by move: (most h hA); rewrite -{1}(mkseq_nth [::] zs) majority_map.
+  case: (K z h); last by rewrite !mul0r.
+  rewrite mul1r ler_pdivr_mull // mulr1; under eq_bigr do rewrite mul1r.
+  by apply: le_trans (mass M); apply: ler_sum_pred => // m _ /andP[].
+have [h|M inside] := @in_some_box d [:: m]; first by rewrite inE => /eqP->.
+rewrite -lef_pinv ?posrE // invrK; apply: le_trans (mass M).
+by apply: (ler_term (f := fun h => (r alpha gamma h)^-1)) => //; apply: inside; rewrite ?mem_head.
 Qed.
 
 (* The repaired bound in the paper's form. *)

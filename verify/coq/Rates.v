@@ -1,232 +1,131 @@
-(* Theorem 1.1: from the bounds in terms of N2 to powers of N and of the repetitions. *)
-From MedianLattice Require Export ErrorBounds.
+(* Theorem 1.1 as printed: every L_p norm and every prime N, also where N2 <= 1. *)
+From MedianLattice Require Export HeavyLattices Growth.
 
-Section Growth.
-Variables (alpha : R) (gamma : nat -> R) (tau : R).
-Hypothesis tau_gt0 : 0 < tau.
-Notation w := (w alpha gamma).
-Notation P d N := (weight_product d alpha gamma N tau).
+Section Explicit.
+Variables (d : nat) (alpha : R) (gamma : nat -> R) (N : nat) (tau : R) (n : nat) (W : R).
+Notation L := (N2 d alpha gamma N tau).
+Notation Y := (pole alpha).
+Notation E := (expR (2 * W * Y)).
+Notation c := (5 * sqrt (Y * E) * L `^ (- alpha)).
+Notation error_at_most := (error_at_most d alpha gamma N L).
+Notation likely event := (1 - epsilon_2 d alpha gamma N tau n <= Pr (draws d N n) event).
+Notation both zs := (error_at_most zs (Lp 2) c /\ error_at_most zs Linf (c * sqrt N%:R)).
+Hypotheses (space : valid d alpha gamma) (tau_gt0 : 0 < tau) (N_prime : prime N) (odd_n : odd n).
+Hypothesis summable : \sum_(0 <= j < d) w alpha gamma j <= W.
+Let Y_gt1 : 1 < Y. Proof. by case: space => _ /pole_gt2; rlra. Qed.
+Let alpha_gt0 := valid_alpha space.
+Let N_gt0 := prime_gt0 N_prime.
+Let N_large : 1 < N%:R :> R. Proof. by rewrite ltr1n prime_gt1. Qed.
+Let L_gt0 := N2_gt0 d alpha gamma tau_gt0 N_prime.
+Let W_ge0 : 0 <= W. Proof. exact: le_trans summable. Qed.
+Let E_ge1 : 1 <= E. Proof. exact: expR_ge1. Qed.
+Let YE_ge1 : 1 <= Y * E. Proof. by rnra. Qed.
 
-Lemma product_growth d N delta : (0 < d)%N -> (0 < N)%N -> 0 < delta ->
-  P d N <= (\prod_(0 <= j < d) (1 + 2 * w j * (1 + tau * d%:R / delta))) * N%:R `^ delta.
+Lemma large_radius : 1 < L -> likely (fun zs => both zs).
 Proof.
-move=> d_gt0 N_gt0 delta_gt0; have ln_ge0 : 0 <= lnR N%:R by rewrite ln_ge0 ?ler1n.
-rewrite -[delta in X in _ * X](divfK (x := d%:R)) // -powRA powR_nat // -[d in
-  _ ^+ d]subn0 -prodr_const_nat.
-rewrite -big_split; apply: ler_prod => j _ /=; apply/andP; split=> //; set y := N%:R `^ _.
-have y_ge1 : 1 <= y by rewrite powR_ge1 ?ler1n.
-have : tau * lnR N%:R <= tau * d%:R / delta * y.
-  rewrite -!mulrA ler_pmul2l // mulrA -invf_div ler_pdivl_mull //.
-  by apply: le_trans (expR_ge1Dx _); rewrite ler_addr.
-by have := w_gt0 alpha gamma j; rnra.
+move=> L_gt1; have ok : section_4 d alpha gamma N tau by [].
+have [D_gt0 D_le] := (excess_gt0 ok, excess_le_exp ok summable).
+have YD_le : Y * excess d alpha gamma N tau <= Y * E by rewrite ler_pmul2l.
+apply: le_trans (chernoff_likely ok odd_n) (le_Pr _) => zs _ [l2 linf]; split.
+  apply: error_le l2; rewrite ler_pmul2r //; apply: sqrt_le => //.
+  by rewrite exprMn sqr_sqrtr //; rlra.
+by apply: error_le linf; rewrite !ler_pmul2r // ler_pmul2l // ler_wsqrtr.
 Qed.
 
-(* With summable w_j, all but the first few factors together grow more slowly than N^delta. *)
-Lemma product_growth_uniform W delta : (forall d, \sum_(0 <= j < d) w j <= W) -> 0 < delta ->
-  exists2 B, 0 < B & forall d N, (0 < N)%N -> P d N <= B * N%:R `^ delta.
+(* The index set is empty, so the output is 0, and epsilon_2 is 0 by its factor |A|. *)
+Lemma small_radius : L <= 1 -> likely (fun zs => both zs).
 Proof.
-move=> summable delta_gt0; pose eta := delta / 2 / (2 * tau);
-  have eta_gt0 : 0 < eta by rewrite /eta.
-have increasing : {homo (fun d => \sum_(0 <= j < d) w j) : a b / (a <= b)%N >-> a <= b}.
-  by move=> a b ab; rewrite (big_cat_nat _ _ _ (leq0n a) ab) ler_addl.
-have /tendsP/(_ eta eta_gt0)[j0 /(_ j0.+1 (leqnSn _))] := tends_sup increasing summable.
-rewrite distrC => /ler_normlW near.
-have rest d : \sum_(j0.+1 <= j < d + j0.+1) w j <= eta.
-  by have := le_sup (d + j0.+1)%N summable; rewrite (big_cat_nat _ _ _ (leq0n j0.+1)) ?leq_addl //=;
-    rlra.
-exists ((\prod_(0 <= j < j0.+1) (1 + 2 * w j * (1 + tau * j0.+1%:R / (delta / 2))))
-  * expR (2 * eta)) => // d N N_gt0.
-have ln_ge0 : 0 <= lnR N%:R by rewrite ln_ge0 ?ler1n.
-apply: le_trans (_ : P (d + j0.+1) N <= _).
-  rewrite /weight_product (big_cat_nat _ _ _ (leq0n d) (leq_addr j0.+1 d)) ler_pmulr //.
-  by apply: prod_ge1 => j; rewrite ler_addl.
-rewrite /weight_product (big_cat_nat _ _ _ (leq0n j0.+1) (leq_addl d _))
-  [in N%:R `^ delta](splitr delta) powRD mulrACA.
-apply: ler_pmul => //; first exact: product_growth.
-apply: le_trans (prod_le_expR _ _) _ => //; rewrite -expRD ler_expR -mulr_suml -mulr_sumr.
-apply: le_trans (_ : 2 * eta * (1 + tau * lnR N%:R) <= _);
-  first by rewrite ler_wpmul2r // ler_wpmul2l.
-by apply: eq_ler; rewrite /eta; field.
-Qed.
-End Growth.
-
-Lemma radius_power d alpha gamma N tau B delta a :
-  section_4 d alpha gamma N tau -> 0 < B -> 0 <= a ->
-  weight_product d alpha gamma N tau <= B * N%:R `^ delta ->
-  N2 d alpha gamma N tau `^ (- a) <= (2 * expR tau^-1 * B) `^ a * N%:R `^ (a * delta - a).
-Proof.
-move=> ok B_gt0 a_ge0 product; have [L_gt1 N_large] := (N2_gt1 ok, N_gt1 ok).
-rewrite (_ : a * delta - a = (delta - 1) * a); last by ring.
-rewrite -powRA -powRM // powRN -powRV //; apply: ler_wpowR => //.
-rewrite powRD powRN powR1 // mulrA ler_pdivl_mulr // ler_pdivr_mull //.
-have : 2%:R <= N%:R :> R by rewrite ler_nat prime_gt1 ?(section_4_prime ok).
-have : 0 <= N2 d alpha gamma N tau * expR tau^-1 by [].
-by move/ler_wpmul2l/(_ _ _ product); have := N2E ok; rlra.
+move=> L_le1; have empty : A d alpha gamma L = [::].
+  case AE : (A _ _ _ _) => [//|h u]; have := mem_head h u.
+  rewrite -AE (mem_A alpha_gt0 (valid_weights space)) // => /andP[_ /lt_le_trans/(_ L_le1)].
+  by rewrite ltNge s_ge1.
+have c_large : sqrt (Y * E) <= c.
+  have : 1 <= L `^ (- alpha) by rewrite -(powR0 L) ger_exponent // oppr_le0.
+  by have := sqrtr_ge0 (Y * E); rnra.
+rewrite /epsilon_2 empty !mul0r subr0.
+apply: le_trans (_ : Pr (draws d N n) (fun=> true) <= _).
+  by rewrite PrE /chance count_predT mulfV // lt0r_neq0 // ltr0n size_words expn_gt0 vectors_gt0.
+apply: le_Pr => zs /drawsP[size_zs sizes] _; have odd_zs : odd (size zs) by rewrite size_zs.
+split.
+  apply: error_le (worst_l2_uniform space N_gt0 L_gt0 odd_zs sizes (t := fun=> 0)
+    (v := fun _ _ => 0) (T := 0) (rstar := 1) _ _ _ _ _) => //; first 1 last.
+  - by move=> h; rewrite empty.
+  - by move=> m _ _; rewrite (rE alpha_gt0 (valid_weights space)) powR_ge1 ?s_ge1.
+  by apply: le_trans c_large; rewrite ler_wsqrtr // mulr0 add0r invr1.
+have large : (2 * alpha)^-1 < 1 by case: space => _ ? _; rewrite invf_lt1 //; rlra.
+apply: (@error_le _ _ _ _ _ _ _ (0 + sqrt (total_mass d alpha gamma 1))); last first.
+  move=> shifts f coef in_ball; apply: (residual_linf space in_ball (sum_inverse_r space _)).
+  by rewrite empty big_nil.
+apply: le_trans (_ : c <= _); last by rewrite ler_pmulr // le_sqrt // expr1n ltW.
+apply: le_trans c_large; rewrite add0r ler_wsqrtr //.
+apply: le_trans (total_mass_le space large summable) (le_trans (_ : _ <= E) _); last by rnra.
+rewrite ler_expR ler_wpmul2l // mulr1.
+have [_ /zeta_le_half_pole + _] := space.
+by have := zeta_gt0 (exponent_gt1 space large); rewrite mulr1; rlra.
 Qed.
 
-(* The L_infinity rate. Its constant depends on d and gamma only through the bounds B and X. *)
-Lemma linf_rate alpha tau beta :
-  2^-1 < alpha -> 0 < beta -> exists q delta, [/\ (2 * alpha)^-1 < q, 0 < delta &
-  forall B X, 0 < B -> 0 < X -> exists2 C, 0 < C & forall d gamma N n zs,
-  section_4 d alpha gamma N tau -> odd n -> zs \in draws d N n ->
-  mostly_free d alpha gamma N tau zs ->
-  weight_product d alpha gamma N tau <= B * N%:R `^ delta -> total_mass d alpha gamma q <= X ->
-  error_at_most d alpha gamma N (N2 d alpha gamma N tau) zs Linf (C * n%:R
-    * N%:R `^ (- alpha + 2^-1 + beta))].
+Theorem explicit_rate : likely (fun zs => forall p, at_least_one p ->
+  error_at_most zs p (c * N%:R `^ Num.max 0 (2^-1 - inverse p))).
 Proof.
-move=> alpha_large beta_gt0; have alpha_gt0 : 0 < alpha by rlra.
-pose delta := beta / (2 * alpha); have delta_gt0 : 0 < delta by rewrite /delta.
-have room : 0 < 1 - (2 * alpha)^-1 by rewrite subr_gt0 invf_lt1 //; rlra.
-pose eta := Num.min delta ((1 - (2 * alpha)^-1) / 2);
-  have eta_gt0 : 0 < eta by rewrite lt_minr delta_gt0 /=.
-have [eta_delta eta_room] : eta <= delta /\
-  eta <= (1 - (2 * alpha)^-1) / 2 by rewrite !le_minl !lexx orbT.
-pose q := (2 * alpha)^-1 + eta; have q_large : (2 * alpha)^-1 < q by rewrite ltr_addl.
-have q_lt1 : q < 1 by move: eta_room; rewrite ler_pdivl_mulr // /q; rlra.
-pose a := alpha * (1 - q); have a_gt0 : 0 < a by rewrite mulr_gt0 // subr_gt0.
-have exponent_le : a * delta - a <= - alpha + 2^-1 + beta.
-  have aE : a = alpha - 2^-1 - alpha * eta by rewrite /a /q; field.
-  have betaE : beta = 2 * alpha * delta by rewrite /delta; field.
-  have : a <= alpha by rnra.
-  by rnra.
-exists q, delta; split=> // B X B_gt0 X_gt0; exists (2 * sqrt X * (2 * expR tau^-1 * B) `^ a) => //.
-move=> d gamma N n zs ok odd_n drawn free product mass;
-  have [space L_gt1] := (section_4_valid ok, N2_gt1 ok).
-apply: error_le (linf_on_event ok odd_n drawn free (tail_repaired space q_large q_lt1 L_gt1)).
-rewrite /tail_bound_repaired -(mulrA 2) -/a -mulrN -sqr_powR sqrtrM // sqrtr_sqr ger0_norm //.
-apply: le_trans (_ : 2 * n%:R * ((2 * expR tau^-1 * B) `^ a * N%:R `^ (- alpha + 2^-1 + beta)
-  * sqrt X) <= _).
-  apply: ler_pmul => //; first by have := odd_gt0 odd_n; rewrite -ler_natR; rlra.
-  apply: ler_pmul => //; last by apply: ler_wsqrtr; rlra.
-  by apply: le_trans (radius_power ok B_gt0 (ltW a_gt0) product) _;
-    rewrite ler_pmul2l // ler_exponent // ltW ?(N_gt1 ok).
-by apply: eq_ler; ring.
-Qed.
-
-Lemma repetition_exponent (y : R) :
-  let theta := Num.min 1 (2 * y) in theta / 2 + (1 - theta) = Num.max 2^-1 (1 - y).
-Proof.
-by have := twice_half; rewrite /=; case: (leP 1 (2 * y)); case: (leP 2^-1 (1 - y)); rnra.
-Qed.
-Lemma rate_exponent alpha beta p : let theta := Num.min 1 (2 * inverse p) in
-  (- alpha + beta) * theta + (- alpha + 2^-1 + beta) * (1 - theta) = rate alpha p + beta.
-Proof.
-rewrite /rate /=; move: (inverse p) => y; have := twice_half.
+have : likely (fun zs => both zs) by case: (ltrP 1 L) => [/large_radius|/small_radius].
+have : 0 < c by [].
+move: c => b b_gt0 /le_trans; apply; apply: le_Pr => zs _ [l2 linf] p p_ge1.
+apply: error_le (worst_interpolated space _ _ p_ge1 l2 linf) => //; apply: eq_ler.
+rewrite /interpolated (@powRM b) // mulrA -powRD addrC subrK powR1 // sqrt_powR // powRA.
+congr (_ * _ `^ _); move: (inverse p) => y.
 by case: (leP 1 (2 * y)); case: (leP 0 (2^-1 - y)); rnra.
 Qed.
 
-Section FixedDimension.
-Variables (d : nat) (alpha : R) (gamma : nat -> R) (tau : R).
-Hypotheses (space : valid d alpha gamma) (tau_gt0 : 0 < tau).
-Let alpha_gt0 := valid_alpha space.
-Let d_gt0 : (0 < d)%N. Proof. by case: space. Qed.
-Notation L N := (N2 d alpha gamma N tau).
+(* From N2 to N. The constant depends on d and gamma only through W and B. *)
+Definition rate_constant (B : R) : R := 5 * sqrt (Y * E) * (2 * expR tau^-1 * B) `^ alpha.
 
-Lemma shell_growth eta : 0 < eta -> exists2 B, 0 < B & forall x, 1 <= x ->
-  1 + shell_constant d alpha x <= B * x `^ eta.
+Lemma power_rate (B : R -> R) : (forall beta, 0 < beta -> 0 < B beta /\
+    weight_product d alpha gamma N tau <= B beta * N%:R `^ (beta / alpha)) ->
+  likely (fun zs => forall p beta, at_least_one p -> 0 < beta ->
+    error_at_most zs p (rate_constant (B beta) * N%:R `^ (rate alpha p + beta))).
 Proof.
-move=> eta_gt0; pose y := 2 `^ (- eta); have y_lt1 : y < 1 by rewrite powR_lt1 ?two_gt1 // oppr_lt0.
-have [y_gt0 gap_gt0] : 0 < y /\ 0 < 1 - y by rewrite subr_gt0 /y.
-have series_gt0 := shell_series_gt0 space; pose B := 'C(1 + d.-1, d.-1)%:R / (1 - y) ^+ d.-1.+1.
-have B_ge0 : 0 <= B by rewrite /B.
-exists (1 + 2 ^+ (2 * d + 1) * shell_series d alpha * B) => // x x_ge1.
-rewrite mulrDl mul1r ler_add ?powR_ge1 // /shell_constant mulrAC -[leRHS]mulrA ler_pmul2l //.
-set n := dyadic_floor x; have := binomial_series 1 d.-1 n.+1 (ltW y_gt0) y_lt1.
-rewrite big_nat_recr //= -/B add1n addSnnS prednK // => /(le_trans (ler_paddl _ (lexx _))).
-rewrite -ler_pdivl_mull // => /(_ _)/le_trans; apply=> //; rewrite mulrC ler_wpmul2l //.
-by rewrite -powRX // powRN invrK ler_wpowR //; have [] := dyadic_floorP x_ge1.
+move=> growth; apply: le_trans explicit_rate (le_Pr _).
+move=> zs _ bound p beta /bound + /growth[B_gt0 product]; apply: error_le.
+rewrite /rate; move: (Num.max _ _) => x; rewrite -[leLHS]mulrA -[leRHS]mulrA ler_wpmul2l //.
+rewrite (_ : - alpha + x + beta = alpha * (beta / alpha) - alpha + x); last by field.
+by rewrite powRD mulrA ler_pmul2r //; apply: radius_power.
 Qed.
+End Explicit.
 
-Lemma l2_rate beta : 0 < beta -> exists2 C, 0 < C & forall N n, section_4 d alpha gamma N tau ->
-  odd n ->
-  l2_bound_repaired d alpha gamma N tau n <= C * n%:R `^ 2^-1 * N%:R `^ (- alpha + beta).
-Proof.
-move=> beta_gt0; have [B B_gt0 shells] := shell_growth beta_gt0; pose delta := beta / 2 / alpha.
-have delta_gt0 : 0 < delta by rewrite /delta.
-pose B' := \prod_(0 <= j < d) (1 + 2 * w alpha gamma j * (1 + tau * d%:R / delta)).
-have B'_gt0 : 0 < B' by rewrite /B'.
-exists (B `^ 2^-1 * (2 * expR tau^-1 * B') `^ alpha) => // N n ok odd_n.
-have [[L_gt1 N_large] constant_gt0] := (N2_gt1 ok, N_gt1 ok, shell_constant_gt0 ok).
-have n_ge1 : 1 <= n%:R :> R by rewrite ler1n odd_gt0.
-have root : sqrt (1 + n%:R * shell_constant d alpha (L N)) <= (n%:R * (B * N%:R `^ beta)) `^ 2^-1.
-  rewrite -sqrt_powR // ler_wsqrtr //;
-    apply: le_trans (_ : n%:R * (1 + shell_constant d alpha (L N)) <= _).
-    by rlra.
-  by rewrite ler_pmul2l //; apply: le_trans (shells _ (ltW L_gt1)) _;
-    rewrite ler_pmul2l // ler_wpowR // N2_le.
-have product := product_growth alpha gamma tau_gt0 d_gt0 (prime_gt0 (section_4_prime ok)) delta_gt0.
-apply: le_trans (ler_pmul _ _ root (radius_power ok B'_gt0 (ltW alpha_gt0) product)) _ => //.
-have -> : - alpha + beta = beta / 2 + (alpha * delta - alpha) by rewrite /delta; field.
-by apply: eq_ler; rewrite [in RHS]powRD (@powRM n%:R) // (@powRM B) // powRA; rlra.
-Qed.
+Lemma rate_constant_gt0 alpha tau W B : 2^-1 < alpha -> 0 < rate_constant alpha tau W B.
+Proof. by move=> /pole_gt2 ?; have ? : 0 < pole alpha; [rlra | rewrite /rate_constant]. Qed.
 
-Lemma lp_rate beta : 0 < beta -> exists C, forall N n zs p,
-  section_4 d alpha gamma N tau -> odd n -> zs \in draws d N n ->
-  mostly_good d alpha gamma N tau zs -> at_least_one p ->
-  error_at_most d alpha gamma N (L N) zs p (C * n%:R `^ Num.max 2^-1 (1 - inverse p)
-    * N%:R `^ (rate alpha p + beta)).
-Proof.
-move=> beta_gt0; have [C2 C2_gt0 in_l2] := l2_rate beta_gt0; have [_ alpha_large _] := space.
-have [q [delta [q_large delta_gt0]]] := linf_rate tau alpha_large beta_gt0.
-have mass_ge1 := total_mass_ge1 space q_large.
-case/(_ (\prod_(0 <= j < d) (1 + 2 * w alpha gamma j * (1 + tau * d%:R / delta)))
-  (total_mass d alpha gamma q)) => //.
-move=> Ci Ci_gt0 in_linf; exists (C2 + Ci) => N n zs p ok odd_n drawn good p_ge1.
-have N_gt0 := prime_gt0 (section_4_prime ok); have n_gt0 := odd_gt0 odd_n; have L_gt1 := N2_gt1 ok.
-have -> : (C2 + Ci) * n%:R `^ Num.max 2^-1 (1 - inverse p) * N%:R `^ (rate alpha p + beta)
-  = interpolated
-    ((C2 + Ci) * n%:R `^ 2^-1 * N%:R `^ (- alpha + beta)) ((C2 + Ci) * n%:R
-      * N%:R `^ (- alpha + 2^-1 + beta)) p.
-  rewrite -repetition_exponent -rate_exponent /interpolated; move: (Num.min _ _) => theta.
-  rewrite !powRM // !powRA [RHS]mulrACA [X in
-  _ = X * _]mulrACA -!powRD [theta + (1 - _)]addrC subrK powR1 //.
-  by rewrite (mulrC theta).
-have [size_zs sizes] := drawsP drawn; apply: worst_interpolated; rewrite ?size_zs //.
-  apply: error_le (l2_on_event ok odd_n drawn good); apply: le_trans (in_l2 _ _ ok odd_n) _.
-  by rewrite !ler_pmul2r // ler_addl.
-apply: error_le (in_linf _ _ _ _ _ ok odd_n drawn (good_free good) (product_growth _ _ _ _ _ _) _)
-  => //.
-by rewrite !ler_pmul2r // ler_addr.
-Qed.
-End FixedDimension.
-
-Theorem rates d alpha gamma tau : valid d alpha gamma -> 0 < tau -> exists C : R -> R, forall N n,
-  section_4 d alpha gamma N tau -> odd n ->
-  1 - epsilon_2 d alpha gamma N tau n
-    <= Pr (draws d N n) (fun zs => forall p beta, at_least_one p -> 0 < beta ->
-    error_at_most d alpha gamma N (N2 d alpha gamma N tau) zs p
-      (C beta * n%:R `^ Num.max 2^-1 (1 - inverse p) * N%:R `^ (rate alpha p + beta))).
-Proof.
-move=> space tau_gt0; exists (fun beta => if pselect (0 < beta) is left positive
-  then sval (cid (lp_rate space tau_gt0 positive)) else 0) => N n ok odd_n.
-apply: le_trans (likely_merit ok odd_n) (le_Pr _) => zs drawn good p beta p_ge1.
-by case: pselect => // positive _; case: cid => constant /=; apply.
-Qed.
-
-Lemma total_mass_le d alpha gamma q W : valid d alpha gamma -> (2 * alpha)^-1 < q ->
-  \sum_(0 <= j < d) w alpha gamma j <= W ->
-  total_mass d alpha gamma q <= expR (2 * W * zeta (2 * alpha * q)).
-Proof.
-move=> space q_large summable; have gamma_01 := valid_weights space.
-have zeta_pos := zeta_gt0 (exponent_gt1 space q_large).
-apply: le_trans (prod_le_expR _ _) _ => //;
-  rewrite ler_expR -mulr_suml -mulr_sumr ler_pmul2r // ler_pmul2l //.
-by apply: le_trans summable; apply: ler_sum => j _; rewrite ger_exponent ?gamma_le1 // ltW.
-Qed.
-
-Theorem rates_any_dimension alpha gamma tau W beta : 2^-1 < alpha -> 0 < tau -> 0 < beta ->
-  (forall d, \sum_(0 <= j < d) w alpha gamma j <= W) -> exists C, forall d N n,
-  section_4 d alpha gamma N tau -> odd n ->
+Theorem rates d alpha gamma tau : valid d alpha gamma -> 0 < tau ->
+  exists2 C : R -> R, forall beta, 0 < C beta & forall N n, prime N -> odd n ->
   1 - epsilon_2 d alpha gamma N tau n <= Pr (draws d N n) (fun zs =>
-    error_at_most d alpha gamma N (N2 d alpha gamma N tau) zs Linf (C * n%:R
-      * N%:R `^ (- alpha + 2^-1 + beta))).
+    forall p beta, at_least_one p -> 0 < beta ->
+    error_at_most d alpha gamma N (N2 d alpha gamma N tau) zs p
+      (C beta * N%:R `^ (rate alpha p + beta))).
 Proof.
-move=> alpha_large tau_gt0 beta_gt0 summable.
-have [q [delta [q_large delta_gt0 rate]]] := linf_rate tau alpha_large beta_gt0.
-have [B B_gt0 product] := product_growth_uniform tau_gt0 summable delta_gt0.
-have [constant _ bound] := rate B _ B_gt0 (expR_gt0 (2 * W * zeta (2 * alpha * q))).
-exists constant => d N n ok odd_n;
-  apply: le_trans (likely_merit ok odd_n) (le_Pr _) => zs drawn /good_free free.
-apply: bound => //; first exact/product/prime_gt0/(section_4_prime ok).
-exact: total_mass_le (section_4_valid ok) q_large (summable d).
+move=> space tau_gt0; have alpha_gt0 := valid_alpha space; have [d_gt0 alpha_large _] := space.
+pose B beta := \prod_(0 <= j < d) (1 + 2 * w alpha gamma j * (1 + tau * d%:R / (beta / alpha))).
+exists (fun beta => rate_constant alpha tau (\sum_(0 <= j < d) w alpha gamma j) (B beta)).
+  by move=> beta; apply: rate_constant_gt0.
+move=> N n N_prime odd_n; apply: power_rate => // beta beta_gt0; split; first by rewrite /B.
+by apply: product_growth => //; apply: prime_gt0.
+Qed.
+
+Theorem rates_any_dimension alpha gamma tau W : 2^-1 < alpha -> 0 < tau ->
+  (forall d, \sum_(0 <= j < d) w alpha gamma j <= W) ->
+  exists2 C : R -> R, forall beta, 0 < C beta & forall d N n,
+  valid d alpha gamma -> prime N -> odd n ->
+  1 - epsilon_2 d alpha gamma N tau n <= Pr (draws d N n) (fun zs =>
+    forall p beta, at_least_one p -> 0 < beta ->
+    error_at_most d alpha gamma N (N2 d alpha gamma N tau) zs p
+      (C beta * N%:R `^ (rate alpha p + beta))).
+Proof.
+move=> alpha_large tau_gt0 summable; have alpha_gt0 : 0 < alpha by rlra.
+have /choice[B growth] (beta : R) : exists B : R, 0 < beta -> 0 < B /\ forall d N, (0 < N)%N ->
+    weight_product d alpha gamma N tau <= B * N%:R `^ (beta / alpha).
+  have [beta_gt0|_] := boolP (0 < beta); last by exists 0.
+  by have [B] := product_growth_uniform tau_gt0 summable (divr_gt0 beta_gt0 alpha_gt0); exists B.
+exists (fun beta => rate_constant alpha tau W (B beta)) => [beta|d N n space N_prime odd_n].
+  exact: rate_constant_gt0.
+apply: power_rate => // beta /growth[B_gt0 product]; split=> //.
+exact/product/prime_gt0.
 Qed.

@@ -34,6 +34,9 @@ Theorem values_1 N : is_number N 30011 ->
   within (l2_bound_repaired d alpha gamma N tau n) 0.2902115897 0.2902115898 /\
   within (kappa d alpha gamma N tau) 1.543056475 1.543056476 /\
   within (l2_bound_stronger d alpha gamma N tau n) 0.05080191469 0.05080191470 /\
+  within (pole alpha) 2.799999999 2.800000001 /\
+  within (excess d alpha gamma N tau) 0.9999999999 1.000000001 /\
+  within (l2_bound_chernoff d alpha gamma N tau) 0.03832316396 0.03832316397 /\
   within (interpolated q rho (Lp p)) 2.220141947 2.220141948 /\
   within (interpolated q rho Linf) 7.399999999 7.400000001 /\
   within (rate alpha (Lp p)) (-1.535714286) (-1.535714285) /\
@@ -80,6 +83,9 @@ Theorem values_2 N : is_number N 1299709 ->
   within (l2_bound_repaired d alpha gamma N tau n) 3.500407764 3.500407765 /\
   within (kappa d alpha gamma N tau) 1.380799450 1.380799451 /\
   within (l2_bound_stronger d alpha gamma N tau n) 0.2534082461 0.2534082462 /\
+  within (pole alpha) 2.545454545 2.545454546 /\
+  within (excess d alpha gamma N tau) 0.9999999999 1.000000001 /\
+  within (l2_bound_chernoff d alpha gamma N tau) 0.2172902601 0.2172902602 /\
   within (interpolated q rho (Lp p)) 0.7142857142 0.7142857143 /\
   within (interpolated q rho Linf) 214.2857142 214.2857143 /\
   within (rate alpha (Lp p)) (-2.333333334) (-2.333333333) /\
@@ -126,6 +132,9 @@ Theorem values_3 N : is_number N 6007 ->
   within (l2_bound_repaired d alpha gamma N tau n) 0.005773345419 0.005773345420 /\
   within (kappa d alpha gamma N tau) 1.687709047 1.687709048 /\
   within (l2_bound_stronger d alpha gamma N tau n) 0.005325710919 0.005325710920 /\
+  within (pole alpha) 2.909090909 2.909090910 /\
+  within (excess d alpha gamma N tau) 0.9999999999 1.000000001 /\
+  within (l2_bound_chernoff d alpha gamma N tau) 0.003247658627 0.003247658628 /\
   within (interpolated q rho (Lp p)) 1.151528005 1.151528006 /\
   within (interpolated q rho Linf) 1.299999999 1.300000001 /\
   within (rate alpha (Lp p)) (-1.300000001) (-1.299999999) /\
@@ -167,6 +176,9 @@ Theorem values_4 N : is_number N 9999991 ->
   within (l2_bound_repaired d alpha gamma N tau n) 632.3313903 632.3313904 /\
   within (kappa d alpha gamma N tau) 5.936817704 5.936817705 /\
   within (l2_bound_stronger d alpha gamma N tau n) 3.695444275 3.695444276 /\
+  within (pole alpha) 5.333333333 5.333333334 /\
+  within (excess d alpha gamma N tau) 2.467614661 2.467614662 /\
+  within (l2_bound_chernoff d alpha gamma N tau) 4.299064081 4.299064082 /\
   within (interpolated q rho (Lp p)) 0.9756334393 0.9756334394 /\
   within (interpolated q rho Linf) 7.999999999 8.000000001 /\
   within (rate alpha (Lp p)) (-0.7444444445) (-0.7444444444) /\

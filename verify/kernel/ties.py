@@ -97,6 +97,9 @@ QUANTITIES: dict[str, Callable[[Setting], Any]] = {
     f"l2_bound_repaired {ALL} n": lambda s: bounds.l2_bound_repaired(s.N2, s.R),
     f"kappa {ALL}": lambda s: bounds.kappa(s.N2),
     f"l2_bound_stronger {ALL} n": lambda s: bounds.l2_bound_stronger(s.N2, s.R),
+    "pole alpha": lambda s: bounds.pole(s.space.alpha),
+    f"excess {ALL}": lambda s: bounds.excess(s.N2),
+    f"l2_bound_chernoff {ALL}": lambda s: bounds.l2_bound_chernoff(s.N2),
     "interpolated q rho (Lp p)": lambda s: bounds.interpolated(
         ball(s.number("q")), ball(s.number("rho")), s.number("p")
     ),
