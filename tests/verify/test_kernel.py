@@ -12,6 +12,8 @@ from medianlattice import reference as ref
 from medianlattice.reference import algorithm, bounds, radius
 from medianlattice.verify.claims import registry
 from medianlattice.verify.engine.judging import judge
+from medianlattice.verify.engine.search import Evidence
+from medianlattice.verify.engine.verdicts import Result
 from medianlattice.verify.kernel import build, evidence, record, sources, ties
 from medianlattice.verify.kernel.evidence import Kernel
 
@@ -55,6 +57,24 @@ def test_the_kernel_accepts_every_theorem_as_recorded(coq, cli, monkeypatch):
             "Theorem t : False.\nProof. exact (f 0). Qed.\n",
             "is assumed to be guarded",
         ),
+        (
+            "Section S.\nHypothesis todo : False.\nTheorem t : 1 = 2.\n"
+            "Proof. destruct todo. Qed.\nEnd S.\n",
+            "not what its text says",
+        ),
+        (
+            "Definition False := True.\nTheorem t : False.\nProof. exact I. Qed.\n",
+            "not what its text says",
+        ),
+        (
+            'Notation "a = b" := (a <= b) : type_scope.\nTheorem t : 1 = 2.\nProof. auto. Qed.\n',
+            "not what its text says",
+        ),
+        (
+            "Section S.\nLet n := 0.\nTheorem t : n = 0.\nProof. reflexivity. Qed.\nEnd S.\n",
+            "not what its text says",
+        ),
+        ("Theorem t : 1 = 2.\nAbort.\nDefinition t := I.\n", "not what its text says"),
     ],
 )
 def test_the_kernel_refuses_what_is_not_proved(coq, tmp_path, monkeypatch, source, problem):
@@ -91,13 +111,34 @@ def test_the_record_is_of_these_sources():
 def test_every_theorem_belongs_to_a_claim_or_is_about_the_definitions():
     claimed = {name for claim in registry().values() for name in claim.theorems}
     stated = {t.name for t in sources.theorems(FILES).values() if t.file != "Values.v"}
-    assert stated - claimed == {
-        "index_set",
-        "korobov_space",
-        "korobov_space_is_complete",
-        "hypotheses_can_hold",
-    }
-    assert all(c.theorems for c in registry().values() if c.expected == "proved")
+    assert stated == claimed | set(sources.ABOUT_DEFINITIONS)
+
+
+def test_no_theorem_can_be_deleted_unnoticed():
+    for name, file, _ in sources.theorems(FILES).values():
+        if file == "Values.v":  # those are counted by the ties
+            continue
+        files = edited(file, f"Theorem {name} ", f"Lemma {name} ")
+        kernel = Kernel(files, RECORD._replace(sources=sources.digest(files)), True)
+        vars(kernel)["ties"] = []  # they are slow, and play no part here
+        citing = [claim for claim in registry().values() if name in claim.theorems]
+        assert citing or name in kernel.problem
+        for claim in citing:
+            result = Result(claim, Evidence(nontrivial=1), [], {}, kernel.formal(claim.theorems))
+            assert result.verdict == "undecided" and name in result.reason
+
+
+def test_the_checker_cites_only_theorems_of_claims(root):
+    cited = set(
+        re.findall(
+            r"\bcertificate_\w+", (root / "verify/certificates/checker.py").read_text("utf-8")
+        )
+    )
+    assert cited and cited <= {name for claim in registry().values() for name in claim.theorems}
+
+
+def test_the_definitions_need_no_other_file_of_ours():
+    assert b"MedianLattice" not in FILES["Definitions.v"]
 
 
 def test_line_ends_do_not_change_the_hash(tmp_path):
@@ -157,6 +198,9 @@ def test_the_reference_agrees_with_coq_on_every_bound():
         (bounds, "linf_bound", "theorem-4.6/sharpened"),
         (bounds, "fiber_bound_repaired", "lemma-4.7/repaired"),
         (bounds, "shell_series", "theorem-4.9/repaired"),
+        (bounds, "pole", "theorem-1.1"),
+        (bounds, "excess", "theorem-4.9/chernoff"),
+        (bounds, "l2_bound_chernoff", "theorem-4.9/chernoff"),
         (bounds, "kappa", "theorem-4.9/stronger"),
         (bounds, "interpolated", "certificate/bound"),
         (bounds, "rate", "theorem-1.1/repaired"),

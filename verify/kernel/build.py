@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ...reference import InputError
-from . import sources
+from . import audit, sources
 from .record import Record
 
 INSTALL = (
@@ -21,7 +21,6 @@ INSTALL = (
 )
 PROGRAMS = ("coqc", "coq_makefile", "make")
 LIBRARIES = "From mathcomp Require Rstruct complex ring zify.\nFrom Interval Require Tactic.\n"
-AUDITS = 6  # files among which the listing of axioms is shared out
 MAX_JOBS = 4  # each takes up to 1 GB
 
 
@@ -69,14 +68,10 @@ def _make(folder: Path, total: int, advance: Callable[[int, int], None]) -> None
         error = re.search(
             r"^File [^\n]*\nError:.*?(?=^(?:make|COQC)|\Z)", "".join(log), re.M | re.S
         )
-        raise Rejected(error[0] if error else "".join(log[-5:]))
-
-
-def _axioms(listing: str) -> list[str]:
-    """The names in the output of Print Assumptions. Any other remark in it counts as an axiom."""
-    lines = (line for line in listing.splitlines() if line.strip() and not line[0].isspace())
-    headings = ("Axioms:", "Closed under the global context")
-    return sorted(line.split(" :")[0] for line in lines if line not in headings)
+        cause = error[0] if error else "".join(log[-5:])
+        if cause.startswith('File "./Audit'):
+            cause = f"a theorem is not what its text says. {cause}"
+        raise Rejected(cause)
 
 
 def run(files: dict[str, bytes], folder: Path, advance: Callable[[int, int], None]) -> Record:
@@ -87,24 +82,19 @@ def run(files: dict[str, bytes], folder: Path, advance: Callable[[int, int], Non
         )
     if words := sources.assumptions(files):
         raise Rejected(f"{words[0]} assumes what it should prove")
-    theorems = list(sources.theorems(files).values())
-    audits = {
-        f"Audit{k}.v": "From MedianLattice Require Paper.\n"
-        + "".join(
-            f'Redirect "{name}" Print Assumptions MedianLattice.{file[:-2]}.{name}.\n'
-            for name, file, _ in theorems[k::AUDITS]
-        )
-        for k in range(AUDITS)
-    }
+    audits = audit.audits(files)
     for name, content in files.items():
         (folder / name).write_bytes(content)
     for name, text in audits.items():
         (folder / name).write_text(text, "utf-8")
     with open(folder / sources.PROJECT, "a", encoding="utf-8") as project:
         project.write("".join(f"\n{name}" for name in audits))
-    _make(folder, len(files) - 1 + AUDITS, advance)
+    _make(folder, len(files) - 1 + len(audits), advance)
     return Record(
         sources.digest(files),
         _run(folder, "coqc", "-print-version").stdout.split()[0],
-        {t.name: _axioms((folder / f"{t.name}.out").read_text("utf-8")) for t in theorems},
+        {
+            name: audit.axioms((folder / f"{name}.out").read_text("utf-8"))
+            for name in sources.theorems(files)
+        },
     )

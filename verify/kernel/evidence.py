@@ -14,9 +14,10 @@ from .sources import Theorem
 
 @dataclass(frozen=True)
 class Formal:
-    """A claim's theorems. They count only if `problem` and `faults` are empty."""
+    """A claim's theorems. They count only if `absent`, `problem` and `faults` are empty."""
 
     theorems: list[Theorem]
+    absent: list[str]  # cited, but not in the sources
     axioms: list[str]
     recorded: bool
     problem: str  # why the kernel's acceptance is not known
@@ -25,7 +26,7 @@ class Formal:
 
     @property
     def refutes(self) -> bool:
-        return self.theorems[0].name.endswith("_is_false")
+        return any(theorem.name.endswith("_is_false") for theorem in self.theorems)
 
     @property
     def method(self) -> str:
@@ -73,6 +74,8 @@ class Kernel:
             return f"a theorem rests on {foreign[0]}, which is not an axiom of the libraries"
         if absent := sorted(self.theorems.keys() - self.record.axioms.keys()):
             return f"the recorded kernel run lacks {absent[0]}"
+        if absent := [name for name in sources.ABOUT_DEFINITIONS if name not in self.theorems]:
+            return f"the Coq sources lack {absent[0]}"
         return ""
 
     def notice(self) -> str:
@@ -97,15 +100,17 @@ class Kernel:
         }
 
     def formal(self, names: Sequence[str]) -> Formal:
-        theorems = [self.theorems[name] for name in names]
+        theorems = [self.theorems[name] for name in names if name in self.theorems]
+        absent = [name for name in names if name not in self.theorems]
         used = sources.definitions_used(self.files, " ".join(t.text for t in theorems))
         relevant = [tie for tie in self.ties if tie.definition in used]
         listed = {} if self.problem or self.record is None else self.record.axioms
         return Formal(
             theorems,
+            absent,
             sorted({axiom for name in names for axiom in listed.get(name, ())}),
             self.recorded,
-            self.problem,
+            f"the Coq sources lack {absent[0]}" if absent else self.problem,
             len(relevant),
             [f"{t.definition} in {t.theorem}: {t.fault}" for t in relevant if t.fault],
         )

@@ -8,7 +8,20 @@ from typing import NamedTuple
 
 FOLDER = Path(__file__).parents[1] / "coq"
 PROJECT = "_CoqProject"
-STATEMENT_FILES = ("Paper.v", "Steps.v", "Values.v")
+DEFINITIONS = "Definitions.v"
+# The files of final theorems, and for each the files whose terms its statements may use.
+VOCABULARY = {
+    "Paper.v": [DEFINITIONS],
+    "Steps.v": [DEFINITIONS],
+    "Values.v": ["Numerics.v", "Gaussian.v"],
+}
+# No claim cites these. They show that the definitions mean what they should.
+ABOUT_DEFINITIONS = (
+    "index_set",
+    "korobov_space",
+    "korobov_space_is_complete",
+    "hypotheses_can_hold",
+)
 
 
 class Theorem(NamedTuple):
@@ -54,19 +67,19 @@ def _sentences(content: bytes, keywords: str) -> dict[str, str]:
 def theorems(files: dict[str, bytes]) -> dict[str, Theorem]:
     return {
         name: Theorem(name, file, text)
-        for file in STATEMENT_FILES
+        for file in VOCABULARY
         for name, text in _sentences(files.get(file, b""), "Theorem").items()
     }
 
 
 @cache
-def _definitions(*contents: bytes) -> dict[str, str]:
-    return _sentences(b"\n".join(contents), "Definition|Fixpoint")
+def _definitions(content: bytes) -> dict[str, str]:
+    return _sentences(content, "Definition|Fixpoint")
 
 
 def definitions_used(files: dict[str, bytes], text: str) -> set[str]:
     """The definitions that a statement mentions, directly or through others."""
-    known = _definitions(files.get("Definitions.v", b""), files.get("Paper.v", b""))
+    known = _definitions(files.get(DEFINITIONS, b""))
     used: set[str] = set()
     pending = [text]
     while pending:
