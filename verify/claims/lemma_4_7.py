@@ -89,7 +89,8 @@ def _printed(
 printed = claim(
     "lemma-4.7",
     "With 2^(m−1) < L ≤ 2^m and ρ > 1, a coset of the dual lattice has at most "
-    "2^m/m · min{(1 + m/2)^d / ρ^(1/(2α)), ∏(1 + w_j m)} points with s ≤ L.",
+    "2^m/m · min{(1 + m/2)^d / ρ^(1/(2α)), ∏(1 + w_j m)} points with s ≤ L. The lemma "
+    "defines m by an M that it never introduces. We read M as L, as the display after it does.",
     formula=rf"{COUNT} \le \frac{{2^m}}{{m}} \min \left\{{ {FIRST}, {SECOND} \right\}}",
     inputs=long_fibers() | wide_fibers(),
     scope=f"{SCOPE}; {LONG}; or {WIDE}",

@@ -1,5 +1,6 @@
 """Remark 4.10: how fast failure becomes unlikely."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 from flint import arb
@@ -22,9 +23,9 @@ def _repetitions(N: int, c: Fraction) -> int:
 
 @claim(
     "remark-4.10",
-    "With R proportional to ln N, ε₁ and ε₂ are O(N / (ln N)^(ln N)). The verdict depends on the "
-    "reading: for every constant c in R ≈ c ln N it is false, as it fails for c < 2; for a "
-    "suitable constant it is true.",
+    "For every constant c in R ≈ c ln N, ε₁ and ε₂ are O(N / (ln N)^(ln N)). This is the strictest "
+    "reading of the remark, and it fails for c < 2. The natural reading asks only for a suitable "
+    "constant, and is true: see remark-4.10/repaired.",
     formula=r"R \approx c \ln N \Rightarrow \varepsilon_1, \varepsilon_2"
     r" = O \left( \frac{N}{(\ln N)^{\ln N}} \right)",
     inputs=None,
@@ -50,16 +51,21 @@ def decay(
     return at_most(bounds.epsilon_1(N2, R), N / log_N**log_N, R=R)
 
 
+decay = replace(decay, reading="if read for every constant c")
+
+
 @claim(
     "remark-4.10/repaired",
     "With R ≥ c ln N and H ≥ 8, ε₁ ≤ ε₂ ≤ (N/2)(8/H)^((c/2) ln N). That falls faster than any "
-    "power of N for every c > 0, and meets the printed rate for c > 2.",
+    "power of N for every c > 0. The printed rate holds for c > 2. It holds for c = 2 if τ > 4 in "
+    "ε₁, and if τ > 8 in ε₂. So the remark is true for a suitable constant.",
     formula=r"\varepsilon_2 \le \frac{N}{2} \left( \frac{8}{H} \right)^{(c/2) \ln N}",
     inputs=merged(cases.paper_settings((1, 2), ("6", "16"), reach=200), c=rationals("1/2", 4, 2)),
     scope=f"the explicit bound, for {SPACES}, d ≤ 2, τ in {{6, 16}}, N₂ w₁ ≤ 200, c ≤ 4",
     examples=120,
     depends=["lemma-4.1", "theorem-1.1/radius-growth"],
     proof=identities.fast_decay,
+    expected="proved",
     variant=scaled("1/10000"),
 )
 def repaired(

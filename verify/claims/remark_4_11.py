@@ -1,21 +1,28 @@
-"""Remark 4.11: an L₂ bound from the second branch of Lemma 4.7."""
+"""Remark 4.11: an L₂ bound of the form of Theorem 4.6."""
 
 from fractions import Fraction
 from functools import partial
 
-from ...reference import bounds
+from flint import arb
+
+from ...reference import DefaultRadius, bounds
 from ..engine.claim import claim, scaled
 from ..searches import draws
 
-second_branch = claim(
+
+def _bound(N2: DefaultRadius, R: int, q: Fraction) -> arb:
+    return ((R + 1) * bounds.tail_bound(N2.space, N2, q)).sqrt()
+
+
+same_form = claim(
     "remark-4.11",
-    "The second branch of Lemma 4.7 gives an L₂ bound of the form of Theorem 4.6. That bound does "
-    "follow from Theorem 4.6 itself, as the remark notes; only this derivation is affected.",
-    formula=r"\mathrm{err}_2 \le \text{the bound of Theorem 4.6}",
+    "With probability at least 1 − ε₁, the worst-case L₂ error is at most the bound of Theorem "
+    "4.6, even with √(R + 1) in place of its factor 2R + 1.",
+    formula=r"\mathrm{err}_2 \le \sqrt{(R + 1) T}, \quad T = \text{the bound of Lemma 4.5}",
     inputs=None,
     cases=draws.settings(q=True),
     scope=draws.SCOPE,
-    depends=["lemma-4.7/second-branch", "theorem-4.6"],
-    expected="gap",
+    depends=["corollary-4.3", "lemma-4.5/above-one", "theorem-4.9/cauchy-schwarz"],
+    expected="proved",
     variant=scaled("1/1000"),
-)(partial(draws.against, bounds.linf_bound, bounds.epsilon_2, p=Fraction(2)))
+)(partial(draws.against, _bound, bounds.epsilon_1, p=Fraction(2)))

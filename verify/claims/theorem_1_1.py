@@ -2,7 +2,6 @@
 
 import math
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 from flint import arb
@@ -85,45 +84,71 @@ def radius_growth(
     return at_most((N - 1) / N2.ball(), constant * power(N, delta))
 
 
-def _in_lp(l2_bound: Any, sharpened: bool, p: Fraction | str, **inputs: Any) -> Sides | None:
+def _explicit(N2: DefaultRadius, p: Fraction | None) -> arb:
+    """5 √Y e^(YW) N^((1/2 − 1/p)₊) N₂^(−α), where W is the sum of the w_j."""
+    space = N2.space
+    Y, W = ball(bounds.pole(space.alpha)), sum(map(space.w, space.gamma), arb(0))
+    loss = bounds.rate(space.alpha, p) + space.alpha
+    return 5 * Y.sqrt() * (Y * W).exp() * power(N2.N, loss) * power(N2.ball(), -space.alpha)
+
+
+def _printed(p: Fraction | str, **inputs: Any) -> Sides | None:
+    exponent = p if isinstance(p, Fraction) else None
+    N2 = default(*(inputs[name] for name in ("alpha", "gamma", "N", "tau")))
+    if not N2.exceeds_one():  # the output is 0, so the error is at most the largest value of f
+        return at_most(total_mass(N2.space, Fraction(1)).sqrt(), _explicit(N2, exponent))
+    return draws.against(lambda N2, R: _explicit(N2, exponent), bounds.epsilon_2, p=p, **inputs)
+
+
+def _repaired(p: Fraction | str, **inputs: Any) -> Sides | None:
     exponent = p if isinstance(p, Fraction) else None
 
     def bound(N2: DefaultRadius, R: int, q: Fraction) -> arb:
-        linf = bounds.linf_bound(N2, R, q, sharpened=sharpened)
-        return bounds.interpolated(l2_bound(N2, R), linf, exponent)
+        linf = bounds.linf_bound(N2, R, q, sharpened=True)
+        return bounds.interpolated(bounds.l2_bound_repaired(N2, R), linf, exponent)
 
     return draws.against(bound, bounds.epsilon_2, p=p, **inputs)
 
 
 EXPONENTS = (*map(Fraction, (1, 2, 3, 10)), "inf")
-SCOPE = (
-    f"the explicit bound that the proof interpolates, for p in {{1, 2, 3, 10, ∞}}; {draws.SCOPE}"
-)
-STEPS = ["theorem-1.1/interpolation", "theorem-1.1/exponent", "theorem-1.1/radius-growth"]
+SCOPE = f"p in {{1, 2, 3, 10, ∞}}; {draws.SCOPE}"
 RATE = r"N^{-\alpha + (1/2 - 1/p)_+ + \beta}"
+EMPTY_INDEX_SETS = [
+    {"alpha": Fraction(alpha), "gamma": [Fraction(g) for g in gamma], "N": N, "tau": tau, "p": p}
+    for alpha, gamma, N, tau in [
+        ("5/8", ["1/1000"], 3, Fraction(1)),
+        ("1", ["1", "1/2"], 101, Fraction(1)),
+        ("3", ["1/4"] * 4, 1009, Fraction(1, 2)),
+    ]
+    for p in EXPONENTS
+]
 
 printed = claim(
     "theorem-1.1",
-    "If ε₂ ≤ 1, then with probability at least 1 − ε₂ the worst-case L_p error is at most "
-    "C N^(−α + (1/2 − 1/p)₊ + β) for every β > 0, where C does not depend on N.",
-    formula=rf"\mathrm{{err}}_p \le C_{{d,\alpha,\beta,\gamma,\tau,R,p}} {RATE}",
+    "For every prime N, with probability at least 1 − ε₂ the worst-case L_p error is at most "
+    "C N^(−α + (1/2 − 1/p)₊ + β) for every β > 0, where C depends on neither N, R nor p. If the "
+    "sum W of the w_j stays bounded, C does not depend on d either.",
+    formula=rf"\mathrm{{err}}_p \le C_{{d,\alpha,\beta,\gamma,\tau}} {RATE}",
     inputs=None,
-    cases=draws.settings(q=True, p=EXPONENTS),
-    scope=SCOPE,
-    depends=[*STEPS, "theorem-4.6", "theorem-4.9"],
-    expected="gap",
-    variant=scaled("1/300"),
-)(partial(_in_lp, bounds.l2_bound, False))
+    cases=draws.settings(p=EXPONENTS),
+    known=EMPTY_INDEX_SETS,
+    scope="the bound that the proof passes through, 5 √Y e^(YW) N^((1/2 − 1/p)₊) N₂^(−α) with "
+    f"Y = 4α/(2α − 1), for {SCOPE}; and three settings with N₂ ≤ 1",
+    depends=["theorem-4.9/chernoff", "theorem-1.1/radius-growth"],
+    expected="proved",
+    variant=scaled("1/30"),
+)(_printed)
 
 repaired = claim(
     "theorem-1.1/repaired",
     "If N₂ > 1, then with probability at least 1 − ε₂ the worst-case L_p error is at most "
-    "C R^max(1/2, 1−1/p) N^(−α + (1/2 − 1/p)₊ + β), where C depends on neither N nor R.",
+    "C R^max(1/2, 1−1/p) N^(−α + (1/2 − 1/p)₊ + β), where C depends on neither N nor R. The "
+    "printed proof gives this once Lemma 4.7 is repaired. The theorem itself is stronger.",
     formula=rf"\mathrm{{err}}_p \le C_{{d,\alpha,\beta,\gamma,\tau}}"
     rf" R^{{\max(1/2, 1 - 1/p)}} {RATE}",
     inputs=None,
     cases=draws.settings(q=True, p=EXPONENTS),
-    scope=SCOPE,
+    scope=f"the explicit bound that the repaired proof interpolates, for {SCOPE}",
     depends=[
         "theorem-1.1/exponent",
         "theorem-1.1/radius-growth",
@@ -133,15 +158,15 @@ repaired = claim(
     ],
     expected="proved",
     variant=scaled("1/300"),
-)(partial(_in_lp, bounds.l2_bound_repaired, True))
+)(_repaired)
 
 
 @claim(
     "theorem-1.1/dimension",
-    "If the sum of the w_j is finite, the constant of the repaired Theorem 1.1 for p = ∞ does not "
-    "depend on d.",
-    formula=r"\sum_{j \ge 1} w_j < \infty \Rightarrow \mathrm{err}_\infty"
-    r" \le C_{\alpha,\beta,\gamma,\tau} R N^{-\alpha + 1/2 + \beta}",
+    "If the sum of the w_j is finite, the constant of Theorem 1.1 does not depend on d. The paper "
+    "says so for p = ∞. It holds for every p, and one event serves all p and β.",
+    formula=r"\sum_{j \ge 1} w_j < \infty \Rightarrow \mathrm{err}_p"
+    rf" \le C_{{\alpha,\beta,\gamma,\tau}} {RATE}",
     inputs={
         "alpha": rationals(1, 3, 2),
         "first": rationals("1/64", "1/4", 64),
@@ -149,10 +174,10 @@ repaired = claim(
         "N": primes(10_000, 20_000),
         "q": rationals("5/8", "7/8"),
     },
-    scope="the two factors that depend on d, P_{N,d} and ∏(1 + 2γ_j^q ζ(2αq)), against bounds that "
+    scope="two factors that depend on d, P_{N,d} and ∏(1 + 2γ_j^q ζ(2αq)), against bounds that "
     "do not, for α in [1, 3], w_j = w₁/j² with w₁ ≤ 1/4, d ≤ 40, τ = 1, N from 10⁴ to 2·10⁴",
     examples=40,
-    depends=["theorem-4.6/sharpened", "lemma-4.5/repaired", "theorem-1.1/radius-growth"],
+    depends=["theorem-4.9/chernoff", "theorem-1.1/radius-growth"],
     expected="proved",
     variant=scaled("1/2"),
 )

@@ -1,4 +1,4 @@
-"""Theorem 4.9: the error in L₂, the steps of its printed proof, and its repair."""
+"""Theorem 4.9: the error in L₂, its proof, and the steps and the repair of the printed one."""
 
 import math
 from collections import Counter
@@ -10,7 +10,7 @@ from flint import arb
 from hypothesis import strategies as st
 
 from ... import reference as ref
-from ...reference import Space, ball, bounds
+from ...reference import DefaultRadius, Space, ball, bounds
 from ...reference.algorithm import real_median
 from ...reference.balls import power
 from ..engine.claim import Sides, at_most, claim, scaled
@@ -166,7 +166,7 @@ def series_repaired(alpha: Fraction, d: int, start: int) -> Sides:
 
 @claim(
     "theorem-4.9/constant",
-    "The constant that we try for the printed theorem is at least what its proof arrives at: "
+    "`bounds.l2_bound` is at least what the printed proof of Theorem 4.9 arrives at: "
     "√(1 + 4RS) / N₂^α, where S is the series of theorem-4.9/series without its factor m₀^(1−d).",
     inputs=cases.merged(cases.paper_settings(reach=10**4), R=cases.odds(3, 21)),
     scope=f"{SPACES}, d ≤ 3, τ in [1/2, 6], N₂ w₁ ≤ 10⁴, R ≤ 21",
@@ -185,26 +185,55 @@ def constant(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, R: i
 L2_STEPS = ["remark-3.3", "lemma-4.8", "theorem-4.6/injectivity", "theorem-4.9/truncation"]
 L2_STEPS += ["theorem-4.9/cauchy-schwarz", "theorem-4.9/dyadic-shells"]
 
+chernoff = claim(
+    "theorem-4.9/chernoff",
+    "With probability at least 1 − ε₂, the worst-case L₂ error is at most √(1 + 12YD) / N₂^α, "
+    "where Y = 4α/(2α − 1) and D = ∏(1 + 2w_j max(H, Y))/(1 + 2w_j H) ≤ Y^d. This bound has no R "
+    "and no logarithm, and its proof does not use Lemma 4.7.",
+    formula=r"\mathrm{err}_2 \le \frac{\sqrt{1 + 12YD}}{N_2^\alpha}, \quad"
+    r" D = \prod_j \frac{1 + 2 w_j \max(H, Y)}{1 + 2 w_j H}",
+    inputs=None,
+    cases=draws.settings(),
+    known=[draws.ROUGH],
+    scope=f"{draws.SCOPE}; and α = 9/16, where D > 1",
+    depends=[
+        "remark-3.3",
+        "lemma-4.1",
+        "lemma-4.1/count",
+        "lemma-4.2",
+        "certificate/weighted-median",
+        "theorem-4.6/injectivity",
+        "theorem-4.9/truncation",
+        "theorem-4.9/cauchy-schwarz",
+    ],
+    expected="proved",
+    variant=scaled("1/8"),
+)(
+    partial(
+        draws.against, lambda N2, R: bounds.l2_bound_chernoff(N2), bounds.epsilon_2, p=Fraction(2)
+    )
+)
+
+
+def _printed_bound(N2: DefaultRadius, R: int) -> arb:
+    alpha, d = N2.space.alpha, N2.space.d
+    logarithm = (1 + N2.ball().log() / arb(2).log()) ** (d - 1)
+    constant = ball(1 + 12 * bounds.pole(alpha) ** (d + 1))
+    return (constant * logarithm).sqrt() * power(N2.ball(), -alpha)
+
+
 printed = claim(
     "theorem-4.9",
     "With probability at least 1 − ε₂, the worst-case L₂ error is at most "
-    "C (1 + log₂ N₂)^((d−1)/2) / N₂^α, where C depends on d and α. No search can refute an unnamed "
-    "constant, so it tries the one that the printed proof arrives at, which grows like √R.",
+    "C (1 + log₂ N₂)^((d−1)/2) / N₂^α, where C depends only on d and α.",
     formula=r"\mathrm{err}_2 \le C_{d,\alpha} \frac{(1 + \log_2 N_2)^{(d-1)/2}}{N_2^\alpha}",
     inputs=None,
     cases=draws.settings(),
-    scope=draws.SCOPE,
-    depends=[
-        *L2_STEPS,
-        "lemma-4.4",
-        "theorem-4.9/complex-median",
-        "lemma-4.7",
-        "theorem-4.9/shell-index",
-        "theorem-4.9/constant",
-    ],
-    expected="gap",
-    variant=scaled("1/100"),
-)(partial(draws.against, bounds.l2_bound, bounds.epsilon_2, p=Fraction(2)))
+    scope=f"our proof's C = √(1 + 12Y^(d+1)) with Y = 4α/(2α − 1); {draws.SCOPE}",
+    depends=["theorem-4.9/chernoff"],
+    expected="proved",
+    variant=scaled("1/20"),
+)(partial(draws.against, _printed_bound, bounds.epsilon_2, p=Fraction(2)))
 
 repaired = claim(
     "theorem-4.9/repaired",

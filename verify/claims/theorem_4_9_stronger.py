@@ -64,8 +64,9 @@ def tail(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction) -> Sides
 
 @claim(
     "theorem-4.9/stronger-markov",
-    "For h in A(N₂), the sum of 1/r over the aliases of h that lie outside A and are not ≡ h mod N "
-    "has mean at most κ N₂^(−2α)/H. So by Markov it exceeds κ N₂^(−2α) with probability ≤ 1/H.",
+    "If q < 2α, then for h in A(N₂) the sum of 1/r over the aliases of h that lie outside A and "
+    "are not ≡ h mod N has mean at most κ N₂^(−2α)/H. So by Markov it exceeds κ N₂^(−2α) with "
+    "probability at most 1/H.",
     formula=rf"\mathbb{{E}} \sum \frac{{1}}{{r(h + \ell)}} \le \frac{{\kappa {UNIT}}}{{H}}",
     inputs={
         "alpha": rationals(1, 2, 2),

@@ -55,10 +55,13 @@ class Sides:
         return True if left <= right else False if left > right and not self.sampled else None
 
     def ratio(self) -> float | None:
-        """left/right, an enclosure at its worse end. It steers the search and decides nothing."""
+        """left/right, an enclosure at its worse end. It steers the search and decides nothing.
+
+        A sampled case has none, since the end of its interval is mostly sampling error.
+        """
         if self.relation == "=":
             return 1.0 if self.holds() else None
-        if not ball(self.right) > 0:
+        if self.sampled or not ball(self.right) > 0:
             return None
         value = float((ball(self.left) / ball(self.right)).upper())
         return value if math.isfinite(value) else None
@@ -92,6 +95,13 @@ def altered(description: str, **options: Any) -> Variant:
     return Variant(description, options=options)
 
 
+class PrintedProof(NamedTuple):
+    """The paper's own proof of a statement. The statement can be true although it is faulty."""
+
+    uses: tuple[str, ...]
+    absent: str = ""  # what the paper has instead of a proof
+
+
 @dataclass(frozen=True)
 class Claim:
     id: str
@@ -108,8 +118,15 @@ class Claim:
     variant: Variant | None
     cases: Callable[[bool], Iterable[Inputs]] | None  # fixed ones, given `thorough`
     origin: tuple[str, int]  # the file and line that state it
+    # Only the paper's claims have the rest.
     built_in: bool = False
-    theorems: tuple[str, ...] = ()  # in Coq; the registry alone sets these two
+    theorems: tuple[str, ...] = ()  # in Coq
+    printed_proof: PrintedProof | None = None
+    reading: str = ""  # how an ambiguous statement is taken, if the verdict depends on that
+
+    @property
+    def printed_uses(self) -> tuple[str, ...]:
+        return self.printed_proof.uses if self.printed_proof else ()
 
     def evaluate(self, inputs: Inputs) -> Sides | None:
         """The case at the first precision that decides it, or at the last. None: not applicable."""

@@ -58,7 +58,8 @@ def judge(
     if formal and formal.faults:  # a search with the wrong formula could only mislead
         findings = Evidence(), []
     premises: dict[str, Verdict] = {id: results[id].verdict for id in claim.depends}
-    return Result(claim, *(findings or _findings(claim, thorough)), premises, formal)
+    printed_uses = {id: results[id] for id in claim.printed_uses if id in results}
+    return Result(claim, *(findings or _findings(claim, thorough)), premises, formal, printed_uses)
 
 
 def _ball(middle: tuple[int, int], radius: tuple[int, int]) -> arb:

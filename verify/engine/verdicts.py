@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -20,7 +20,7 @@ MEANINGS: dict[Verdict, str] = {
     "proved": "Coq's kernel or a solver covers the whole statement, and leaves nothing out",
     "checked": "a finite search found no counterexample",
     "refuted": "false as stated",
-    "gap": "no counterexample, but the proof uses a refuted claim",
+    "gap": "no counterexample, but its only proof uses a refuted claim",
     "undecided": "no non-trivial case, an open comparison or step, or code that differs from Coq",
 }
 
@@ -32,6 +32,30 @@ class Result:
     steps: list[Outcome]
     premises: dict[str, Verdict]
     formal: Formal | None = None
+    printed_uses: dict[str, "Result"] = field(default_factory=dict)
+
+    def _printed_steps(self, verdict: Verdict) -> list[str]:
+        found = [id for id, used in self.printed_uses.items() if used.verdict == verdict]
+        found += [id for used in self.printed_uses.values() for id in used._printed_steps(verdict)]
+        return list(dict.fromkeys(found))
+
+    @property
+    def false_steps(self) -> list[str]:
+        """The refuted claims that the paper's own proof uses, directly or through other proofs."""
+        return self._printed_steps("refuted")
+
+    @property
+    def printed_proof(self) -> str | None:
+        """Whether the paper's own proof stands. The verdict does not depend on it."""
+        if self.claim.printed_proof is None:
+            return None
+        if self.false_steps:
+            return "faulty"
+        if self._printed_steps("undecided") or set(self.claim.printed_uses) - set(
+            self.printed_uses
+        ):
+            return "undecided"
+        return self.claim.printed_proof.absent or "no fault found"
 
     @property
     def accepted(self) -> bool:
@@ -53,6 +77,8 @@ class Result:
     def _judgement(self) -> tuple[Verdict, str]:
         proof, evidence, formal = self.claim.proof, self.evidence, self.formal
         by_coq = self.accepted and formal is not None and not formal.refutes
+        if formal and formal.absent:
+            return "undecided", f"It cites {formal.absent[0]}, which the Coq sources lack."
         if formal and formal.faults:
             return "undecided", f"The reference and Coq disagree on {formal.faults[0]}."
         if evidence.error:
@@ -124,6 +150,13 @@ class Result:
         return {
             "id": claim.id,
             "verdict": self.verdict,
+            "reading": claim.reading or None,
+            "printed_proof": self.printed_proof
+            and {
+                "status": self.printed_proof,
+                "uses": {id: used.verdict for id, used in self.printed_uses.items()},
+                "false_steps": self.false_steps,
+            },
             "expected": claim.expected,
             "as_expected": self.as_expected,
             "statement": claim.statement,
@@ -202,7 +235,7 @@ def select(claims: Mapping[str, Claim], names: Iterable[str]) -> list[str]:
 
 
 def with_premises(claims: Mapping[str, Claim], ids: Iterable[str]) -> list[Claim]:
-    """These claims and all they rest on, each after its premises."""
+    """These claims, and all that their proofs or the paper's use, each after its premises."""
     ordered: dict[str, Claim] = {}
 
     def visit(id: str, path: tuple[str, ...]) -> None:
@@ -215,7 +248,7 @@ def with_premises(claims: Mapping[str, Claim], ids: Iterable[str]) -> list[Claim
                 f"{file}, line {line}: {path[-1]} depends on the unknown claim {shown(id)}"
             )
         if id not in ordered:
-            for premise in claims[id].depends:
+            for premise in (*claims[id].depends, *claims[id].printed_uses):
                 visit(premise, (*path, id))
             ordered[id] = claims[id]
 

@@ -44,13 +44,20 @@ SCOPE = (
 )
 
 
+def _setting(alpha: str, inverses: Sequence[int], tau: int, size: int) -> Inputs:
+    space = Space(alpha, [Fraction(1, k) ** math.ceil(2 * Fraction(alpha)) for k in inverses])
+    N = modulus_for(space, Fraction(tau), size)
+    R = repetitions_for(DefaultRadius(space, N, tau=tau), 8) + 2
+    return {**named(space), "N": N, "tau": Fraction(tau), "R": R, "draws": DRAWS}
+
+
+# So little smoothness that H < 4α/(2α − 1), which none of SETTINGS has.
+ROUGH = _setting("9/16", (2,), 8, 6)
+
+
 def _settings(q: bool, p: Sequence[Any], thorough: bool) -> Iterator[Inputs]:
-    for alpha, inverses, tau, size in SETTINGS:
-        space = Space(alpha, [Fraction(1, k) ** math.ceil(2 * Fraction(alpha)) for k in inverses])
-        N = modulus_for(space, Fraction(tau), size)
-        R = repetitions_for(DefaultRadius(space, N, tau=tau), 8) + 2
-        setting = {**named(space), "N": N, "tau": Fraction(tau), "R": R}
-        least = 1 / (2 * space.alpha)
+    for setting in itertools.starmap(_setting, SETTINGS):
+        least = 1 / (2 * setting["alpha"])
         qs = [{"q": least + (1 - least) * Fraction(k, 8)} for k in (1, 4, 7)] if q else [{}]
         for more, others in itertools.product(qs, [{"p": x} for x in p] or [{}]):
             yield {**setting, "draws": THOROUGH_DRAWS if thorough else DRAWS, **more, **others}
