@@ -14,9 +14,9 @@ def root():
 
 
 @pytest.fixture(scope="session")
-def judged():
+def judged(results_so_far):
     """The results of some claims and their premises. Each claim is judged once."""
-    results = {}
+    results = results_so_far
 
     def results_of(*ids):
         ordered = with_premises(registry(), ids)

@@ -19,7 +19,7 @@ from medianlattice.verify.certificates import Unconfirmed, check
 from medianlattice.verify.certificates.refutations import refutation
 from medianlattice.verify.claims import registry
 from medianlattice.verify.engine.judging import in_parallel, judge_all
-from medianlattice.verify.engine.search import search
+from medianlattice.verify.engine.search import Evidence, search
 from medianlattice.verify.engine.verdicts import with_premises
 from medianlattice.verify.kernel.evidence import from_record
 from medianlattice.verify.report import overview, text
@@ -59,6 +59,7 @@ def test_counterexamples_meet_the_standing_hypotheses(judged, id):
     [
         ("theorem-4.9/repaired", bounds.l2_bound_repaired),
         ("theorem-4.9/stronger", bounds.l2_bound_stronger),
+        ("theorem-4.9/chernoff", lambda N2, R: bounds.l2_bound_chernoff(N2)),
     ],
 )
 def test_the_draws_alone_notice_a_wrong_rate(id, bound):
@@ -111,12 +112,72 @@ def test_the_lead_follows_the_verdicts(judged):
     said = " ".join(overview.lead(results))
     assert said.startswith("The main result holds")
     assert "Lemma 4.5 (only at M = 1) and Lemma 4.7 are false" in said
-    assert "depends on the reading" in said
-    for id in ("theorem-1.1/repaired", "lemma-4.5/above-one"):
+    assert "proofs of Theorem 1.1, Theorem 4.9 and Remark 4.11 use Lemma 4.7" in said
+    assert "true all the same" in said and "4.10" not in said
+    for id in ("theorem-1.1", "lemma-4.5/above-one"):
         results[id] = replace(results[id], formal=None)
     said = " ".join(overview.lead(results))
     assert said.startswith("Something is wrong") and "2 of" in said
-    assert "holds" not in said and "only at" not in said
+    assert "holds" not in said and "only at" not in said and "true" not in said
+
+
+def test_no_statement_is_open_and_faulty_proofs_are_named_beside_each_verdict(judged):
+    results = judged(*CLAIMS)
+    rows = {row.id: row for row in overview.rows(results)}
+    assert {id for id, row in rows.items() if row.judged.verdict != "proved"} == {
+        "lemma-4.5",
+        "lemma-4.7",
+    }
+    faulty = [id for id, result in results.items() if result.printed_proof == "faulty"]
+    assert sorted(faulty) == ["remark-4.11", "theorem-1.1", "theorem-4.9"]
+    for id in faulty:
+        result = results[id]
+        assert rows[id].verdicts() == ("proved", "uses Lemma 4.7", "")
+        assert "uses Lemma 4.7" in text.explanation(result, CLAIMS).splitlines()[0]
+        assert "uses Lemma 4.7" in text.table([result])
+        assert result.as_json()["printed_proof"]["false_steps"][0].startswith("lemma-4.7")
+    assert (
+        "Theorem 1.1, Theorem 4.9 and Remark 4.11"
+        in dict(text.facts(results["lemma-4.7"]))["Used by"]
+    )
+    assert rows["remark-4.10"].verdicts()[0] == "proved*"
+    assert "every constant" in text.explanation(results["remark-4.10"], CLAIMS).splitlines()[0]
+
+
+def test_a_printed_proof_is_judged_by_its_steps(judged):
+    results = judged("theorem-4.6", "lemma-4.5")
+    sound = results["theorem-4.6"]
+    assert sound.printed_proof == "no fault found"
+    assert (
+        replace(sound, printed_uses={"lemma-4.5": results["lemma-4.5"]}).printed_proof == "faulty"
+    )
+    open_step = replace(results["lemma-4.4"], evidence=Evidence())
+    assert replace(sound, printed_uses={"lemma-4.4": open_step}).printed_proof == "undecided"
+
+
+def test_sampling_error_is_no_tightness(judged):
+    evidence = judged("lemma-4.2")["lemma-4.2"].evidence
+    assert evidence.sampled and not evidence.tightest.sides.sampled
+    assert isinstance(evidence.tightest.sides.left, F)
+
+
+def test_the_errata_figures_for_lemma_4_7(root):
+    errata = (root / "proofs_notes/errata.md").read_text("utf-8")
+    first = 1024 / 10 * 6 / 101, 2 * 1.5**5 * 49 / 64
+    second = 1024 / 10 * 11, 2 * (15 / 8) ** 5
+    assert "| First branch | **{:.2f}** | **{:.2f}** |".format(*first) in errata
+    assert "| Second branch | {:.1f} | **{:.2f}** |".format(*second) in errata
+
+
+def test_pytest_ends_with_the_statements_here_and_nowhere_else(pytester, root):
+    chosen = f"{root}/tests/verify/test_claims.py::test_claim[lemma-4.1 is proved]"
+    ours = pytester.runpytest_subprocess(chosen, "-p", "no:cacheprovider")
+    ours.stdout.re_match_lines([r"Lemma 4.1 +proved +quoted +coq \+ search +[1-9]\d+$"])
+    ours.stdout.no_fnmatch_line("*Theorem 1.1*")
+    pytester.makepyfile("def test_theirs(medianlattice_black_box): assert medianlattice_black_box")
+    theirs = pytester.runpytest_subprocess()
+    theirs.assert_outcomes(passed=1)
+    theirs.stdout.no_fnmatch_line("*2603.05271*")
 
 
 @pytest.mark.parametrize(
@@ -200,16 +261,21 @@ def test_the_reports(judged):
     assert not re.search(r"<script|<link|src=|url\(|https?:", html)
     assert html.count("<pre>Theorem ") == sum(len(claim.theorems) for claim in CLAIMS.values())
     assert (
-        set(re.findall('href="#([^"]+)"', html))
+        set(re.findall('href="#([^"]+)"', html)) - {"errata"}
         == set(re.findall('<section id="([^"]+)"', html))
         == set(CLAIMS)
     )
-    assert html.count("<math") == sum(bool(claim.formula) for claim in CLAIMS.values())
+    claims = html[html.index("<h2>The evidence") :]
+    assert claims.count('"formula"') == sum(bool(claim.formula) for claim in CLAIMS.values())
+    errata = html[html.index('id="errata"') : html.index("<h2>The evidence")]
+    assert "Theorem A" in errata and not re.search(r"\$|<code|<pre|\\", errata)
+    assert "first branch of the printed bound is 11.63, and the second is 46.35" in claims
+    assert "We read M as L" in claims and "Nobody has refereed" in html
     assert not re.search(r"<mi>\\", html), "a LaTeX command was not understood"
     assert html.count('class="broken"') >= 3
     assert html.count("the 51 large dots") == 2  # under the lemma, and under its second branch
     assert html.count("21 &gt; 3072/505") == 1
-    assert html.index("rates of Theorem 1.1 survive") < html.index("errata") < html.index("<table")
+    assert html.index("holds as printed") < html.index("#errata") < html.index("<table")
 
 
 def test_the_readme_shows_real_verdicts(judged, root):

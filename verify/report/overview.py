@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..engine.verdicts import Result
 from ..kernel.evidence import Kernel
 from . import text
+from .text import listed, name
 
 Results = Mapping[str, Result]
 
@@ -25,9 +26,16 @@ TITLES = {
     "remark-4.10": "decay of the failure chance",
     "remark-4.11": "a second bound in L₂",
 }
-READING = "remark-4.10"  # its verdict depends on how it is read
-READING_NOTE = '* if "R proportional to ln N" means every constant, and not a suitable one'
-ERRATA = "The errata (proofs_notes/errata.md in the source) give every repair."
+AMBIGUOUS = "remark-4.10"  # its row shows the natural reading, which is its repair
+READING_NOTE = (
+    '* Read naturally, "R proportional to ln N" means R ≥ c ln N for a suitable constant, and any '
+    "c > 2 will do. Read as a claim about every c, the remark is false (remark-4.10)."
+)
+PROOF_NOTE = (
+    "The verdict says whether a statement is true as printed. Whether the paper's own proof stands "
+    "is a separate question. A quoted statement is cited there from another source."
+)
+ERRATA = "The errata (proofs_notes/errata.md in the source) give new proofs and every repair."
 LEGEND = {
     "proved": "accepted in full by the Coq proof assistant",
     "checked": "no counterexample in a finite search",
@@ -39,8 +47,11 @@ MAX_EXPLAINED = 3
 
 
 class Row(NamedTuple):
+    """One statement of the paper. `judged` is the claim whose verdict the row shows."""
+
     printed: Result
-    repaired: Result | None
+    judged: Result
+    repaired: Result | None  # only if the statement needs a repair
 
     @property
     def id(self) -> str:
@@ -48,16 +59,26 @@ class Row(NamedTuple):
 
     @property
     def mark(self) -> str:
-        return "*" * (self.id == READING and self.printed.verdict == "refuted")
+        return "" if self.judged is self.printed else "*"
+
+    @property
+    def proof(self) -> str:
+        """The state of the printed proof, in a few words."""
+        if false := text.false_statements(self.printed):
+            return f"uses {false[0]}"
+        return self.printed.printed_proof or ""
 
     @property
     def evidence(self) -> str:
-        kinds = (_strongest(result) for result in self if result)
+        kinds = (_strongest(result) for result in (self.judged, self.repaired) if result)
         return "; ".join(dict.fromkeys(filter(None, kinds))) or "search"
 
-
-def name(id: str) -> str:
-    return id.replace("-", " ").capitalize()
+    def verdicts(self) -> tuple[str, str, str]:
+        return (
+            self.judged.verdict + self.mark,
+            self.proof,
+            self.repaired.verdict if self.repaired else "",
+        )
 
 
 def _strongest(result: Result) -> str:
@@ -69,18 +90,20 @@ def _strongest(result: Result) -> str:
     return {"checked": "search", "gap": "", "undecided": "none"}[result.verdict]
 
 
+def _row(results: Results, id: str) -> Row:
+    printed, repaired = results[id], results.get(f"{id}/repaired")
+    if id == AMBIGUOUS and repaired:
+        return Row(printed, repaired, None)
+    return Row(printed, printed, None if printed.verdict == "proved" else repaired)
+
+
 def rows(results: Results) -> list[Row]:
-    return [Row(results[id], results.get(f"{id}/repaired")) for id in TITLES if id in results]
+    """A row for each statement that was judged."""
+    return [_row(results, id) for id in TITLES if id in results]
 
 
 def covers_the_paper(chosen: Sequence[str]) -> bool:
-    return {*TITLES, "theorem-1.1/repaired", "lemma-4.5/above-one", "theorem-4.9/shell-index"} <= {
-        *chosen
-    }
-
-
-def _listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return {*TITLES, f"{AMBIGUOUS}/repaired", "lemma-4.5/above-one"} <= {*chosen}
 
 
 def lead(results: Results) -> list[str]:
@@ -94,46 +117,74 @@ def lead(results: Results) -> list[str]:
             f"{len(results)} claims did not get the verdict on record ({shown})."
         )
     main = {
-        "proved": "The main result holds: the convergence rates of Theorem 1.1 survive. Coq has "
-        "accepted a repaired statement and proof, for every L_p norm and any shifts.",
-        "checked": "The main result is not proved in this run. A search found nothing against the "
-        "repaired Theorem 1.1.",
+        "proved": "The main result holds as printed. Coq has accepted a proof of Theorem 1.1, for "
+        "every L_p norm, every prime N and any shifts.",
+        "checked": "The main result is not proved in this run. A search found nothing against "
+        "Theorem 1.1.",
     }
-    unsettled = f"The repaired Theorem 1.1 is {verdict['theorem-1.1/repaired']} in this run."
-    paragraphs.append(main.get(verdict["theorem-1.1/repaired"], unsettled))
+    unsettled = f"Theorem 1.1 is {verdict['theorem-1.1']} in this run."
+    paragraphs.append(main.get(verdict["theorem-1.1"], unsettled))
 
-    edge = " (only at M = 1)" * (verdict["lemma-4.5/above-one"] == "proved")
-    false = [id for id in TITLES if verdict[id] == "refuted" and id != READING]
+    names = {id: name(id) for id in TITLES}
+    if verdict["lemma-4.5/above-one"] == "proved":
+        names["lemma-4.5"] += " (only at M = 1)"
     sentences = []
-    if false:
-        names = [name(id) + edge * (id == "lemma-4.5") for id in false]
-        sentences.append(f"{_listed(names)} {'are' if false[1:] else 'is'} false as printed.")
-    if verdict[READING] == "refuted":
-        sentences.append("Whether Remark 4.10 is false depends on the reading.")
-    if verdict["theorem-4.9/shell-index"] == "refuted":
-        sentences.append("The proof of Theorem 4.9 has a slip in an index.")
-    if gaps := [name(id) for id in TITLES if verdict[id] == "gap"]:
-        sentences.append(f"The printed proofs of {_listed(gaps)} rest on such a step.")
+    if false := [names[id] for id in TITLES if verdict[id] == "refuted" and id != AMBIGUOUS]:
+        sentences.append(f"{listed(false)} {'are' if false[1:] else 'is'} false as printed.")
+    if faulty := [id for id in TITLES if text.false_statements(results[id])]:
+        used = dict.fromkeys(x for id in faulty for x in text.false_statements(results[id]))
+        sentences.append(
+            f"The printed proofs of {listed([*map(name, faulty)])} use {listed([*used])}, so they "
+            "do not stand."
+        )
+        if all(verdict[id] == "proved" for id in faulty):
+            sentences.append("Those statements are true all the same.")
     return [*paragraphs, " ".join([*sentences, ERRATA])] if sentences else paragraphs
 
 
-def _table(results: Results) -> str:
-    def line(*cells: str) -> str:
-        return "".join(
-            f"{cell:{width}}" for cell, width in zip(cells, (15, 29, 12, 13, 1))
-        ).rstrip()
+def notes(results: Results) -> list[str]:
+    """What a table of these rows needs beside the meanings of its verdicts."""
+    marked = any(row.mark for row in rows(results))
+    return [READING_NOTE, PROOF_NOTE] if marked else [PROOF_NOTE]
 
-    lines = [line("statement", "about", "as printed", "as repaired", "evidence"), "-" * 88]
+
+def _grid(lines: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*lines)]
+    head, *body = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+    return "\n".join([head, "-" * max(map(len, [head, *body])), *body])
+
+
+def _key(results: Results) -> str:
+    shown = (result for row in rows(results) for result in (row.judged, row.repaired) if result)
+    present = {result.verdict for result in shown}
+    legend = (f"{word:10}{meaning}" for word, meaning in LEGEND.items() if word in present)
+    return "\n".join([*map(text.paragraph, notes(results)), *legend])
+
+
+def _table(results: Results) -> str:
+    head = ("statement", "about", "verdict", "printed proof", "repair", "evidence")
+    body = [(name(row.id), TITLES[row.id], *row.verdicts(), row.evidence) for row in rows(results)]
+    return f"{_grid([head, *body])}\n\n{_key(results)}"
+
+
+def evidence_table(results: Results) -> str:
+    """The statements with their methods and cases. Empty if none was judged."""
+    head, body = ("statement", "verdict", "printed proof", "repair", "evidence", "cases tried"), []
     for row in rows(results):
-        verdicts = row.printed.verdict + row.mark, row.repaired.verdict if row.repaired else ""
-        lines.append(line(name(row.id), TITLES[row.id], *verdicts, row.evidence))
-    present = {result.verdict for row in rows(results) for result in row if result}
-    lines += ["", *(f"{word:10}{meaning}" for word, meaning in LEGEND.items() if word in present)]
-    return "\n".join(lines + [READING_NOTE] * any(row.mark for row in rows(results)))
+        method = row.judged.method.replace(" (recorded)", "")
+        verdict, *others = row.verdicts()
+        if not row.judged.as_expected:
+            verdict += " (unexpected)"
+        elif row.judged.claim.reading:
+            verdict += f" {row.judged.claim.reading}"
+        body.append((name(row.id), verdict, *others, method, str(row.judged.evidence.tried)))
+    return f"{_grid([head, *body])}\n\n{_key(results)}" if body else ""
 
 
 def _others(results: Results) -> str:
-    shown = {result.claim.id for row in rows(results) for result in row if result}
+    shown = {
+        result.claim.id for row in rows(results) for result in (row.judged, row.repaired) if result
+    }
     others = Counter(result.verdict for id, result in results.items() if id not in shown)
     return (
         f"`medianlattice verify --all` adds {others.total()} claims on steps of the proofs and on "

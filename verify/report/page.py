@@ -10,10 +10,19 @@ from ..engine.claim import Verdict
 from ..engine.verdicts import MEANINGS, Result, plain
 from ..kernel.evidence import Kernel
 from . import overview, text
-from .pictures import dependency_graph, fiber_picture
+from .errata import errata
+from .pictures import fiber_picture
+from .trees import trees
 from .typeset import formula, prose
 
 DECADES = 8  # the scale of the bars
+FEW = 12  # up to so many claims, the trees show every step
+MAIN_PARTS = ("chernoff", "above-one", "second-branch", "shell-index")
+AUTHORSHIP = (
+    "A language model transcribed the paper's statements into Coq and Python, and wrote the "
+    "errata. Nobody has refereed them. Coq checks the proofs, but not that the statements are the "
+    "paper's."
+)
 
 
 def _badge(verdict: str) -> str:
@@ -46,6 +55,10 @@ def _verdict(result: Result) -> str:
     return badge + ("" if result.as_expected else " unexpected")
 
 
+def _caveat(result: Result) -> str:
+    return f" <small>{escape(words)}</small>" if (words := text.caveat(result)) else ""
+
+
 def _legend(meanings: Mapping[str, str] | Mapping[Verdict, str]) -> str:
     entries = (f"<dt>{_badge(word)}</dt><dd>{meaning}</dd>" for word, meaning in meanings.items())
     return f'<dl class="legend">{"".join(entries)}</dl>'
@@ -53,33 +66,55 @@ def _legend(meanings: Mapping[str, str] | Mapping[Verdict, str]) -> str:
 
 def _claims(results: list[Result]) -> str:
     rows = [
-        (_link(r.claim.id), _verdict(r), r.method, r.evidence.nontrivial, _bar(r)) for r in results
+        (_link(r.claim.id), _verdict(r) + _caveat(r), r.method, r.evidence.nontrivial, _bar(r))
+        for r in results
     ]
     return f"""{_table("claims", ("Claim", "Verdict", "Method", "Cases", "Tightest"), rows)}
 <p><em>Cases</em> counts the distinct cases that met the hypotheses non-trivially. <em>Tightest</em>
-is their largest ratio of left side to right side: 1 is sharp, and more breaks the claim. The bars
-are logarithmic, from 10<sup>−{DECADES}</sup> to 1.</p>"""
+is their largest ratio of left side to right side: 1 is sharp, and more breaks the claim. Cases
+that were estimated by sampling have no ratio. The bars are logarithmic,
+from 10<sup>−{DECADES}</sup> to 1.</p>"""
 
 
 def _answer(results: Mapping[str, Result]) -> str:
     """The sentences and the table that the command prints."""
     rows = [
         (
-            f'<a href="#{row.id}">{overview.name(row.id)}</a> '
+            f'<a href="#{row.id}">{text.name(row.id)}</a> '
             f"<small>{prose(overview.TITLES[row.id])}</small>",
-            _verdict(row.printed) + row.mark,
+            _verdict(row.judged) + row.mark,
+            f'<span class="fault">{row.proof}</span>' if row.printed.false_steps else row.proof,
             _verdict(row.repaired) if row.repaired else "",
             row.evidence,
         )
         for row in overview.rows(results)
     ]
-    marked = any(row.mark for row in overview.rows(results))
+    errata_link = '<a href="#errata">The errata below</a> give new proofs and every repair.'
+    lead = "".join(f'<p class="lead">{prose(part)}</p>' for part in overview.lead(results))
     return (
-        "".join(f'<p class="lead">{prose(paragraph)}</p>' for paragraph in overview.lead(results))
-        + _table("statements", ("Statement", "As printed", "As repaired", "Evidence"), rows)
-        + f"<p><small>{escape(overview.READING_NOTE)}</small></p>" * marked
+        lead.replace(prose(overview.ERRATA), errata_link)
+        + _table(
+            "statements", ("Statement", "Verdict", "Printed proof", "Repair", "Evidence"), rows
+        )
+        + "".join(f"<p><small>{escape(note)}</small></p>" for note in overview.notes(results))
         + _legend(overview.LEGEND)
     )
+
+
+def _dependencies(results: Mapping[str, Result], chosen: list[str]) -> str:
+    """Trees of the statements and their main parts. With few claims, of their steps too."""
+    always = results if len(results) <= FEW else chosen if len(chosen) <= FEW else []
+    ids = dict.fromkeys([*chosen, *results])
+    main = (id for id in ids if id in always or id.partition("/")[2] in ("", *MAIN_PARTS))
+    shown = list(main) or list(results)
+    figures = {"In our proofs": trees(results, shown, lambda result: result.premises)}
+    if any(result.printed_uses for result in results.values()):
+        printed = trees(results, shown, lambda result: result.printed_uses)
+        figures = {"In the printed proofs": printed, **figures}
+    parts = (f"<div><h3>{title}</h3>{figure}</div>" for title, figure in figures.items())
+    return f"""<p>Under each claim stand those that its proof uses, directly or through steps. A red
+arrow carries a refuted premise upward. The premises of a claim marked ⋯ are drawn at another
+place.</p><div class="trees">{"".join(parts)}</div>"""
 
 
 def _counterexamples(result: Result, listed: dict[str, str]) -> str:
@@ -117,7 +152,8 @@ def _section(result: Result, listed: dict[str, str]) -> str:
     )
     return (
         f'<section id="{escape(claim.id)}" class="{result.verdict}">'
-        f"<h3>{escape(claim.id)} {_badge(result.verdict)}</h3><p>{typeset(claim.statement)}</p>"
+        f"<h3>{escape(claim.id)} {_badge(result.verdict)}{_caveat(result)}</h3>"
+        f"<p>{typeset(claim.statement)}</p>"
         f"{formula(claim.formula) if claim.formula else ''}{_counterexamples(result, listed)}"
         f"<dl>{''.join(f'<dt>{label}</dt><dd>{fact}</dd>' for label, fact in facts)}</dl>"
         f"{''.join(statements)}</section>"
@@ -133,6 +169,10 @@ def page(results: Mapping[str, Result], chosen: list[str], thorough: bool, kerne
     else:
         tally = escape(text.tally([results[id] for id in chosen]))
         head, every = f'<p class="lead">{tally}</p>{_claims(shown)}{_legend(MEANINGS)}', ""
+    faulty = any(r.claim.built_in and r.verdict == "refuted" for r in shown)
+    corrections = (
+        f'<h2 id="errata">Errata</h2><div class="errata">{errata()}</div>' if faulty else ""
+    )
     style = Path(__file__).with_name("page.css").read_text("utf-8")
     definitions = kernel.files.get("Definitions.v", b"").decode("utf-8", "replace")
     return f"""<!doctype html>
@@ -143,9 +183,8 @@ def page(results: Mapping[str, Result], chosen: list[str], thorough: bool, kerne
 <h1>What holds in arXiv:2603.05271v1</h1>{head}
 <p><small>Computed by medianlattice {version("medianlattice")}, with the
 {"thorough" if thorough else "default"} search. {escape(kernel.notice())}</small></p>
-<h2>What rests on what</h2>
-<p>An arrow leads from a premise up to a claim whose proof uses it, directly or through steps.
-Red arrows carry a refuted premise onward.</p>{dependency_graph(results, chosen)}
+<p>{AUTHORSHIP}</p>
+<h2>What rests on what</h2>{_dependencies(results, chosen)}{corrections}
 <h2>The evidence, claim by claim</h2>{every}<p>{prose(text.NOTATION)}</p>
 {"".join(_section(result, listed) for result in shown)}
 <details><summary>The definitions that the Coq statements use</summary>

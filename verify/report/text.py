@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from ..claims.printed_proofs import users
 from ..engine.claim import UNSTATED_SCOPE
 from ..engine.ranges import described
 from ..engine.search import Case
@@ -19,6 +20,42 @@ NOTATION = (
 
 def paragraph(text: str) -> str:
     return textwrap.fill(text, WIDTH, break_on_hyphens=False)
+
+
+def name(id: str) -> str:
+    """The statement of the paper that a claim belongs to."""
+    return id.split("/")[0].replace("-", " ").capitalize()
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def false_statements(result: Result) -> list[str]:
+    """The lemmas among the false steps of a printed proof, as opposed to its slips."""
+    return list(dict.fromkeys(name(id) for id in result.false_steps if id.startswith("lemma")))
+
+
+def caveat(result: Result) -> str:
+    """What must stand beside the verdict wherever that is shown."""
+    if result.false_steps:
+        return f"but its printed proof uses {listed(false_statements(result) or ['a false step'])}"
+    return result.claim.reading
+
+
+def _printed_proof(result: Result) -> str:
+    if not result.false_steps:
+        return {
+            "quoted": "None: the paper quotes this from another source.",
+            "none given": "None is given.",
+            "undecided": "One of its steps is undecided in this run.",
+        }.get(result.printed_proof or "", "We found no fault in it.")
+    through = [name(id) for id, used in result.printed_uses.items() if used.false_steps]
+    route = f", through {listed(through)}" if through else ""
+    return (
+        f"It does not stand. It uses the refuted {listed(result.false_steps)}{route}. "
+        "The verdict does not rest on it."
+    )
 
 
 def ratio(result: Result) -> str:
@@ -61,7 +98,7 @@ def table(results: Sequence[Result]) -> str:
 
     lines = [row("claim", "verdict", "method", "cases", "ratio", ""), "-" * WIDTH]
     for result in results:
-        note = "" if result.as_expected else f"expected {result.claim.expected}"
+        note = caveat(result) if result.as_expected else f"expected {result.claim.expected}"
         lines.append(
             row(
                 result.claim.id,
@@ -78,7 +115,9 @@ def table(results: Sequence[Result]) -> str:
         *(f"{verdict:10}{text}" for verdict, text in MEANINGS.items() if verdict in present),
     ]
     lines.append(f"{'cases':10}distinct cases that met the hypotheses non-trivially")
-    lines.append(f"{'ratio':10}the largest left/right among them; above 1 breaks the claim")
+    lines.append(
+        f"{'ratio':10}the largest left/right among those not sampled; above 1 breaks the claim"
+    )
     lines += ["", "`medianlattice verify CLAIM` gives a claim's statement, scope and evidence."]
     return "\n".join(lines + [paragraph(tally(results))])
 
@@ -106,6 +145,10 @@ def facts(result: Result, listing: bool = True) -> list[tuple[str, str]]:
     if not result.as_expected:
         known = "" if result.verdict != claim.expected else ", by every known counterexample"
         found.insert(0, ("Unexpected", f"The expected verdict is {claim.expected}{known}."))
+    if result.printed_proof:
+        found.append(("Printed proof", _printed_proof(result)))
+    if result.verdict == "refuted" and (using := users(claim.id)):
+        found.append(("Used by", f"the printed proofs of {listed([*map(name, using)])}"))
     if formal := result.formal:
         if result.accepted:
             found.append(("Coq's axioms", formal.axioms_text()))
@@ -121,7 +164,7 @@ def facts(result: Result, listing: bool = True) -> list[tuple[str, str]]:
         if not result.accepted:
             found.append(("Left to the reader", proof.reader or "Nothing."))
     counts = f"{evidence.nontrivial} non-trivial, of {evidence.tried} tried"
-    counts += f"; {evidence.sampled} by sampling" if evidence.sampled else ""
+    counts += f"; {evidence.sampled} by sampling, with no ratio" if evidence.sampled else ""
     if evidence.smallest:
         extent = "all" if evidence.exhausted else "the first"
         counts += f"; {extent} {evidence.smallest} smallest cases were taken in order"
@@ -147,7 +190,7 @@ def explanation(result: Result, ids: Iterable[str]) -> str:
         labelled.append(("Rests on", ", ".join(f"{id} ({v})" for id, v in result.premises.items())))
     if parts := [id for id in ids if id.startswith(f"{result.claim.id}/")]:
         labelled.append(("See also", ", ".join(parts)))
-    lines = [f"{result.claim.id}: {result.verdict}"]
+    lines = [", ".join(filter(None, [f"{result.claim.id}: {result.verdict}", caveat(result)]))]
     for label, text in labelled:
         wrapped = textwrap.wrap(text, WIDTH - 22, break_on_hyphens=False)
         lines.append(f"  {label:20}" + f"\n{'':22}".join(wrapped))

@@ -9,6 +9,8 @@ from latex2mathml.converter import convert_to_element
 MATH_TAGS = {"mrow", "mi", "mn", "mo", "mtext", "mspace", "mfrac", "msqrt", "mroot", "mstyle"}
 MATH_TAGS |= {"msub", "msup", "msubsup", "munder", "mover", "munderover"}
 MATH_ATTRIBUTES = {"stretchy", "fence", "form", "width", "linethickness", "mathvariant", "accent"}
+SPACING = {"|": "0", "/": "0", "ln": "0.17em"}  # where browsers differ from LaTeX
+RELATIONS = ("≤", "≥", "=", "⇒")
 
 
 def _mathml(element: Element) -> str:
@@ -17,16 +19,38 @@ def _mathml(element: Element) -> str:
     kept = "".join(
         f' {name}="{escape(v)}"' for name, v in element.attrib.items() if name in MATH_ATTRIBUTES
     )
-    content = escape(unescape(element.text or "")) + "".join(map(_mathml, element))
+    symbol = unescape(element.text or "").replace("⧵", "∖")  # few fonts have the first
+    if symbol in SPACING and (tag == "mo" or symbol == "ln"):
+        tag, kept = "mo", f'{kept} lspace="{SPACING[symbol]}" rspace="{SPACING[symbol]}"'
+    content = escape(symbol) + "".join(map(_mathml, element))
     return f"<{tag}{kept}>{content}</{tag}>"
 
 
+def _pieces(row: Element) -> list[list[Element]]:
+    """A formula cut before its relations and wide spaces, since browsers do not break MathML."""
+    pieces: list[list[Element]] = [[]]
+    for element in row:
+        relation = element.tag == "mo" and unescape(element.text or "") in RELATIONS
+        if pieces[-1] and (relation or element.get("width") == "1em"):
+            pieces.append([])
+        pieces[-1].append(element)
+    return pieces
+
+
 def formula(latex: str) -> str:
+    """A displayed formula, which wraps on a narrow screen."""
     try:
-        body = _mathml(convert_to_element(latex, display="block"))
+        pieces = _pieces(convert_to_element(latex, display="block")[0])
     except Exception:  # the converter raises many kinds on bad LaTeX
         return f"<pre>{escape(latex)}</pre>"
-    return f'<div class="scroll"><math display="block">{body}</math></div>'
+    parts = ("".join(map(_mathml, piece)) for piece in pieces)
+    maths = "".join(f'<math displaystyle="true"><mrow></mrow>{part}</math>' for part in parts)
+    return f'<div class="formula">{maths}</div>'
+
+
+def inline_formula(latex: str) -> str:
+    parts = ("".join(map(_mathml, piece)) for piece in _pieces(convert_to_element(latex)[0]))
+    return "<wbr>".join(f"<math><mrow></mrow>{part}</math>" for part in parts)
 
 
 def _argument(text: str) -> tuple[str, str]:
