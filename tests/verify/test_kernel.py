@@ -142,15 +142,14 @@ def test_the_definitions_need_no_other_file_of_ours():
 
 
 def test_line_ends_do_not_change_the_hash(tmp_path):
-    for name, content in FILES.items():
-        (tmp_path / name).write_bytes(content.replace(b"\n", b"\r\n"))
+    sources.write({name: text.replace(b"\n", b"\r\n") for name, text in FILES.items()}, tmp_path)
     assert sources.digest(sources.read(tmp_path)) == RECORD.sources
 
 
 @pytest.mark.parametrize(
     "kernel",
     [
-        Kernel(edited("Median.v", "Qed.", "Qed. "), RECORD, True),
+        Kernel(edited("Errors/Median.v", "Qed.", "Qed. "), RECORD, True),
         Kernel(FILES | {"More.v": b""}, RECORD, True),
         Kernel(FILES, None, True),
         Kernel(FILES, RECORD._replace(axioms=RECORD.axioms | {"lemma_4_1": ["Paper.cheat"]}), True),

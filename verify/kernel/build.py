@@ -83,8 +83,7 @@ def run(files: dict[str, bytes], folder: Path, advance: Callable[[int, int], Non
     if words := sources.assumptions(files):
         raise Rejected(f"{words[0]} assumes what it should prove")
     audits = audit.audits(files)
-    for name, content in files.items():
-        (folder / name).write_bytes(content)
+    sources.write(files, folder)
     for name, text in audits.items():
         (folder / name).write_text(text, "utf-8")
     with open(folder / sources.PROJECT, "a", encoding="utf-8") as project:

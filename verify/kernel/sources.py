@@ -13,7 +13,7 @@ DEFINITIONS = "Definitions.v"
 VOCABULARY = {
     "Paper.v": [DEFINITIONS],
     "Steps.v": [DEFINITIONS],
-    "Values.v": ["Numerics.v", "Gaussian.v"],
+    "Values.v": ["Numbers/Numerics.v", "Numbers/Gaussian.v"],
 }
 # No claim cites these. They show that the definitions mean what they should.
 ABOUT_DEFINITIONS = (
@@ -31,9 +31,16 @@ class Theorem(NamedTuple):
 
 
 def read(folder: Path = FOLDER) -> dict[str, bytes]:
-    """The project file and all sources by name, with Unix line ends whatever the checkout has."""
-    paths = sorted([*folder.glob(PROJECT), *folder.glob("*.v")], key=lambda path: path.name)
-    return {path.name: path.read_bytes().replace(b"\r\n", b"\n") for path in paths}
+    """The project file and all sources by path, with Unix line ends whatever the checkout has."""
+    paths = [*folder.glob(PROJECT), *folder.rglob("*.v")]
+    named = {path.relative_to(folder).as_posix(): path for path in paths}
+    return {name: named[name].read_bytes().replace(b"\r\n", b"\n") for name in sorted(named)}
+
+
+def write(files: dict[str, bytes], folder: Path) -> None:
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
 
 
 def digest(files: dict[str, bytes]) -> str:
