@@ -21,6 +21,7 @@
    R is the set of reals, so the paper's number R of repetitions is called n. *)
 From Coquelicot Require Rbar Lub Hierarchy RInt.
 Require Export Reals.
+Require QArith.
 From mathcomp Require Export all_ssreflect ssralg ssrnum ssrint intdiv complex.
 From mathcomp Require Export boolp Rstruct ring zify.
 Export Order.TTheory GRing.Theory Num.Theory.
@@ -188,6 +189,11 @@ Definition error_at_most (L : R) (zs : seq gen) (p : exponent) (B : R) : Prop :=
   forall shifts f c, korobov f c 1 ->
   norm_at_most d p (fun x => f x - approximation L f zs shifts x) B.
 
+(* Some real function in the unit ball has an L_p error of at least B, whatever the shifts are. *)
+Definition error_at_least (L : R) (zs : seq gen) (p : exponent) (B : R) : Prop :=
+  exists f c, [/\ korobov f c 1, forall x, size x = d -> Im (f x) = 0 & forall shifts E,
+    norm_at_most d p (fun x => f x - approximation L f zs shifts x) E -> B <= E].
+
 (* {1, ..., N - 1}^d, and all draws of n vectors from it. Pr is the uniform probability. *)
 Definition vectors : seq gen := words (iota 1 N.-1) d.
 Definition draws (n : nat) : seq (seq gen) := words vectors n.
@@ -283,3 +289,29 @@ Definition lemma_4_7_with (B : nat -> R -> (nat -> R) -> R -> R -> R) : Prop :=
 Definition for_large_N d alpha gamma tau (c : R) (P : nat -> nat -> Prop) : Prop :=
   exists N0 : R, forall N n,
   section_4 d alpha gamma N tau -> N0 <= N%:R -> c * lnR N%:R <= n%:R -> P N n.
+
+(** * What a certificate states
+
+   Q is the type of fractions, written 1 # 3 or 0.25. Z and positive are integers in binary. *)
+
+Notation Q := QArith_base.Q.
+Definition real (q : Q) : R := Q2R q.
+(* The weights in a list. The last one repeats, since gamma is an infinite sequence. *)
+Definition weight_in (gs : seq Q) (j : nat) : Q := nth (last (QArith_base.Qmake 1 1) gs) gs j.
+Definition real_weights (gs : seq Q) (j : nat) : R := real (weight_in gs j).
+
+Record statement := {
+  stated_alpha : Q; stated_gamma : seq Q; stated_N : positive; stated_z : seq (seq Z);
+  stated_radius : Q; l2_lower : Q; l2_upper : Q; linf_lower : Q; linf_upper : Q;
+  lp_upper : seq (Q * Q) (* pairs of an exponent p and a bound *) }.
+
+Definition certified (c : statement) : Prop :=
+  let d := size (stated_gamma c) in let alpha := real (stated_alpha c) in
+  let gamma := real_weights (stated_gamma c) in let N := Pos.to_nat (stated_N c) in
+  let L := real (stated_radius c) in let zs := map (map Z.to_nat) (stated_z c) in
+  let at_least p B := error_at_least d alpha gamma N L zs p (real B) in
+  let at_most p B := error_at_most d alpha gamma N L zs p (real B) in
+  [/\ certifiable d alpha gamma N L zs,
+      at_least (Lp 2) (l2_lower c) /\ at_most (Lp 2) (l2_upper c),
+      at_least Linf (linf_lower c) /\ at_most Linf (linf_upper c)
+    & forall p B, List.In (p, B) (lp_upper c) -> at_most (Lp (real p)) B].
