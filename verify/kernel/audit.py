@@ -6,11 +6,12 @@ kernel then checks that the theorem has exactly that type.
 """
 
 from collections.abc import Sequence
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
 from . import sources
 from .sources import Theorem
 
+CHECKER = "Checker/Program.v"
 SHARES = {"Paper.v": 3, "Steps.v": 2, "Values.v": 1}  # listing axioms is slow, so jobs share it
 
 
@@ -18,9 +19,12 @@ def _module(file: str) -> str:
     return ".".join(["MedianLattice", *PurePosixPath(file).with_suffix("").parts])
 
 
-def _audit(theorems: Sequence[Theorem], vocabulary: Sequence[str]) -> str:
+def audit(files: dict[str, bytes], theorems: Sequence[Theorem]) -> str:
+    """For theorems of one file. It writes the axioms of each to a file that `axioms` reads."""
     proofs = _module(theorems[0].file)
-    lines = [f"Require {_module(file)}." for file in vocabulary]
+    vocabulary = [name for name in sources.VOCABULARY[theorems[0].file] if name in files]
+    named_in_full = [CHECKER] if any("Checker." in theorem.text for theorem in theorems) else []
+    lines = [f"Require {_module(file)}." for file in vocabulary + named_in_full]
     # Imports end with the module, so the axioms are listed with their libraries' names.
     lines += ["Module Shown.", *(f"Import {_module(file)}." for file in vocabulary)]
     lines += [f"{theorem.text}\nAdmitted." for theorem in theorems]
@@ -33,18 +37,18 @@ def _audit(theorems: Sequence[Theorem], vocabulary: Sequence[str]) -> str:
 
 
 def audits(files: dict[str, bytes]) -> dict[str, str]:
-    """The audit files by name. Each writes the axioms of a theorem to the file `name.out`."""
+    """The audits of all final theorems, by file name."""
     theorems, found = sources.theorems(files).values(), {}
     for file, shares in SHARES.items():
         own = [theorem for theorem in theorems if theorem.file == file]
-        vocabulary = [name for name in sources.VOCABULARY[file] if name in files]
         for k in range(min(shares, len(own))):
-            found[f"Audit{file[:-2]}{k}.v"] = _audit(own[k::shares], vocabulary)
+            found[f"Audit{file[:-2]}{k}.v"] = audit(files, own[k::shares])
     return found
 
 
-def axioms(listing: str) -> list[str]:
+def axioms(folder: Path, theorem: str) -> list[str]:
     """The names in the output of Print Assumptions. Any other remark in it counts as an axiom."""
+    listing = (folder / f"{theorem}.out").read_text("utf-8")
     lines = (line for line in listing.splitlines() if line.strip() and not line[0].isspace())
     headings = ("Axioms:", "Closed under the global context")
     return sorted(line.split(" :")[0] for line in lines if line not in headings)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from . import build, record, sources, ties
-from .record import INTEGER_MODULES, Record
+from .record import Record
 from .sources import Theorem
 
 
@@ -33,10 +33,7 @@ class Formal:
         return "coq (recorded)" if self.recorded else "coq"
 
     def axioms_text(self) -> str:
-        logical = [axiom for axiom in self.axioms if not axiom.startswith(INTEGER_MODULES)]
-        integers = len(self.axioms) - len(logical)
-        more = [f"{integers} on the kernel's machine integers"] if integers else []
-        return ", ".join(logical + more) or "none"
+        return record.described(self.axioms)
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -71,10 +68,10 @@ class Kernel:
         if self.record.sources != sources.digest(self.files):
             return "the Coq sources differ from those of the recorded kernel run"
         if foreign := self.record.foreign_axioms():
-            return f"a theorem rests on {foreign[0]}, which is not an axiom of the libraries"
+            return f"a theorem rests on {foreign[0]}, which is not among the axioms allowed for it"
         if absent := sorted(self.theorems.keys() - self.record.axioms.keys()):
             return f"the recorded kernel run lacks {absent[0]}"
-        if absent := [name for name in sources.ABOUT_DEFINITIONS if name not in self.theorems]:
+        if absent := [name for name in sources.UNCITED if name not in self.theorems]:
             return f"the Coq sources lack {absent[0]}"
         return ""
 
@@ -127,5 +124,4 @@ def from_run(advance: Callable[[int, int], None], folder: Path = sources.FOLDER)
         try:
             return Kernel(files, build.run(files, Path(scratch), advance), recorded=False)
         except build.Rejected as error:
-            cause = " ".join(str(error).split())[:400]
-            return Kernel(files, None, False, f"Coq rejected the sources: {cause}")
+            return Kernel(files, None, False, f"Coq rejected the sources: {error}")

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...fast.files import write_text
-from .sources import FOLDER
+from .sources import CHECKER_THEOREM, FOLDER
 
 PATH = FOLDER / "record.json"
 HEADER = {"format": "medianlattice-kernel-record", "version": 1}
@@ -23,6 +23,22 @@ LOGICAL_AXIOMS = {
 }
 # The kernel's machine integers, on which the Interval library builds its big numbers.
 INTEGER_MODULES = ("PrimInt63.", "Uint63.")
+# Its machine floats, which only the checker of certificates may use.
+FLOAT_MODULES = ("PrimFloat.", "FloatAxioms.")
+
+
+def foreign_axioms(theorem: str, axioms: list[str]) -> list[str]:
+    modules = INTEGER_MODULES + FLOAT_MODULES if theorem == CHECKER_THEOREM else INTEGER_MODULES
+    return [a for a in axioms if a not in LOGICAL_AXIOMS and not a.startswith(modules)]
+
+
+def described(axioms: list[str]) -> str:
+    """The logical axioms by name, and the others by number."""
+    parts = [axiom for axiom in axioms if not axiom.startswith(INTEGER_MODULES + FLOAT_MODULES)]
+    for modules, kind in ((INTEGER_MODULES, "integers"), (FLOAT_MODULES, "floats")):
+        if number := sum(axiom.startswith(modules) for axiom in axioms):
+            parts.append(f"{number} on the kernel's machine {kind}")
+    return ", ".join(parts) or "none"
 
 
 class Record(NamedTuple):
@@ -31,8 +47,7 @@ class Record(NamedTuple):
     axioms: dict[str, list[str]]  # for each theorem that the kernel accepted
 
     def foreign_axioms(self) -> list[str]:
-        used = {axiom for axioms in self.axioms.values() for axiom in axioms}
-        return sorted(a for a in used - LOGICAL_AXIOMS if not a.startswith(INTEGER_MODULES))
+        return sorted({a for item in self.axioms.items() for a in foreign_axioms(*item)})
 
     def save(self, path: Path = PATH) -> None:
         head = json.dumps({**HEADER, "sources": self.sources, "coq": self.coq}, indent=1)[:-2]

@@ -15,8 +15,10 @@ VOCABULARY = {
     "Steps.v": [DEFINITIONS],
     "Values.v": ["Numbers/Numerics.v", "Numbers/Gaussian.v"],
 }
-# No claim cites these. They show that the definitions mean what they should.
-ABOUT_DEFINITIONS = (
+CHECKER_THEOREM = "certificate_checker"
+# No claim cites these: the checker's soundness, and that the definitions mean what they should.
+UNCITED = (
+    CHECKER_THEOREM,
     "index_set",
     "korobov_space",
     "korobov_space_is_complete",
@@ -82,6 +84,10 @@ def theorems(files: dict[str, bytes]) -> dict[str, Theorem]:
 @cache
 def _definitions(content: bytes) -> dict[str, str]:
     return _sentences(content, "Definition|Fixpoint")
+
+
+def definition(files: dict[str, bytes], name: str) -> str:
+    return _definitions(files[DEFINITIONS])[name]
 
 
 def definitions_used(files: dict[str, bytes], text: str) -> set[str]:
