@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -6,11 +7,18 @@ from medianlattice.verify.claims import registry
 from medianlattice.verify.cli import run
 from medianlattice.verify.engine.judging import judge
 from medianlattice.verify.engine.verdicts import with_premises
+from medianlattice.verify.kernel import build
 
 
 @pytest.fixture(scope="session")
 def root():
     return Path(__file__).parents[2]
+
+
+@pytest.fixture(scope="session")
+def with_coq():
+    if cause := build.missing():
+        (pytest.fail if os.environ.get("MEDIANLATTICE_REQUIRE_COQ") else pytest.skip)(cause)
 
 
 @pytest.fixture(scope="session")

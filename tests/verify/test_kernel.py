@@ -1,7 +1,6 @@
 """The Coq theorems: the kernel run, its record, and the ties to the reference."""
 
 import json
-import os
 import re
 from dataclasses import replace
 from fractions import Fraction as F
@@ -20,12 +19,6 @@ from medianlattice.verify.kernel.evidence import Kernel
 FILES, RECORD = sources.read(), record.load()
 
 
-@pytest.fixture(scope="module")
-def coq():
-    if cause := build.missing():
-        (pytest.fail if os.environ.get("MEDIANLATTICE_REQUIRE_COQ") else pytest.skip)(cause)
-
-
 def edited(name, old, new, files=FILES):
     assert old.encode() in files[name]
     return files | {name: files[name].replace(old.encode(), new.encode(), 1)}
@@ -35,7 +28,7 @@ def alone(id, kernel):
     return judge(replace(registry()[id], depends=()), {}, kernel=kernel)
 
 
-def test_the_kernel_accepts_every_theorem_as_recorded(coq, cli, monkeypatch):
+def test_the_kernel_accepts_every_theorem_as_recorded(with_coq, cli, monkeypatch):
     runs, run = [], build.run
     monkeypatch.setattr(build, "run", lambda *given: runs.append(run(*given)) or runs[-1])
     status, out, _ = cli("verify --kernel --json lemma-4.4")
@@ -77,7 +70,7 @@ def test_the_kernel_accepts_every_theorem_as_recorded(coq, cli, monkeypatch):
         ("Theorem t : 1 = 2.\nAbort.\nDefinition t := I.\n", "not what its text says"),
     ],
 )
-def test_the_kernel_refuses_what_is_not_proved(coq, tmp_path, monkeypatch, source, problem):
+def test_the_kernel_refuses_what_is_not_proved(with_coq, tmp_path, monkeypatch, source, problem):
     monkeypatch.setattr(build, "missing", lambda: None)
     (tmp_path / "_CoqProject").write_text("-R . MedianLattice\nPaper.v\n")
     (tmp_path / "Paper.v").write_text(source)
@@ -111,7 +104,7 @@ def test_the_record_is_of_these_sources():
 def test_every_theorem_belongs_to_a_claim_or_is_about_the_definitions():
     claimed = {name for claim in registry().values() for name in claim.theorems}
     stated = {t.name for t in sources.theorems(FILES).values() if t.file != "Values.v"}
-    assert stated == claimed | set(sources.ABOUT_DEFINITIONS)
+    assert stated == claimed | set(sources.UNCITED)
 
 
 def test_no_theorem_can_be_deleted_unnoticed():
@@ -137,6 +130,14 @@ def test_the_checker_cites_only_theorems_of_claims(root):
     assert cited and cited <= {name for claim in registry().values() for name in claim.theorems}
 
 
+def test_the_float_axioms_are_those_that_trust_md_names(root):
+    used = {a for a in RECORD.axioms["certificate_checker"] if a.startswith("FloatAxioms.")}
+    rows = re.search(
+        r"\| About \| Axioms.*?\n\n", (root / "proofs_notes/trust.md").read_text("utf-8"), re.S
+    )
+    assert used == {f"FloatAxioms.{name}" for name in re.findall(r"`(\w+)`", rows[0])}
+
+
 def test_the_definitions_need_no_other_file_of_ours():
     assert b"MedianLattice" not in FILES["Definitions.v"]
 
@@ -153,9 +154,19 @@ def test_line_ends_do_not_change_the_hash(tmp_path):
         Kernel(FILES | {"More.v": b""}, RECORD, True),
         Kernel(FILES, None, True),
         Kernel(FILES, RECORD._replace(axioms=RECORD.axioms | {"lemma_4_1": ["Paper.cheat"]}), True),
+        Kernel(
+            FILES, RECORD._replace(axioms=RECORD.axioms | {"lemma_4_1": ["PrimFloat.add"]}), True
+        ),
         Kernel(FILES, RECORD._replace(axioms={}), True),
     ],
-    ids=["edited", "added", "no record", "foreign axiom", "incomplete"],
+    ids=[
+        "edited",
+        "added",
+        "no record",
+        "foreign axiom",
+        "floats outside the checker",
+        "incomplete",
+    ],
 )
 def test_nothing_is_proved_by_a_record_that_does_not_fit(kernel):
     for id in ("theorem-4.9/cauchy-schwarz", "theorem-1.1/radius-growth"):

@@ -1,0 +1,109 @@
+"""Runs of Coq that do not finish, and the cache of its library, on a tiny stand-in project."""
+
+import os
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from medianlattice.verify.kernel import build, coq, library, sources
+
+TINY = {
+    "Paper.v": b"Theorem certificate_checker : True.\nProof. exact I. Qed.\n",
+    "_CoqProject": b"-R . MedianLattice\nPaper.v\n",
+}
+
+
+@pytest.fixture
+def tiny(with_coq, tmp_path, monkeypatch):
+    files = dict(TINY)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.setattr(sources, "read", lambda folder=None: files)
+    monkeypatch.setattr(build, "missing", lambda: None)
+    return files
+
+
+@pytest.fixture
+def wrap_coqc(tmp_path, monkeypatch):
+    """Run these lines of shell before each call of the real coqc."""
+    real = shutil.which("coqc")
+
+    def wrap(lines):
+        (tmp_path / "bin").mkdir()
+        (tmp_path / "bin/coqc").write_text(f'#!/bin/sh\n{lines}\nexec {real} "$@"\n')
+        (tmp_path / "bin/coqc").chmod(0o755)
+        monkeypatch.setenv("PATH", f"{tmp_path / 'bin'}:{os.environ['PATH']}")
+
+    return wrap
+
+
+def quiet(done, total):
+    assert 0 <= done <= total
+
+
+NEWER = 'case "$*" in *-print-version*) echo 8.19.1 4.14.1; exit;; esac'
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        ('case "$*" in *Paper.v*) kill -9 $$;; esac', "was killed"),
+        (
+            'case "$*" in *Paper.v*) printf \'File "P"\\nError: Out of memory.\\n\'; exit 1;; esac',
+            "stopped",
+        ),
+        (
+            NEWER + '\ncase "$*" in *Paper.v*) printf \'File "P"\\nError: no\\n\'; exit 1;; esac',
+            "8.19.1",
+        ),
+    ],
+    ids=["killed", "out of memory", "another version"],
+)
+def test_a_run_that_decides_nothing_is_no_rejection(tiny, wrap_coqc, cli, root, lines, cause):
+    wrap_coqc(lines)
+    stored = root / "examples/certificates/auto-radius.json"
+    for status, out, err in (cli("verify --kernel lemma-4.1"), cli("check --kernel", stored)):
+        assert status == 2 and cause in err and "rejected" not in out + err
+    assert [path.name for path in library.cache().iterdir()] == ["lock"]
+
+
+def test_two_runs_at_once_build_once(tiny, monkeypatch):
+    builds, make = [], build.make
+    monkeypatch.setattr(build, "make", lambda *given: builds.append(make(*given)))
+    with ThreadPoolExecutor(2) as pool:
+        first, second = pool.map(library.built, [quiet] * 2)
+    assert first == second == library.built(quiet) and len(builds) == 1
+    assert (first / "Paper.vo").exists() and library.axioms(first) == []
+
+
+def test_an_interrupted_build_leaves_no_library(tiny):
+    def interrupt(done, total):
+        raise KeyboardInterrupt
+
+    (library.cache() / "draft-of-a-killed-run").mkdir(parents=True)
+    with pytest.raises(KeyboardInterrupt):
+        library.built(interrupt)
+    assert [path.name for path in library.cache().iterdir()] == ["lock"]
+    assert (library.built(quiet) / "Paper.vo").exists()
+
+
+def test_the_key_holds_the_sources_and_the_version(tiny, monkeypatch):
+    first = library.built(quiet)
+    tiny["Paper.v"] += b"\n"
+    second = library.built(quiet)
+    monkeypatch.setattr(coq, "version", lambda: "8.16.0 4.13.1")
+    assert len({first, second, library.built(quiet)}) == 3
+
+
+def test_a_checker_that_assumes_its_soundness_decides_nothing(tiny):
+    tiny["Paper.v"] = (
+        b"Hypothesis h : False.\nTheorem certificate_checker : False.\nexact h. Qed.\n"
+    )
+    with pytest.raises(coq.Unfinished, match="rests on Paper.h"):
+        library.axioms(library.built(quiet))
+
+
+def test_a_cache_that_cannot_be_written(tiny, tmp_path):
+    (tmp_path / "cache").write_text("a file")
+    with pytest.raises(coq.Unfinished, match="XDG_CACHE_HOME"):
+        library.built(quiet)

@@ -1,0 +1,120 @@
+"""Running Coq's programs, and telling a rejection from a run that did not finish."""
+
+import contextlib
+import os
+import re
+import shutil
+import signal
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from ...reference import InputError
+
+INSTALL = (
+    "apt-get install --no-install-recommends make coq libcoq-mathcomp-analysis "
+    "libcoq-mathcomp-real-closed libcoq-mathcomp-algebra-tactics libcoq-mathcomp-zify "
+    "libcoq-coquelicot libcoq-interval"
+)
+PROGRAMS = ("coqc", "coq_makefile", "make")
+WRITTEN_FOR = "8.16"
+LIBRARIES = "From mathcomp Require Rstruct complex ring zify.\nFrom Interval Require Tactic.\n"
+POLL_SECONDS = 0.2
+# Errors of Coq that say nothing about a proof.
+EXHAUSTED = "Out of memory|Stack overflow|User interrupt|System error|Anomaly"
+
+
+class Rejected(Exception):
+    """Coq found an error in a file."""
+
+
+class Unfinished(InputError):
+    """Coq gave no answer, so nothing is decided."""
+
+
+def version() -> str:
+    """Coq's version, then that of its OCaml compiler."""
+    return subprocess.run(
+        ["coqc", "-print-version"], capture_output=True, text=True, errors="replace"
+    ).stdout.strip()
+
+
+def _other_version() -> str | None:
+    found = (version().split() or ["of an unknown version"])[0]
+    if f"{found}.".startswith(f"{WRITTEN_FOR}."):
+        return None
+    return f"this is Coq {found}, but the proofs are written for version {WRITTEN_FOR}"
+
+
+def require_programs() -> None:
+    if absent := [program for program in PROGRAMS if not shutil.which(program)]:
+        raise Unfinished(
+            f"{absent[0]} is not installed. On Debian 12, run: {INSTALL}. Only --kernel needs Coq"
+        )
+
+
+def require_libraries() -> None:
+    require_programs()
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "Probe.v").write_text(LIBRARIES, "utf-8")
+        try:
+            run(["coqc", "-q", "Probe.v"], Path(scratch))
+        except Rejected:
+            raise Unfinished(
+                f"Coq cannot load MathComp and Interval. On Debian 12, run: {INSTALL}"
+            ) from None
+
+
+def _failure(status: int, log: str) -> Exception:
+    error = re.search(r"^File [^\n]*\nError:.*?(?=^(?:make|COQC)|\Z)", log, re.M | re.S)
+    last = " ".join((error[0] if error else "\n".join(log.splitlines()[-3:])).split())[:400]
+    if status < 0 or status > 128 or re.search(r"Killed|Terminated|Error 1(29|[3-5]\d)\b", log):
+        return Unfinished(
+            "Coq was killed before it finished, so nothing is decided. The system may have run out "
+            "of memory: free some, and run this again"
+        )
+    if other := _other_version():
+        return Unfinished(f"{other}, so its failure decides nothing. On Debian 12, run: {INSTALL}")
+    if not error or re.search(EXHAUSTED, error[0]):
+        return Unfinished(f"Coq stopped before it finished, so nothing is decided: {last}")
+    return Rejected(last)
+
+
+def run(
+    command: Sequence[str],
+    folder: Path,
+    watch: Callable[[str, float], None] = lambda output, seconds: None,
+) -> str:
+    """The output of a command that succeeds.
+
+    `watch` is called with the output so far and the seconds passed. If it raises, or the user
+    interrupts, the command and all its children are killed.
+    """
+    start = time.monotonic()
+    with tempfile.TemporaryDirectory() as scratch, open(Path(scratch, "log"), "wb") as log:
+
+        def output() -> str:
+            return Path(log.name).read_text("utf-8", "replace")
+
+        with subprocess.Popen(
+            command,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=subprocess.STDOUT,
+            env=os.environ | {"LC_ALL": "C"},  # make's messages are read
+            start_new_session=True,
+        ) as process:
+            try:
+                while process.poll() is None:
+                    watch(output(), time.monotonic() - start)
+                    with contextlib.suppress(subprocess.TimeoutExpired):
+                        process.wait(POLL_SECONDS)
+            finally:
+                with contextlib.suppress(ProcessLookupError, PermissionError):
+                    os.killpg(process.pid, signal.SIGKILL)
+        if process.returncode:
+            raise _failure(process.returncode, output())
+        return output()
