@@ -651,13 +651,9 @@ def weighted_square(
     near = set(space.index_set(Level(outer), len(A) + len(weights)) or A) - set(A)
     confirm(space.has_size(Level(outer), len(A) + len(weights)), "the number of alias_weights")
     listed = sorted(near, key=lambda m: sorted(zip(m.support, m.entries)))
-    powers = {
-        n: power(n, -2 * space.alpha, one.bit_length()) * one for n in set(map(magnitude, listed))
-    }
+    lows, highs = inverse_powers(2 * space.alpha, max(map(magnitude, listed), default=1), one)
     shapes = {(magnitude(m), m.weight) for m in listed}
-    ends = {
-        (n, g): (math.floor(powers[n].low * g), math.ceil(powers[n].high * g)) for n, g in shapes
-    }
+    ends = {(n, g): (math.floor(lows[n] * g), math.ceil(highs[n] * g)) for n, g in shapes}
     masses = [ends[magnitude(m), m.weight] for m in listed]
 
     sums, partners = [], []  # by lattice: S with the weights, and the place in K that m meets
@@ -723,15 +719,20 @@ def check_errors(
         confirm(bound.high <= entry["upper"], f"lp[{i}].upper")
 
 
-def check_bounds(document: Any, progress: Progress) -> str:
+def read_bounds(document: Any) -> dict[str, Any]:
+    """The fields of a certificate of bounds, with exact numbers in place of its strings."""
     newer = {"alias_weights": WEIGHTS} if document["version"] == 2 else {}
     c = record(**BOUNDS, **newer)(document, "the file")
-    space, N, R, size = Space(c["alpha"], c["gamma"]), c["N"], len(c["z"]), c["size"]
+    d, N, R = len(c["gamma"]), c["N"], len(c["z"])
     require(R % 2 and len(c["lattices"]) == R, "z and lattices must have the same odd length")
     for z in c["z"]:
-        require(
-            len(z) == space.d and min(z) >= 0 and max(z) < N, "z must hold d residues mod N a row"
-        )
+        require(len(z) == d and min(z) >= 0 and max(z) < N, "z must hold d residues mod N a row")
+    return c
+
+
+def check_bounds(document: Any, progress: Progress) -> str:
+    c = read_bounds(document)
+    space, N, R, size = Space(c["alpha"], c["gamma"]), c["N"], len(c["z"]), c["size"]
     require(R * size <= MAX_PAIRS, f"R times size exceeds {MAX_PAIRS}")
     bits, done = table_bits(space, N, R, size), itertools.count()
 
@@ -914,16 +915,24 @@ def check_counterexample(document: Any) -> str:
     return f"{claim} fails at these inputs: {values}; {hypothesis}"
 
 
-def check(content: bytes, progress: Progress = lambda done, total: None) -> str:
-    """What the certificate establishes. Raises Refused or Unconfirmed."""
+def read(content: bytes) -> Any:
+    """The document, if its format, version and kind are known."""
     document = parse(content)
     ours = isinstance(document, dict) and document.get("format") == FORMAT
     require(ours, f"its format is not {FORMAT!r}")
     version = document.get("version")
     require(type(version) is int, "its version must be an integer")
     require(version in VERSIONS, f"its version is {version!r:.20}; this checker reads 1 and 2")
-    kind = HEADER["kind"](document.get("kind"), "kind")
-    return check_bounds(document, progress) if kind == "bounds" else check_counterexample(document)
+    HEADER["kind"](document.get("kind"), "kind")
+    return document
+
+
+def check(content: bytes, progress: Progress = lambda done, total: None) -> str:
+    """What the certificate establishes. Raises Refused or Unconfirmed."""
+    document = read(content)
+    if document["kind"] == "bounds":
+        return check_bounds(document, progress)
+    return check_counterexample(document)
 
 
 def on_terminal(done: int, total: int) -> None:

@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperArgument, TyperCommand
 
-from . import approximation, certificates, claims, oracle, surrogates
+from . import approximation, certificates, checking, claims, oracle, surrogates
 from .console import printable, show, warn
 
 app = typer.Typer(
@@ -53,7 +53,7 @@ COMMANDS = [  # each with its summary and the arguments of an example
         "Bound the worst-case error.",
         f"{SPACE} --N 1009 --radius auto -o c.json",
     ),
-    (certificates.check, "Confirm a certificate.", "c.json"),
+    (checking.check, "Confirm a certificate.", "c.json"),
     (certificates.merit, "Rate generating vectors.", f"{SPACE} --N 89 --z 1,55"),
     (oracle.conform, "Test your implementation.", "-- python examples/adapters/numpy_adapter.py"),
     (oracle.vectors, "Write test vectors as JSON.", "-o vectors"),

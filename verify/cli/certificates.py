@@ -1,10 +1,10 @@
-"""`medianlattice certify`, `check` and `merit`."""
+"""`medianlattice certify` and `merit`."""
 
 import os
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from . import options as o
 from .console import aligned, progress, show, warn
@@ -101,21 +101,6 @@ def certify(
     made.save(output)
     show(as_json, made, text)
     return 0
-
-
-def check(
-    file: Annotated[Path, Argument(metavar="FILE", hidden=True)], as_json: o.Json = False
-) -> int:
-    """Derive every fact in the certificate FILE again. Exits 1 at the first that fails."""
-    from .. import certificates
-
-    try:
-        with progress("checking") as advance:
-            confirmed, message = True, f"confirmed: {certificates.check(file, progress=advance)}"
-    except certificates.Unconfirmed as fact:
-        confirmed, message = False, f"cannot confirm {fact}"
-    show(as_json, {"confirmed": confirmed, "message": message}, message)
-    return 0 if confirmed else 1
 
 
 def merit(

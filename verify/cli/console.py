@@ -7,7 +7,10 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
+from functools import partial
 from typing import Any
+
+Advance = Callable[[int, int], None]
 
 QUIET_SECONDS = 5  # between lines of progress in a log
 
@@ -33,23 +36,41 @@ def aligned(facts: dict[str, Any]) -> str:
 
 
 @contextmanager
-def progress(what: str) -> Iterator[Callable[[int, int], None]]:
-    """A function to call with (done, total). Meanwhile, what users' code prints goes to stderr."""
+def phases() -> Iterator[Callable[[str], Advance]]:
+    """Gives each named phase a function to call with (done, total). The latest call is shown.
+
+    Meanwhile, what users' code prints goes to stderr.
+    """
     if sys.stderr.isatty():
         from rich.console import Console
         from rich.progress import Progress
 
         with Progress(console=Console(stderr=True), transient=True) as bar:
-            task = bar.add_task(what, total=None)
-            yield lambda done, total: bar.update(task, completed=done, total=total)
+            task = bar.add_task("", total=None)
+
+            def draw(what: str, done: int, total: int) -> None:
+                bar.update(task, description=what, completed=done, total=total)
+
+            def phase(what: str) -> Advance:
+                bar.update(task, description=what)
+                return partial(draw, what)
+
+            yield phase
         return
     last = time.monotonic()
 
-    def log(done: int, total: int) -> None:
+    def log(what: str, done: int, total: int) -> None:
         nonlocal last
         if time.monotonic() - last > QUIET_SECONDS:
             last = time.monotonic()
             print(f"{what}: {done} of {total}", file=sys.stderr, flush=True)
 
     with redirect_stdout(sys.stderr):
-        yield log
+        yield lambda what: partial(log, what)
+
+
+@contextmanager
+def progress(what: str) -> Iterator[Advance]:
+    """The same for work with one phase."""
+    with phases() as phase:
+        yield phase(what)
