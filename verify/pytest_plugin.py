@@ -33,11 +33,11 @@ def medianlattice_conforms(request: pytest.FixtureRequest) -> Callable[..., None
 def medianlattice_black_box() -> Callable[..., None]:
     """Call it with `solve`, as you would `conform_black_box`. The test fails unless that passes."""
 
-    def check(solve: Callable[..., Any]) -> None:
+    def check(solve: Callable[..., Any], *, single: bool = False) -> None:
         from .oracle import conform_black_box
 
         __tracebackhide__ = True
-        if not (report := conform_black_box(solve)).passed:
+        if not (report := conform_black_box(solve, single=single)).passed:
             pytest.fail(str(report), pytrace=False)
 
     return check

@@ -36,7 +36,7 @@ WRONG = [
     ("radius", "(N - 1) /", "N /", "N − 1"),
     ("radius", "math.exp(1 / tau)", "math.exp(tau)", "e^τ"),
     ("radius", "math.log(N)", "math.log(N - 1)", "unknown"),
-    ("radius", "math.prod(factors)", "math.prod(factors[:16])", "unknown"),
+    ("radius", "math.prod(factors)", "math.prod(factors[:16])", "fixed limit on the dimension"),
     ("radius", "math.exp(1 / tau)", "2.718281828 ** (1 / tau)", "single precision"),
     ("index_set", "r < bound", "r <= bound", "≤ where"),
     ("index_set", "/ g if n", "/ g**2 if n", "weights seem squared"),
@@ -46,6 +46,22 @@ WRONG = [
     ("index_set", "r < bound", "r < bound - 1e-9", "tolerance"),
     ("index_set", "int(L) + 1)", "min(int(L), 127) + 1)", "bounding box"),
     ("index_set", "range(-int(L), int(L) + 1)", "range(-3, 4)", "by a bounding box; these"),
+    (
+        "index_set",
+        "return [h for h, _ in found]",
+        "return [h for h, _ in found] or [[0] * len(gamma)]",
+        "kept at L = 1 and below",
+    ),
+    (
+        "index_set",
+        "return [h for h, _ in found]",
+        "return [[0, 0]] if L == 1 else [h for h, _ in found]",
+        "h = 0 seems kept at L = 1,",
+    ),
+    ("points", "(x + (shift or 0)) % 1", "(x + (shift or 0) + 0.5) % 1 - 0.5", "[−1/2, 1/2)"),
+    ("points", "(x + (shift or 0)) % 1", "(x + (shift or 0)) % 1 - 0.5", "[−1/2, 1/2)"),
+    ("points", "(x + (shift or 0)) % 1", "(y := x + (shift or 0)) - np.rint(y)", "[−1/2, 1/2)"),
+    ("points", "for c in z]", "for c in z[:64]]", "fixed limit on the dimension"),
     ("points", POINT, "i / N * c", "frac(k/N · z)"),
     ("points", POINT, "int(f'{i:050b}'[::-1], 2) * c % 2**50 / 2**50", "radical-inverse"),
     ("estimate", FFT, f"3 * {FFT}", "constant factor, 3"),
@@ -175,13 +191,51 @@ def test_a_failure_can_be_replayed(cli, tmp_path):
     assert status == 1 and "FAIL  1 of 1" in out
 
 
+@pytest.mark.parametrize(
+    ("after", "only"),
+    [("seen.count('points') == 3", "--only points --"), ("len(seen) == 9", "--only radius --only")],
+)
+def test_a_fault_that_needs_earlier_requests_gets_a_replay_that_fails(cli, tmp_path, after, only):
+    loop = "for line in sys.stdin:"
+    tiring = (
+        f"seen = []\n    {loop}\n        seen.append(json.loads(line)['op']); assert not {after}"
+    )
+    (tmp_path / "a.py").write_text(SOURCE.replace(loop, tiring))
+    status, out, _ = cli(
+        "conform --only radius --only index_set --only points --", sys.executable, "a.py"
+    )
+    assert status == 1 and "depends on earlier requests" in out
+    replay = next(line for line in out.splitlines() if "replay" in line)
+    assert only in replay and cli("", *shlex.split(replay)[2:])[0] == 1
+
+
+def test_a_function_with_a_memory_gets_a_longer_replay():
+    calls = []
+    report = conform(
+        median=lambda values: calls.append(0) or edited()["median"](values) + (len(calls) > 2)
+    )
+    assert "earlier requests: use only=['median']" in report.ops["median"].earlier
+
+
+def test_declined_and_skipped_cases_show_in_the_verdict():
+    def points(N, z, shift, k):
+        if N > 2**20:
+            raise NotImplementedError
+        return edited()["points"](N, z, shift, k)
+
+    report = conform(edited() | {"points": points}, single=True)
+    gaps = ["2 of the cases of index_set", "3 of the cases of points"]
+    assert report.passed and report.untested == gaps
+    assert str(report).endswith(f"not tested: {', '.join(gaps)}")
+
+
 def test_a_pass_says_how_much_was_tested():
     verdict = str(conform(median=edited()["median"])).splitlines()[-1]
     assert verdict.startswith("PASSED: 19 cases in 1 of 7 ops; not tested: radius, index_set,")
 
 
 def test_the_aim_of_a_case_is_shown_only_when_it_alone_fails():
-    assert "aimed at: coordinates dropped" in str(conform(edited("(factors)", "(factors[:16])")))
+    assert "aimed at: N held in 32 bits" in str(conform(edited("(N - 1) /", "(N % 2**32 - 1) /")))
     assert "aimed at" not in str(conform(edited("math.log(N)", "math.log(N - 1)")))
     assert "aimed at" not in str(conform(median=lambda values: 1 / 0))
 

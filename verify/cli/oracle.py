@@ -19,7 +19,8 @@ def conform(
     ] = None,
     single: Annotated[bool, Option("--single", help="Accept single precision.")] = False,
     timeout: Annotated[
-        float | None, Option("--timeout", help="Seconds for each reply; by default 10.")
+        float | None,
+        Option("--timeout", help="Seconds for each reply: 10, or 120 for a black box."),
     ] = None,
     black_box: Annotated[
         bool, Option("--black-box", help="Test a whole solver, which draws its own vectors.")
@@ -35,7 +36,7 @@ def conform(
         command, only=only, single=single, timeout=timeout, black_box=black_box
     )
     ops = {op: asdict(result) for op, result in report.ops.items()}
-    show(as_json, {"passed": report.passed, "ops": ops}, str(report))
+    show(as_json, {"passed": report.passed, "untested": report.untested, "ops": ops}, str(report))
     return 0 if report.passed else 1
 
 

@@ -14,6 +14,7 @@ Values = dict[Any, Any]
 
 UNKNOWN = "the cause is unknown"
 TINY_EXCESS = 100  # times the tolerance
+LEAST_LIMIT = 4  # a fault that starts at a smaller d is more likely in how coordinates combine
 
 
 def _matches(answered: Answered, reply: Callable[[Json], Json], single: bool) -> bool:
@@ -48,13 +49,13 @@ def _outermost(case: Case, got: Values, wanted: Values) -> bool:
     return max(map(size, got)) < min(map(size, wanted.keys() - got.keys()))
 
 
-def _other_frequencies(wrong: list[tuple[Case, Values, Values]]) -> str:
+def _other_frequencies(wrong: list[tuple[Case, Values, Values]], cause: str | None) -> str:
     _, got, wanted = wrong[0]
     missing, extra = wanted.keys() - got.keys(), got.keys() - wanted.keys()
     parts = [f"these frequencies are missing: {_listed(missing)}"] if missing else []
     parts += [f"these frequencies are extra: {_listed(extra)}"] if extra else []
-    if not all(_boxed(got, wanted) for _, got, wanted in wrong):
-        return f"{UNKNOWN}; {'; '.join(parts)}"
+    if cause or not all(_boxed(got, wanted) for _, got, wanted in wrong):
+        return f"{cause or UNKNOWN}; {'; '.join(parts)}"
     other = ", or its radius is too small" if all(_outermost(*each) for each in wrong) else ""
     return f"the index set seems cut off by a bounding box{other}; {parts[0]}"
 
@@ -98,6 +99,37 @@ def _other_values(wrong: list[tuple[Case, Values, Values]], single: bool) -> str
     return None
 
 
+def _dimension(case: Case) -> int:
+    request = case.request
+    return len(request.get("gamma") or request.get("z") or request.get("x", [[]])[0])
+
+
+def dimension_limit(right: list[Case], wrong: list[Case]) -> str | None:
+    if not right:
+        return None
+    fits, fails = max(map(_dimension, right)), min(map(_dimension, wrong))
+    if fails < LEAST_LIMIT or fails <= fits:
+        return None
+    return (
+        f"looks like a fixed limit on the dimension d: right in every case with d ≤ {fits}, but "
+        f"not at d = {fails}"
+    )
+
+
+def _centred(answered: Answered, single: bool) -> bool:
+    """The points lie about 0. They are right on the torus, or all moved by a half."""
+    given = [np.array(actual["points"]) for _, actual in answered]
+    if max(np.abs(x).max() for x in given) > 0.5 or min(x.min() for x in given) >= 0:
+        return False
+    return any(
+        not any(
+            difference(case, {"points": ((x + move) % 1).tolist()}, case.expected, single)
+            for (case, _), x in zip(answered, given)
+        )
+        for move in (0, 0.5)
+    )
+
+
 def diagnose(answered: Answered, single: bool) -> str:
     """The known mistakes that reproduce every answer, the right ones too, or a description."""
     from .mistakes import MISTAKES, Model
@@ -112,6 +144,8 @@ def diagnose(answered: Answered, single: bool) -> str:
         return "; or, with the same effect, ".join(dict.fromkeys(found))
     if op == "points" and _matches(answered, Model().reply, single):
         return "right on the torus, but outside [0, 1): a coordinate of 1.0 must become 0"
+    if op == "points" and _centred(answered, single):
+        return "the points seem to lie in [−1/2, 1/2): the paper's lie in [0, 1)"
     wrong = [
         (case, dict(entries(case.request, actual)), dict(entries(case.request, case.expected)))
         for case, actual in answered
@@ -124,6 +158,11 @@ def diagnose(answered: Answered, single: bool) -> str:
         cause = "a tolerance in the comparison" if op == "index_set" else "too few digits printed"
         advice = f"looks like single precision, or {cause}: it would pass with --single"
         return f"{advice}; {described}" if described else advice
+    failed = [case for case, _, _ in wrong]
+    right = [case for case, _ in answered if not any(case is other for other in failed)]
+    limit = dimension_limit(right, failed)
     if other_sets:
-        return _other_frequencies(other_sets)
+        return _other_frequencies(other_sets, limit)
+    if limit:
+        return f"{limit}; {described}" if described else limit
     return f"{UNKNOWN}; {described or 'the answers match no mistake on record'}"

@@ -9,7 +9,7 @@ from typing import Any
 
 from ...reference import InputError
 from .black_box import judge_black_box
-from .judge import Report, judge_op, selection
+from .judge import Report, judge_op, names_for, selection
 from .protocol import OPS, Broken, Json, brief
 
 COMPLEX_INPUTS = {"values", "coefficients"}
@@ -130,24 +130,32 @@ def conform(
     >>> conform(median=lambda values: sum(values) / len(values)).ops["median"].diagnosis
     'looks like the mean, not the median'
     """
-    found, reports = operations(implementation, functions), {}
+    found, reports, sent = operations(implementation, functions), {}, []
+    flag = ", single=True" if single else ""
     for op, selected in selection(only).items():
         report = reports[op] = judge_op(
             lambda request, op=op: _ask(found.get(op), request), selected, single
         )
-        if report.failed:
-            report.replay = (
-                f"assert_conforms(..., only=[{report.case!r}]{', single=True' * single})"
+        sent += [case.id for case in selected] if op in found else []
+        if not report.failed:
+            continue
+        report.replay = f"assert_conforms(..., only=[{report.case!r}]{flag})"
+        # Functions cannot be started afresh, so the replay cannot be tried.
+        if earlier := sent.index(report.failed[0]):
+            report.earlier = (
+                "if that passes in a new process, the fault depends on earlier requests: use "
+                f"only={names_for(sent[: earlier + 1])}"
             )
     return Report(reports)
 
 
-def conform_black_box(solve: Callable[..., Any]) -> Report:
+def conform_black_box(solve: Callable[..., Any], *, single: bool = False) -> Report:
     """Judge a whole implementation: its lattices, its results, and how it draws its vectors.
 
     Args:
         solve: called as `solve(f, alpha, gamma, N, R, tau)`, about 800 times. It draws R vectors,
             calls f on arrays of shape (n, d), and returns `(frequencies, coefficients)`.
+        single: accept single precision.
 
     Returns a `Report`: look at `.passed`, and print it for the reasons.
 
@@ -158,7 +166,9 @@ def conform_black_box(solve: Callable[..., Any]) -> Report:
     """
     if not callable(solve):
         raise InputError("solve must be a function of (f, alpha, gamma, N, R, tau)")
-    return judge_black_box(lambda f, parameters: _reply(solve, "solve", {"f": f, **parameters}))
+    return judge_black_box(
+        lambda f, parameters: _reply(solve, "solve", {"f": f, **parameters}), single
+    )
 
 
 def assert_conforms(

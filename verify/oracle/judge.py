@@ -1,13 +1,14 @@
 """Judging an implementation op by op, and the report."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any, Literal
 
 from ...reference import InputError
 from ...reference.inputs import shown
 from .cases import cases
-from .diagnosis import UNKNOWN, diagnose
+from .diagnosis import UNKNOWN, diagnose, dimension_limit
 from .protocol import OPS, Broken, Case, Json, brief, difference, entries
 
 Ask = Callable[[Json], Any]  # from a request to its reply; raises Broken
@@ -18,7 +19,8 @@ class OpReport:
     status: Literal["pass", "fail", "unsupported"] = "unsupported"
     passed: int = 0
     failed: list[str] = field(default_factory=list)
-    declined: list[str] = field(default_factory=list)  # cases answered with "unsupported"
+    declined: list[str] = field(default_factory=list)  # answered with "unsupported", or not reached
+    skipped: list[str] = field(default_factory=list)  # cases that single precision cannot pass
     diagnosis: str | None = None
     problem: str | None = None  # this and the rest describe the first case that failed
     case: str | None = None
@@ -28,6 +30,7 @@ class OpReport:
     actual: str | None = None
     stderr: str | None = None
     replay: str | None = None
+    earlier: str | None = None  # what earlier requests have to do with the fault
     unit: str = "cases"  # what `passed`, `failed` and `declined` count
 
     def summary(self) -> str:
@@ -35,10 +38,18 @@ class OpReport:
         if self.status == "unsupported":
             return "unsupported" if self.unit == "cases" else "not tested"
         outcome = f"FAIL  {len(self.failed)} of {total}" if self.failed else f"pass  {total}"
-        declined = f"; {len(self.declined)} more declined, so not tested" if self.declined else ""
         if self.unit == "calls" and self.failed:
             return "FAIL"
-        return f"{outcome} {self.unit}{declined}"
+        gaps = "".join(f"; {number} more {why}, so not tested" for number, why in self.gaps())
+        return f"{outcome} {self.unit}{gaps}"
+
+    def gaps(self) -> list[tuple[int, str]]:
+        """How many cases were not tested, for each reason."""
+        reasons = {
+            "declined" if self.unit == "cases" else "not reached": self.declined,
+            "skipped in single precision": self.skipped,
+        }
+        return [(len(names), why) for why, names in reasons.items() if names]
 
     def explanation(self) -> list[str]:
         # A case's aim is a clue only if that case alone fails, and nothing better is known.
@@ -54,6 +65,7 @@ class OpReport:
             "problem": self.problem if self.problem != self.diagnosis else None,
             "stderr": self.stderr and self.stderr.replace("\n", "\n" + " " * 14),
             "replay": self.replay,
+            "earlier": self.earlier,
         }
         return [f"    {name:10}{text}" for name, text in fields.items() if text]
 
@@ -70,14 +82,30 @@ class Report:
         statuses = {report.status for report in self.ops.values()}
         return "pass" in statuses and "fail" not in statuses
 
+    @property
+    def untested(self) -> list[str]:
+        """What a pass says nothing about."""
+        names = self.ops if self.black_box else OPS
+        found = []
+        for name in names:
+            report = self.ops.get(name, OpReport())
+            if report.status == "unsupported":
+                found.append(name)
+                continue
+            ran = report.passed + len(report.failed)
+            missed = len(report.declined) if self.black_box else len(cases(name)) - ran
+            if missed > 0:
+                found.append(f"{missed} of the {report.unit} of {name}")
+        return found
+
     def _coverage(self) -> str:
         if self.black_box:
             calls, drawn = self.ops["result"].passed, self.ops["draw"].passed
-            return f"{calls} calls match the reference, and {drawn} of them tested the draw"
-        tested = {op: report.passed for op, report in self.ops.items() if report.passed}
-        untested = ", ".join(op for op in OPS if op not in tested)
-        extent = f"{sum(tested.values())} cases in {len(tested)} of {len(OPS)} ops"
-        return f"{extent}; not tested: {untested}" if untested else extent
+            extent = f"{calls} calls match the reference, and {drawn} of them tested the draw"
+        else:
+            tested = [report.passed for report in self.ops.values() if report.passed]
+            extent = f"{sum(tested)} cases in {len(tested)} of {len(OPS)} ops"
+        return f"{extent}; not tested: {', '.join(self.untested)}" if self.untested else extent
 
     def __str__(self) -> str:
         lines = []
@@ -91,8 +119,10 @@ class Report:
 
 def judge_op(ask: Ask, selected: Iterable[Case], single: bool) -> OpReport:
     report, answered = OpReport(), []
+    right, wrong, broken = [], [], None
     for case in selected:
         if single and case.tolerance_single is None:
+            report.skipped.append(case.id)
             continue
         reply, broken = None, None
         try:
@@ -107,19 +137,32 @@ def judge_op(ask: Ask, selected: Iterable[Case], single: bool) -> OpReport:
             problem = broken = str(error)
         if problem is None:
             report.passed += 1
+            right.append(case)
             continue
         if not report.failed:
             report.case, report.targets, report.problem = case.id, case.targets, problem
             report.request, report.expected = case.request, case.expected
             report.actual, report.diagnosis = None if reply is None else brief(reply), broken
         report.failed.append(case.id)
+        wrong.append(case)
         if broken:
             break
     if report.failed:
         report.status, report.diagnosis = "fail", report.diagnosis or diagnose(answered, single)
+        if broken and len(wrong) == 1 and (limit := dimension_limit(right, wrong)):
+            report.diagnosis += f"; {limit}"
     elif report.passed:
         report.status = "pass"
     return report
+
+
+def names_for(ids: Sequence[str]) -> list[str]:
+    """The shortest `only` that sends these cases again, and later ones of their last op."""
+    names = []
+    for op, group in groupby(ids, key=lambda id: id.split("/")[0]):
+        own = list(group)
+        names += [op] if own == [case.id for case in cases(op)][: len(own)] else own
+    return names
 
 
 def selection(names: Iterable[str] | None) -> dict[str, list[Case]]:

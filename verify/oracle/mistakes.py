@@ -46,6 +46,7 @@ class Model:
     twice: int = 2
     closed: bool = False
     keep: Callable[[Array], Array] = lambda A: A
+    forces_origin: Callable[[float], bool] = lambda L: False
     coordinate: Callable[[int, int, int], float] = lambda k, z, N: k * z % N / N
     wrap: Callable[[float], float] = lambda x: x % 1
     residue: Callable[[int, int], int] = lambda product, N: product % N
@@ -64,6 +65,8 @@ class Model:
 
     def index_set(self, r: Json) -> Json:
         space, L = _space(r), Fraction(r["L"])
+        if self.forces_origin(r["L"]):
+            return {"frequencies": [[0] * space.d]}
         size_within(space, as_radius(space, L), LARGEST_MODEL_SET)
         return {"frequencies": self.keep(fast.index_set(space, L, closed=self.closed)).tolist()}
 
@@ -194,6 +197,14 @@ MISTAKES: list[tuple[str, tuple[str, ...], Model]] = [
     ("L seems rounded down", SET[:1], Model(read=lambda r: {"L": math.floor(r["L"])})),
     ("negative entries seem missing", SET, Model(keep=lambda A: A[(A >= 0).all(axis=1)])),
     ("only one of each pair ±h seems kept", SET, Model(keep=lambda A: A[_leading(A) >= 0])),
+    *(
+        (
+            f"h = 0 seems kept at {where}, but r(0) = 1, so the set is empty for L ≤ 1",
+            SET[:1],
+            Model(forces_origin=test),
+        )
+        for where, test in (("L = 1", lambda L: L == 1), ("L = 1 and below", lambda L: L <= 1))
+    ),
     ("the frequency 0 seems missing", SET, Model(keep=lambda A: A[A.any(axis=1)])),
     *(
         (

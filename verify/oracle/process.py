@@ -13,21 +13,27 @@ from typing import Any
 
 from ...reference import InputError
 from .black_box import Watched, judge_black_box
-from .judge import Report, judge_op, selection
+from .judge import Report, judge_op, names_for, selection
 from .protocol import Broken, Json, brief
 
 DEFAULT_TIMEOUT = 10.0
+BLACK_BOX_TIMEOUT = 120.0  # its largest calls leave room for direct sums in a slow language
 IMPATIENT_TIMEOUT = 3.0  # once it has hung, so that a program that always hangs is reported soon
-MAX_REPLY = 16_000_000  # the largest black-box call has 400,000 coordinates
+MAX_REPLY = 16_000_000
+BLACK_BOX_REPLY = 100_000_000  # its largest call has 2 million coordinates
 STDERR_KEPT = 2000
 
 
 class Program:
     """Started on demand, and again after each fault, so that one op cannot spoil the next."""
 
-    def __init__(self, command: Sequence[str], timeout: float | None) -> None:
+    def __init__(
+        self, command: Sequence[str], timeout: float | None, black_box: bool = False
+    ) -> None:
         self.command, self.adaptive = list(command), timeout is None
-        self.timeout, self.slowest = timeout or DEFAULT_TIMEOUT, 0.0
+        self.timeout = timeout or (BLACK_BOX_TIMEOUT if black_box else DEFAULT_TIMEOUT)
+        self.max_reply = BLACK_BOX_REPLY if black_box else MAX_REPLY
+        self.slowest = 0.0
         self.process: Any = None
         self.stderr = b""
 
@@ -94,9 +100,9 @@ class Program:
                         selector.unregister(process.stderr)
                 if process.stdout in ready:
                     received += (chunk := process.stdout.read(1 << 16))
-                    if len(received) > MAX_REPLY:
+                    if len(received) > self.max_reply:
                         raise Broken(
-                            f"the program floods its output: over {MAX_REPLY} bytes in one reply"
+                            f"the program floods its output: a reply passed {self.max_reply} bytes"
                         )
                     if (not chunk or b"\n" in chunk) and received.strip():
                         self.slowest = max(self.slowest, time.monotonic() - start)
@@ -143,8 +149,53 @@ class Program:
         return "\n".join(self.stderr.decode(errors="replace").splitlines()[-12:])
 
 
-def _judge_whole(program: Program) -> Report:
-    report = judge_black_box(program.solve)
+def _recurs(program: Program, names: list[str], id: str, single: bool) -> bool:
+    """Whether the case fails again when a fresh program is sent only these."""
+    try:
+        for selected in selection(names).values():
+            if id in judge_op(program.ask, selected, single).failed:
+                return True
+        return False
+    finally:
+        program.stop()
+
+
+def _replayed(program: Program, sent: list[str], single: bool) -> tuple[list[str], str | None]:
+    """A selection under which the last of these cases fails, and a remark if it needs others."""
+    id = sent[-1]
+    if len(sent) == 1 or _recurs(program, [id], id, single):
+        return [id], None
+    history = names_for(sent)
+    own_op = [name for name in history if name.split("/")[0] == id.split("/")[0]]
+    for names in (own_op, history) if own_op != history else (history,):
+        if _recurs(program, names, id, single):
+            return names, "the fault depends on earlier requests: this case passes when sent alone"
+    return history, "the fault did not recur in a second run, so the replay may pass"
+
+
+def _judge_stages(
+    program: Program, only: Iterable[str] | None, single: bool, timeout: float | None
+) -> Report:
+    reports, sent = {}, []  # the cases since the program was last started
+    for op, selected in selection(only).items():
+        program.stderr = b""
+        report = reports[op] = judge_op(program.ask, selected, single)
+        sent += [case.id for case in selected]
+        if not report.failed:
+            continue
+        report.stderr = program.last_words()
+        until_failure = sent[: sent.index(report.failed[0]) + 1]
+        names, report.earlier = _replayed(program, until_failure, single)
+        flags = [word for name in names for word in ("--only", name)]
+        flags += ["--single"] if single else []
+        flags += ["--timeout", f"{timeout:g}"] if timeout else []
+        report.replay = shlex.join(["medianlattice", "conform", *flags, "--", *program.command])
+        sent = []
+    return Report(reports)
+
+
+def _judge_whole(program: Program, single: bool) -> Report:
+    report = judge_black_box(program.solve, single)
     if failed := [stage for stage in report.ops.values() if stage.failed]:
         failed[0].stderr = program.last_words()
     return report
@@ -163,7 +214,7 @@ def conform_command(
     Args:
         command: the program and its arguments, as a list of words. No shell is used.
         only, single: as for `conform`.
-        timeout: the seconds allowed for each reply; by default 10.
+        timeout: the seconds allowed for each reply; by default 10, or 120 for a whole solver.
         black_box: test a whole solver, as `conform_black_box` does.
 
     Returns a `Report`: look at `.passed`, and print it for the reasons.
@@ -177,22 +228,12 @@ def conform_command(
         raise InputError("give the command to test as separate words, after --")
     if timeout is not None and not 0 < timeout <= 86_400:
         raise InputError(f"timeout must be above 0 and at most 86400 seconds, got {timeout}")
-    if black_box and (only or single):
-        raise InputError(
-            "the black-box test runs whole, in double precision: drop --only and --single"
-        )
-    words = list(map(os.fspath, command))
-    program, reports = Program(words, timeout), {}
+    if black_box and only:
+        raise InputError("the black-box test runs whole: drop --only")
+    program = Program(list(map(os.fspath, command)), timeout, black_box)
     try:
         if black_box:
-            return _judge_whole(program)
-        for op, selected in selection(only).items():
-            program.stderr = b""
-            report = reports[op] = judge_op(program.ask, selected, single)
-            if report.failed:
-                report.stderr = program.last_words()
-                flags = ["--only", str(report.case), *["--single"] * single]
-                report.replay = shlex.join(["medianlattice", "conform", *flags, "--", *words])
+            return _judge_whole(program, single)
+        return _judge_stages(program, only, single, timeout)
     finally:
         program.stop(grace=0.2)
-    return Report(reports)

@@ -1,104 +1,150 @@
-"""Recovering rank-1 lattices from the points at which a function was sampled, in any order."""
+"""Recovering rank-1 lattices from the points at which a function was sampled, in any order.
 
-from collections import Counter, defaultdict
-from dataclasses import dataclass
-from itertools import islice
+The points of one shift lie on a grid of spacing 1/N. For a prime N, a lattice is a line in it.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ...fast.arrays import Array
 from .protocol import Broken
 
-Point = tuple[int, ...]
-SINGLE_PRECISION = 2**-21
-CENTRES_TRIED = 8
+# Several tolerances, since one can cut through two shifts that happen to be nearly the same.
+SINGLE_PRECISION = (2**-21, 2**-19, 2**-17)
+SPARE_POINTS = 32  # for trial calls of f; np.vectorize gets one more for each lattice
+CROWDED = 20  # below this N, points of different lattices can form a line by chance
 
 
-@dataclass(frozen=True)
-class Lattice:
-    z: Point
-    rows: list[int]  # where its points k = 0, …, N − 1 stand among the samples
+class Sampled(NamedTuple):
+    """A lattice among the samples."""
+
+    z: tuple[int, ...]
+    rows: Array  # where its points k = 0, …, N − 1 stand
 
 
-def _lines_through(centre: Point, rows: dict[Point, list[int]], N: int) -> list[Lattice] | None:
-    """The points as whole lattices that meet in the centre, which they may share one sample of."""
-    lines: dict[Point, dict[int, list[int]]] = defaultdict(dict)
-    first_step: dict[Point, int] = {}
-    for point, where in rows.items():
-        step = [(a - b) % N for a, b in zip(point, centre)]
-        if lead := next((entry for entry in step if entry), 0):
-            inverse = pow(lead, -1, N)
-            direction = tuple(entry * inverse % N for entry in step)
-            lines[direction][lead] = where
-            first_step.setdefault(direction, lead)
-    found = []
-    for direction, line in lines.items():
-        counts = set(map(len, line.values()))
-        if len(line) != N - 1 or len(counts) > 1:
-            return None
-        step = first_step[direction]  # so z is the solver's own, if it samples k = 0, 1, … in turn
-        z = tuple(entry * step % N for entry in direction)
-        for copy in range(counts.pop()):
-            found.append(
-                Lattice(z, rows[centre][:1] + [line[k * step % N][copy] for k in range(1, N)])
-            )
-    return found if len(rows[centre]) <= len(found) else None
+@cache
+def inverses(N: int) -> Array:
+    return np.array([0, *(pow(n, -1, N) for n in range(1, N))])
 
 
-def _on_one_grid(x: Array, members: Array, N: int) -> list[Lattice] | None:
-    """Lattices with one shift. Its point is the only one about which they are all symmetric."""
-    rows: dict[Point, list[int]] = defaultdict(list)
+@cache
+def _multipliers(d: int) -> Array:
+    return np.random.default_rng(0).integers(2**63, size=d) | 1
+
+
+def _codes(points: Array) -> Array:
+    """A 64-bit hash of each point, which is far quicker to sort than the point."""
+    return points @ _multipliers(points.shape[-1])
+
+
+def _centre(points: Array, counts: Array, N: int) -> int:
+    """Lattices with one shift meet in one point, about which they are all symmetric."""
+    mirrored = np.isin(_codes((2 * points[:, None] - points) % N), _codes(points)).sum(axis=1)
+    return int(np.lexsort((counts, mirrored))[-1])
+
+
+def _lines_through(start: int, points: Array, N: int) -> Iterator[Array]:
+    """Each whole line, as the places of its points in order from the start."""
+    steps = (points - points[start]) % N
+    lead = steps[np.arange(len(steps)), (steps != 0).argmax(axis=1)]
+    directions = _codes(steps * inverses(N)[lead][:, None] % N)
+    found, sizes = np.unique(directions, return_counts=True)
+    for direction in found[sizes == N - 1]:
+        others = np.flatnonzero(directions == direction)
+        line = np.full(N, start)
+        # The first point sampled is k = 1, so z is the solver's own if it goes in order.
+        line[lead[others] * inverses(N)[lead[others[0]]] % N] = others
+        yield line
+
+
+def _on_one_grid(x: Array, members: Array, N: int, spare: int) -> list[Sampled]:
     grid = np.rint((x[members] - x[members[0]]) * N).astype(np.int64) % N
-    for row, point in zip(members.tolist(), map(tuple, grid.tolist())):
-        rows[point].append(row)
-    probes = list(rows)[:: max(1, len(rows) // 8)]
-    rarity = Counter(map(len, rows.values()))
-    centres = (
-        centre
-        for centre in sorted(rows, key=lambda point: rarity[len(rows[point])])
-        if all(tuple((2 * c - p) % N for c, p in zip(centre, probe)) in rows for probe in probes)
-    )
-    for centre in islice(centres, CENTRES_TRIED):
-        if found := _lines_through(centre, rows, N):
-            return found
-    return None
+    codes = _codes(grid)
+    by_code = np.argsort(codes, kind="stable")
+    firsts, counts = np.unique(codes[by_code], return_index=True, return_counts=True)[1:]
+    as_sampled = np.argsort(by_code[firsts])
+    firsts, counts = firsts[as_sampled], counts[as_sampled]
+    points, covered = grid[by_code[firsts]], np.zeros(len(firsts), bool)
+    lattices, strays = [], 0
+    start = _centre(points, counts, N) if N < CROWDED else 0
+    while strays <= spare:
+        lines = list(_lines_through(start, points, N))
+        for line in lines:
+            z = tuple(((points[line[1]] - points[line[0]]) % N).tolist())
+            # Shared points and trial calls change a few of the counts.
+            copies = counts[line[1:]].min() if N < CROWDED else np.median(counts[line])
+            for copy in range(int(copies)):
+                places = firsts[line] + np.minimum(copy, counts[line] - 1)
+                lattices.append(Sampled(z, members[by_code[places]]))
+            covered[line] = True
+        covered[start], strays = True, strays + (not lines)
+        if N < CROWDED or covered.all():
+            break
+        start = int(covered.argmin())
+    return lattices
 
 
-def _by_shift(x: Array, rest: Array, N: int, tolerance: float) -> list[Lattice] | None:
-    """Points share a shift if they differ by multiples of 1/N."""
+def _by_shift(x: Array, rest: Array, N: int, tolerance: float, spare: int) -> list[Sampled] | None:
+    """None if more than `spare` samples belong to no lattice."""
     lattices = []
     while len(rest):
         offset = (x[rest] - x[rest[0]]) * N
         near = np.abs(offset - np.rint(offset)).max(axis=1) <= N * tolerance
-        if not (found := _on_one_grid(x, rest[near], N)):
+        members, rest = rest[near], rest[~near]
+        found = _on_one_grid(x, members, N, spare) if len(members) >= N else []
+        spare -= max(0, len(members) - N * len(found))
+        if spare < 0:
             return None
-        lattices, rest = lattices + found, rest[~near]
+        lattices += found
     return sorted(lattices, key=lambda lattice: lattice.rows[1])
 
 
-def _recovered(x: Array, N: int, tolerance: float) -> list[Lattice] | None:
-    everything = np.arange(len(x))
-    if (found := _by_shift(x, everything, N, tolerance)) or len(x) % N:
+def _recovered(x: Array, inside: Array, N: int, R: int, tolerance: float) -> list[Sampled] | None:
+    found = _by_shift(x, inside, N, tolerance, SPARE_POINTS + R - (len(x) - len(inside)))
+    if (found and len(found) == R) or len(inside) != R * N:
         return found
-    # Shifts that differ by multiples of 1/N can be told apart only by the order of the points.
-    blocks = [_by_shift(x, block, N, tolerance) for block in everything.reshape(-1, N)]
-    return [block[0] for block in blocks if block] if all(blocks) else None
+    # Shifts that differ by multiples of 1/N can be told apart by the order of the points.
+    blocks = [_by_shift(x, block, N, tolerance, 0) for block in inside.reshape(R, N)]
+    return [block[0] for block in blocks if block] if all(blocks) else found
 
 
-def recover(x: Array, N: int, R: int) -> list[Lattice]:
+def _first_recovered(
+    x: Array, inside: Array, N: int, R: int, tolerances: tuple[float, ...]
+) -> list[Sampled] | None:
+    attempts = (_recovered(x, inside, N, R, tolerance) for tolerance in tolerances)
+    return next(filter(None, attempts), None)
+
+
+def _outside(x: Array, strays: Array) -> Broken:
+    centred = ": the points seem to lie in [−1/2, 1/2)" if np.abs(x).max() <= 0.5 else ""
+    return Broken(f"f was sampled outside the unit cube, at {strays[0].tolist()}{centred}")
+
+
+def recover(x: Array, N: int, R: int, single: bool = False) -> list[Sampled]:
     """The lattices that the points form, for a prime N. Raises `Broken` if there are none."""
     if not len(x):
         raise Broken("f was never called, or only in another process, where it cannot be watched")
-    if len(outside := x[((x < 0) | (x > 1)).any(axis=1)]):
-        raise Broken(f"f was sampled outside the unit cube, at {outside[0].tolist()}")
-    if found := _recovered(x, N, 2**-39 + N * 2**-50):
+    outside = ((x < 0) | (x > 1)).any(axis=1)
+    inside = np.flatnonzero(~outside)
+    tolerances = SINGLE_PRECISION if single else (2**-39 + N * 2**-50,)
+    if found := _first_recovered(x, inside, N, R, tolerances):
         if zero := [lattice.z for lattice in found if 0 in lattice.z]:
             raise Broken(f"the vector {zero[0]} has a component 0: draw from 1, …, N − 1")
         return found
-    if _recovered(x, N, SINGLE_PRECISION):
-        raise Broken("the points lie near lattices, but only to about single precision")
+    if outside.any():
+        raise _outside(x, x[outside])
+    if not single and _first_recovered(x, inside, N, R, SINGLE_PRECISION):
+        raise Broken(
+            "the points lie near lattices, but only to about single precision: allow that with "
+            "--single"
+        )
     distinct = len(np.unique(x, axis=0))
+    overflow = ". At this N, k·z can overflow 32 bits" if (N - 1) ** 2 >= 2**31 else ""
     raise Broken(
         f"the {len(x)} points sampled, {distinct} of them distinct, do not form whole lattices of "
-        f"{N} points. R = {R} lattices have {R * N} points, or {R * N - R + 1} with the origin once"
+        f"{N} points. R = {R} lattices have {R * N} points, or {R * N - R + 1} with the origin "
+        f"once, and {SPARE_POINTS + R} more are allowed{overflow}"
     )

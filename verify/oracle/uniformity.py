@@ -10,12 +10,14 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from ...fast.arrays import Array
+from .recovery import inverses
 
 RARITY = 10**10  # a sound draw fails each side of each count with probability under 1/RARITY
 WINDOW = 4  # neighbouring ratios that must never recur, where N is large
@@ -38,8 +40,33 @@ class Count(NamedTuple):
         return RARITY * tail < b**n * k**k * (n - k) ** (n - k)
 
 
+@cache
+def _onto(n: int, m: int) -> int:
+    """The number of ways for n draws to give each of m things at least once."""
+    if m == 0 or n < m:
+        return int(n == m)
+    return m * (_onto(n - 1, m) + _onto(n - 1, m - 1))
+
+
+def with_repeats(z: Array, R: int, rng: np.random.Generator) -> Array:
+    """R rows, from those of a solver that sampled a repeated lattice only once.
+
+    In a sound draw, which of them were repeated does not depend on what they are. So we draw that
+    part ourselves, and the result has the distribution of a sound draw again.
+    """
+    if len(z) == R:
+        return z
+    open_rows, chosen = list(range(len(z))), []
+    for n in range(R, 0, -1):
+        m = len(open_rows)
+        chosen.append(row := open_rows[rng.integers(m)])
+        if rng.random() < m * _onto(n - 1, m - 1) / _onto(n, m):  # this is its last draw
+            open_rows.remove(row)
+    return z[chosen]
+
+
 def _divided(a: Array, b: Array, N: int) -> Array:
-    return a * np.array([0, *(pow(n, -1, N) for n in range(1, N))])[b] % N
+    return a * inverses(N)[b] % N
 
 
 def _cells(name: str, values: Array, labels: list[str]) -> Iterator[Count]:
