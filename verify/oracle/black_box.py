@@ -69,7 +69,7 @@ def _cases(setting: Setting, lattices: list[Sampled], samples: Array) -> Iterato
     estimates = np.array(
         [_estimates(A, np.array(v), *rest) for v, *rest in zip(z, origins, values)]
     )
-    parts = np.stack([estimates.real, estimates.imag], axis=-1)
+    parts = np.stack([np.real(estimates), np.imag(estimates)], axis=-1)
     seen = range(len(lattices))
     for repeated in combinations_with_replacement(seen, setting.R - len(lattices)):
         used = [*seen, *repeated]
