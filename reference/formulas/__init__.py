@@ -1,0 +1,1 @@
+"""`Formula`, and the mathematics behind it. Only this package and `symbolic` import sympy."""
