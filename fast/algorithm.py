@@ -12,6 +12,7 @@ import numpy as np
 
 from ..reference import DefaultRadius, InputError, LimitError, Space, inputs
 from ..reference.cross import count_up_to, rational_near
+from ..reference.functions import as_function
 from ..reference.inputs import Exact
 from ..reference.radius import working_radius
 from . import advice, archive, fitting, periodicity
@@ -212,6 +213,12 @@ def chosen_radius(
     return rational_near(space, L), "default" if radius is None else "explicit"
 
 
+def _checked_space(space: Any) -> Space:
+    if not isinstance(space, Space):
+        raise InputError(f"space must be a reference.Space, got {inputs.shown(space)}")
+    return space
+
+
 def design(
     space: Space,
     N: int,
@@ -237,9 +244,7 @@ def design(
     >>> plan.fit([[2.0] * 101] * 3)([[0.1, 0.7]]).round(9)
     array([2.])
     """
-    if not isinstance(space, Space):
-        raise InputError(f"space must be a reference.Space, got {inputs.shown(space)}")
-    N = inputs.modulus(N, MAX_MODULUS)
+    space, N = _checked_space(space), inputs.modulus(N, MAX_MODULUS)
     generator, most_N = random_generator(rng), MAX_MODULUS if z is None else None
     z = vectors(space, N, R, z, generator)
     if isinstance(shifts, bool | np.bool_):
@@ -257,7 +262,7 @@ def design(
 
 
 def approximate(
-    f: Function,
+    f: Function | Any,
     space: Space,
     N: int,
     R: int | None = None,
@@ -273,7 +278,7 @@ def approximate(
     """Approximate a periodic f by the median over R random lattices: Algorithm 3.1.
 
     Args:
-        f: maps points (n, d) in the unit cube to real or complex values (n,).
+        f: maps points (n, d) in the unit cube to real or complex values (n,). Or a formula.
         space: the `Space`, with smoothness α and weights γ. It decides which frequencies are kept.
         N: the points in each lattice. The paper's radius needs an odd prime.
         R: the number of lattices, which is odd. By default that of z, or the first from ln N.
@@ -295,8 +300,6 @@ def approximate(
     >>> fast.approximate(f, space, 1009, radius="auto", rng=0)([[0.5, 0.2]]).round(9)
     array([-1.])
     """
-    if not callable(f):
-        raise InputError(f"f must be callable, got {inputs.shown(f)}")
-    workers = checked_workers(workers)
+    f, workers = as_function(f, _checked_space(space).d), checked_workers(workers)
     plan = design(space, N, R, tau=tau, radius=radius, z=z, shifts=shifts, rng=rng)
     return plan._combine(run(f, plan.N, plan._jobs(), workers), progress)

@@ -110,6 +110,28 @@ class Surrogate:
     def variance(self) -> Any:
         return self._each([float(np.sum(np.abs(o.coefficients) ** 2)) / 2 for o in self._outputs])
 
+    @cached_property
+    def _spectrum(self) -> tuple[Array, Array]:
+        zero = np.zeros((1, len(self.bounds)), np.int64)
+        listed = [np.concatenate([zero, o.frequencies, -o.frequencies]) for o in self._outputs]
+        frequencies, places = np.unique(np.concatenate(listed), axis=0, return_inverse=True)
+        rows = np.split(places.ravel(), np.cumsum([len(h) for h in listed])[:-1])
+        columns = [np.zeros(len(frequencies), complex) for _ in listed]
+        for output, column, own in zip(self._outputs, columns, rows):
+            halves = output.coefficients / 2
+            np.add.at(column, own, np.concatenate([[output.mean], halves, halves.conj()]))
+        return frequencies, self._each(columns, 1)
+
+    @property
+    def frequencies(self) -> Array:
+        """The h of the series Σ c_h e^(2πi h·t), sorted, in shape (n, d). See `coefficients`."""
+        return self._spectrum[0]
+
+    @property
+    def coefficients(self) -> Array:
+        """The c_h, in shape (n,) or (n, m). Across the box t runs to 1, or 1/2 if not periodic."""
+        return self._spectrum[1]
+
     def sobol(self) -> Sobol:
         """The Sobol indices `.first` and `.total`, each (d,) or (m, d). A constant has zeros."""
         return Sobol(*(self._each(list(kind)) for kind in zip(*(o.sobol() for o in self._outputs))))

@@ -54,11 +54,23 @@ def lattice_points(
     return _move(coordinates, _shift(shift, len(z)))
 
 
+def _is_constant(f: Function, points: Callable[[], Array], value: Array) -> bool:
+    """Whether f ignores its points, as a lambdified constant does. A sum over them does not."""
+    x = points()
+    others = (x[:1], x[-1:], x[::2], np.full_like(x[:2], np.nan))
+    with np.errstate(all="ignore"):
+        return all(np.array_equal(f(other.copy()), value) for other in others)
+
+
 def call(f: Function, points: Callable[[], Array], several: bool = False) -> Array:
     """f at points(), checked. They are made again for a message, since f may overwrite them."""
     x = points()
     count, d = x.shape
     values = numbers(f(x), "the values of f", "biufc")
+    if values.shape == (count, 1) and not several:
+        values = values[:, 0]
+    if values.ndim == 0 and _is_constant(f, points, values):
+        values = np.full(count, values)
     if values.shape[:1] != (count,) or values.ndim > 1 + several:
         wanted = f"({count},)" + f" or ({count}, m)" * several
         raise InputError(

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..reference import InputError, inputs
+from ..reference.functions import as_function
 from . import archive
 from .arrays import Array, finite, random_generator
 from .files import FilePath
@@ -122,7 +123,7 @@ def _sampled(f: Function, x: Array) -> Array:
 
 
 def surrogate(
-    f: Function,
+    f: Function | Any,
     d: int,
     budget: int,
     *,
@@ -138,7 +139,7 @@ def surrogate(
     and the certificates cover `approximate`, the median, and not this fit.
 
     Args:
-        f: maps points (n, d) to real values (n,), or to (n, m) for m outputs.
+        f: maps points (n, d) to real values (n,), or to (n, m) for m outputs. Or a formula.
         d: the number of variables.
         budget: the most evaluations of f.
         periodic: whether f repeats itself from each face of the box to the opposite one.
@@ -154,10 +155,9 @@ def surrogate(
     >>> s([[0.5, 0.25]]).round(3), s.sobol().first.round(3)
     (array([1.]), array([0.2, 0.8]))
     """
-    if not callable(f):
-        raise InputError(f"f must be callable, got {inputs.shown(f)}")
     workers = checked_workers(workers)
     plan = survey(d, budget, periodic=periodic, bounds=bounds, rng=rng)
+    f = as_function(f, len(plan.bounds))
     size = BLOCK_ENTRIES // len(plan.bounds)
     size = size if workers in (None, 1) else min(size, -(-plan.evaluations // BLOCKS))
     blocks, done = [], 0

@@ -1,5 +1,8 @@
 """The definitions and Algorithm 3.1 of arXiv:2603.05271v1, exactly or at any precision."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from . import bounds
 from .algorithm import Approximation, approximate, approximate_exactly, estimate, median
 from .balls import Undecided, ball, to_mpf
@@ -12,10 +15,15 @@ from .polynomial import Gaussian, TrigPolynomial
 from .radius import DefaultRadius, default_radius, level
 from .space import Space
 
+if TYPE_CHECKING:
+    from . import symbolic as symbolic
+    from .formulas.formula import Formula
+
 __all__ = [
     "Approximation",
     "BernoulliProduct",
     "DefaultRadius",
+    "Formula",
     "Gaussian",
     "InputError",
     "Kink",
@@ -46,3 +54,12 @@ __all__ = [
     "tail_mass",
     "to_mpf",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """These two need sympy, which is slow to import."""
+    if name == "Formula":
+        return import_module(".formulas.formula", __name__).Formula
+    if name == "symbolic":
+        return import_module(".symbolic", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -10,9 +10,10 @@ import mpmath
 from . import inputs
 from .balls import Mpc, Mpf, at_working_precision, precision
 from .cross import index_set, size_within
+from .functions import as_function
 from .inputs import Exact, InputError, LimitError, Vector
 from .lattice import by_residue, exact_shift, lattice_points, residue
-from .polynomial import Gaussian, TrigPolynomial, dot, to_mp, wave
+from .polynomial import Gaussian, TrigPolynomial, dot, mp_number, to_mp, wave
 from .radius import working_radius
 from .space import Space, point
 
@@ -28,9 +29,22 @@ def real_median(values: Iterable[Any]) -> Any:
     return ordered[len(ordered) // 2]
 
 
+def _sympy_median(values: Sequence[Any]) -> Any:
+    """Exact, since sympy compares its own numbers."""
+    from .formulas.algebra import sp
+
+    try:
+        real, imag = zip(*(sp.sympify(value, strict=True).as_real_imag() for value in values))
+        return real_median(real) + sp.I * real_median(imag)
+    except (TypeError, sp.SympifyError):
+        raise InputError(f"a median needs numbers, got {inputs.shown(values)}") from None
+
+
 @at_working_precision
 def median(values: Sequence[Any]) -> Any:
     """Section 3: the median of the real parts plus i times that of the imaginary parts."""
+    if any(map(inputs.is_sympy, values)):
+        return _sympy_median(values)
     real, imag = real_median(v.real for v in values), real_median(v.imag for v in values)
     if isinstance(values[0], Gaussian):
         return Gaussian(real, imag)
@@ -50,7 +64,7 @@ def estimate(
     z = inputs.generator(z, N)
     offsets = exact_shift(shift, len(z))
     with precision(dps=inputs.digits(dps) + GUARD_DIGITS):
-        values = {k: mpmath.mpmathify(sample) for k, sample in enumerate(samples) if sample}
+        values = {k: mp_number(sample) for k, sample in enumerate(samples) if sample}
         roots: dict[int, Mpc] = {}
 
         def root(m: int) -> Mpc:
@@ -82,7 +96,7 @@ class Approximation:
 def _sample(f: Callable[[tuple[Mpf, ...]], Any], x: tuple[Fraction, ...]) -> Mpc:
     returned = f(tuple(map(to_mp, x)))
     try:
-        value = mpmath.mpmathify(returned)
+        value = mp_number(returned)
         if mpmath.isfinite(value):
             return value
     except (TypeError, ValueError):
@@ -92,7 +106,7 @@ def _sample(f: Callable[[tuple[Mpf, ...]], Any], x: tuple[Fraction, ...]) -> Mpc
 
 
 def approximate(
-    f: Callable[[tuple[Mpf, ...]], Any],
+    f: Callable[[tuple[Mpf, ...]], Any] | Any,
     space: Space,
     N: int,
     z: Sequence[Sequence[int]],
@@ -105,7 +119,7 @@ def approximate(
     """Algorithm 3.1 at any precision, on given vectors. It is slow: see `fast.approximate`.
 
     Args:
-        f: maps one point, a tuple of mpf, to a number.
+        f: maps one point, a tuple of mpf, to a number. Or a formula.
         space: the `Space`, with smoothness α and weights γ.
         N: the points in each lattice.
         z: an odd number R of generating vectors.
@@ -122,7 +136,7 @@ def approximate(
     >>> round(float(result.coefficients[1,].real), 12)
     0.5
     """
-    N = inputs.modulus(N, MAX_MODULUS)
+    f, N = as_function(f, space.d), inputs.modulus(N, MAX_MODULUS)
     vectors = inputs.generators(z, N, space.d)
     given = [None] * len(vectors) if shifts is None else inputs.listed(shifts, "shifts")
     if len(given) != len(vectors):

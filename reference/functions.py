@@ -1,11 +1,13 @@
-"""Product test functions with known Fourier coefficients and norms.
+"""What counts as a function, and test functions with known Fourier coefficients and norms.
 
 Values and coefficients come at mpmath's working precision, which `approximate` sets.
 """
 
+import inspect
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import mpmath
@@ -16,6 +18,25 @@ from .balls import Mpc, Mpf, at_working_precision, ball, power, to_mpf
 from .inputs import Exact, InputError
 from .polynomial import to_mp
 from .space import MAX_DIMENSION, Space, point
+
+
+def as_function(f: Any, d: int) -> Callable[[Any], Any]:
+    """A function of one point or of an array of points. Text and sympy become a `Formula`."""
+    if isinstance(f, str) or inputs.is_sympy(f):
+        from .formulas.formula import Formula
+
+        return Formula(f, d=d)
+    if not callable(f):
+        raise InputError(f"f must be callable, or a formula, got {inputs.shown(f)}")
+    made_by_sympy = getattr(f, "__name__", "") == "_lambdifygenerated"
+    if made_by_sympy and len(inspect.signature(f).parameters) == d > 1:
+        return partial(_spread, f)
+    return f
+
+
+def _spread(f: Callable[..., Any], x: Any) -> Any:
+    """`lambdify` makes a function with one argument for each coordinate."""
+    return f(*getattr(x, "T", x))
 
 
 class _Product:

@@ -2,6 +2,7 @@
 
 import numbers
 import re
+import sys
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -37,10 +38,18 @@ def shown(value: object) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
+def is_sympy(value: Any) -> bool:
+    """Whether it is a sympy expression. Nobody has one unless sympy is imported already."""
+    return isinstance(value, getattr(sys.modules.get("sympy"), "Expr", ()))
+
+
 def rational(value: Any, name: str) -> Fraction:
     """The exact value of an argument. A float means its shortest decimal spelling."""
     too_long = LimitError(f"{name} must be written with at most {MAX_DIGITS} digits")
     rule = f"{name} must be a finite number such as 2, '3/2' or '0.7'"
+    if is_sympy(value) and value.is_Float:  # like a float, it means the decimal that it shows
+        fits = value._prec == 53 and float(value) == value
+        value = float(value) if fits else str(value)
     if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
         number = value
     elif isinstance(value, numbers.Rational) and not isinstance(value, bool):

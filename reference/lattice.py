@@ -29,7 +29,11 @@ def exact_shift(shift: Any, d: int) -> tuple[Fraction, ...]:
     if len(entries) != d:
         raise InputError(f"a shift must have {d} components, got {len(entries)}")
     values = [inputs.rational(c, "each component of a shift") for c in entries]
-    return tuple(Fraction(c) if isinstance(c, float) else v for c, v in zip(entries, values))
+    binary = [
+        isinstance(c, float) or (inputs.is_sympy(c) and c.is_Float and c == float(c))
+        for c in entries
+    ]
+    return tuple(Fraction(float(c)) if b else v for c, v, b in zip(entries, values, binary))
 
 
 def lattice_points(

@@ -1,5 +1,6 @@
 """Trigonometric polynomials with rational coefficients, on which everything is exact."""
 
+import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,6 +18,16 @@ from .space import Space, point
 def to_mp(x: Fraction) -> Mpf:
     """x at mpmath's working precision."""
     return mpmath.mpf(x.numerator) / x.denominator
+
+
+def mp_number(value: Any) -> Mpc:
+    """A number of Python, numpy, mpmath or sympy, at mpmath's working precision."""
+    if inputs.is_sympy(value):
+        value = value.evalf(mpmath.mp.dps + 5)
+    try:
+        return mpmath.mpmathify(value)
+    except (TypeError, ValueError):
+        raise InputError(f"expected a number, got {inputs.shown(value)}") from None
 
 
 def wave(turns: Fraction) -> Mpc:
@@ -40,7 +51,9 @@ class Gaussian:
         """From an exact number, a complex number or a pair (real, imag)."""
         if isinstance(value, Gaussian):
             return value
-        if isinstance(value, complex):
+        if inputs.is_sympy(value):
+            value = value.as_real_imag()
+        elif isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
             value = (value.real, value.imag)
         parts = value if isinstance(value, tuple | list) and len(value) == 2 else (value,)
         return Gaussian(*(inputs.rational(part, "a coefficient") for part in parts))

@@ -17,6 +17,20 @@ MAX_ALPHA = 100
 MAX_DIMENSION = 10_000
 
 
+def _varies(weight: Any) -> bool:
+    if isinstance(weight, str):
+        return weights.is_formula(weight)
+    return inputs.is_sympy(weight) and bool(weight.free_symbols)
+
+
+def _evaluated(weight: Any, coordinates: range) -> list[tuple[Fraction, bool]]:
+    if isinstance(weight, str):
+        return weights.evaluated(weight, coordinates)
+    if inputs.is_sympy(weight) and not weight.is_Number:
+        return weights.from_sympy(weight, coordinates)
+    return [(inputs.rational(weight, "gamma"), False)]
+
+
 def _weights(gamma: Any, d: int | None) -> list[tuple[Fraction, bool]]:
     if isinstance(gamma, str):
         weights.refuse_other_kinds(gamma)
@@ -25,21 +39,16 @@ def _weights(gamma: Any, d: int | None) -> list[tuple[Fraction, bool]]:
         given = inputs.listed(gamma, "gamma") if isinstance(gamma, Iterable) else [gamma]
     if not given:
         raise InputError("gamma must hold at least one weight")
-    formula = any(isinstance(g, str) and weights.is_formula(g) for g in given)
-    if formula and (d is None or len(given) > 1):
-        weights.evaluated(next(g for g in given if isinstance(g, str)), range(1, 2))
+    formulas = [g for g in given if _varies(g)]
+    if formulas and (d is None or len(given) > 1):
+        _evaluated(formulas[0], range(1, 2))
         raise InputError("a formula for gamma stands alone, and needs --dim (d in Python)")
     d = inputs.integer(len(given) if d is None else d, "the dimension", 1, MAX_DIMENSION)
-    if formula:
-        return weights.evaluated(given[0], range(1, d + 1))
+    if formulas:
+        return _evaluated(given[0], range(1, d + 1))
     if len(given) not in (1, d):
         raise InputError(f"gamma has {len(given)} weights, but the dimension is {d}")
-    return [
-        weights.evaluated(g, range(1, 2))[0]
-        if isinstance(g, str)
-        else (inputs.rational(g, "gamma"), False)
-        for g in given
-    ] * (d // len(given))
+    return [_evaluated(g, range(1, 2))[0] for g in given] * (d // len(given))
 
 
 @dataclass(frozen=True, init=False)

@@ -13,6 +13,7 @@ from flint import arb
 from . import inputs
 from .balls import ball, endpoints, exact_power, precision
 from .inputs import InputError, LimitError, shown
+from .parsing import Unreadable, parse, spelling
 
 DIGITS = 17  # of the decimal that stands for an irrational weight
 EXACT_BITS = 1328  # a formula's rational value is rounded too if it has over 400 digits
@@ -23,8 +24,6 @@ FORMS = (
 )
 
 Value = Fraction | arb
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻ʲ", "0123456789-j")
-_SIGNS = str.maketrans({"−": "-", "·": "*", "×": "*", "{": "(", "}": ")", "π": "pi"})
 _OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul}
 _OTHER_WEIGHTS = {
     "order-dependent": r"order|\|u\|",
@@ -60,19 +59,15 @@ def is_formula(text: str) -> bool:
 
 
 def _tree(text: str) -> tuple[str, ast.expr]:
-    source = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻ʲ]+", lambda m: f"^({m[0].translate(_SUPERSCRIPTS)})", text)
-    source = re.sub(r"\.?(\^|\*\*)", "**", source.translate(_SIGNS)).replace("./", "/").strip()
-    if re.search(r"\*\*\s*-?[\d.]+\s*/\s*[\d.]", source):
-        raise _refusal(text, "bracket the exponent, as in j^(-3/2), or the power, as in (j^-3)/2")
-    if re.search(r"(/|\*\*\s*-?)\s*[\d.]+\s*[a-df-z(]", source):
-        raise _refusal(text, "bracket what is divided or raised, as in 1/(2*j) or (1/2)*j")
-    source = re.sub(r"(?<=[\d)])\s*(?=[jik(]|pi)", "*", source)
     try:
-        if len(source) > MAX_FORMULA or not source.isascii() or re.search(r"[\n\r\\#'\"]", source):
-            raise SyntaxError
-        return source, ast.parse(source, mode="eval").body
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        raise _refusal(text) from None
+        if len(text) > MAX_FORMULA:
+            raise Unreadable("")
+        source, tree = parse(text, ("sqrt", "exp"))
+    except Unreadable as cause:
+        raise _refusal(text, str(cause)) from None
+    if re.search(r"\*\* (- )?[\d.]+ / [\d.]", source):
+        raise _refusal(text, "bracket the exponent, as in j^(-3/2), or the power, as in (j^-3)/2")
+    return source, tree
 
 
 def _power(base: Value, exponent: Value) -> Value:
@@ -97,7 +92,7 @@ def _value(node: ast.expr, source: str, j: int) -> Value:
 
     match node:
         case ast.Constant(value=int() | float()):
-            return inputs.rational(source[node.col_offset : node.end_col_offset], "gamma")
+            return inputs.rational(spelling(source, node), "gamma")
         case ast.Name(id="j" | "i" | "k"):
             return Fraction(j)
         case ast.Name(id="pi"):
@@ -141,6 +136,30 @@ def evaluated(text: str, coordinates: range) -> list[tuple[Fraction, bool]]:
         raise _refusal(text) from None
     except ZeroDivisionError:
         raise _refusal(text, "it divides by zero, and j counts from 1") from None
+
+
+def from_sympy(expression: Any, coordinates: range) -> list[tuple[Fraction, bool]]:
+    """The same for a sympy expression, which may have one symbol for the coordinate."""
+    from .formulas.algebra import limited, sp, substituted
+    from .formulas.enclosures import NotAnalytic, Unknown, constant
+
+    def at(j: int) -> Value:
+        numbers = {x: sp.Rational(inputs.rational(x, "gamma")) for x in expression.atoms(sp.Float)}
+        value = substituted(expression, dict.fromkeys(symbols, sp.Integer(j)) | numbers)
+        if value.is_Rational:
+            return Fraction(value.p, value.q)
+        if not (enclosure := constant(value)).imag.is_zero():
+            raise _refusal(str(expression), "it is not real")
+        return enclosure.real
+
+    symbols = expression.free_symbols
+    if any(str(symbol) not in ("j", "i", "k") for symbol in symbols):
+        raise _refusal(str(expression))
+    try:
+        with precision(192), limited():
+            return [_rational(at(j), j) for j in coordinates]
+    except (NotAnalytic, Unknown) as error:
+        raise _refusal(str(expression), f"{error.args[0]} has no enclosure") from None
 
 
 def refuse_other_kinds(text: str) -> None:
