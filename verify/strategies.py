@@ -1,23 +1,42 @@
-"""Hypothesis strategies for spaces, lattices and trigonometric polynomials.
+"""Hypothesis strategies for spaces, lattices, trigonometric polynomials and formulas.
 
 In a claim, each first goes through its smallest values in order, and is then drawn at random.
 """
 
 import itertools
+import math
 from fractions import Fraction
 from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from hypothesis import strategies as st
 
+from .. import reference
 from ..reference import Gaussian, InputError, Space, TrigPolynomial
-from ..reference.inputs import Vector, integer, is_odd_prime
+from ..reference.inputs import Exact, Vector, integer, is_odd_prime, rational
 from .engine.smallest import smallest_first
 
-__all__ = ["Lattice", "lattices", "primes", "rationals", "spaces", "trig_polynomials"]
+if TYPE_CHECKING:
+    from ..reference import Formula
+
+__all__ = ["Lattice", "formulas", "lattices", "primes", "rationals", "spaces", "trig_polynomials"]
 
 FEW = 8  # the smallest numbers that are gone through, with the largest
 SMALLEST_LATTICES = 700  # every z for as many N as this allows
+
+# Factors in the variable {x}, with a scale {c} in (0, 1) and a frequency {k}. By their smoothness:
+FACTORS = {
+    Fraction(3, 2): (
+        "(1 + {c}*{x}*(1 - {x}))",
+        "abs({x} - 1/2)",
+        "min({x}, 1 - {x}, {c}/2)",
+        "max(0, {c}/4 - ({x} - 1/2)^2)",
+        "sin(pi*{x})",
+    ),
+    Fraction(5, 2): ("({c} + {x}*(1 - {x})*(1 - 2*{x}))",),
+    Fraction(7, 2): ("({c} + {x}^2*(1 - {x})^2)", "sin(pi*{x})^3"),
+    math.inf: ("cos(2*pi*{k}*{x})", "(1 + {c}*sin(2*pi*{k}*{x}))", "exp({c}*cos(2*pi*{x}))"),
+}
 
 
 class Lattice(NamedTuple):
@@ -101,3 +120,26 @@ def trig_polynomials(
 
     terms = smallest_first(smallest, terms)
     return (terms.map(symmetric) if real else terms).map(TrigPolynomial)
+
+
+def formula_texts(d: int, alpha: Exact, max_terms: int) -> st.SearchStrategy[str]:
+    least, d = rational(alpha, "alpha"), integer(d, "d", 1, 1000)
+    patterns = [p for smoothness, group in FACTORS.items() if least < smoothness for p in group]
+    scales = st.integers(1, 7).map(lambda n: f"({n}/8)")
+
+    def factor(j: int) -> st.SearchStrategy[str]:
+        kinds, x = st.sampled_from(["1", *patterns]), st.just(f"x{j}")
+        return st.builds(str.format, kinds, x=x, c=scales, k=st.integers(1, 4))
+
+    def wave(h: tuple[int, ...]) -> str:
+        return f"cos(2*pi*({' + '.join(f'({c})*x{j}' for j, c in enumerate(h, 1))}))"
+
+    products = st.tuples(*map(factor, range(1, d + 1))).map("*".join)
+    waves = st.tuples(*[st.integers(-4, 4)] * d).map(wave)
+    terms = st.builds("({})*{}".format, st.sampled_from([1, -1, 2, "1/3"]), products | waves)
+    return st.lists(terms, min_size=1, max_size=integer(max_terms, "max_terms", 1)).map(" + ".join)
+
+
+def formulas(d: int, *, alpha: Exact = 1, max_terms: int = 3) -> st.SearchStrategy["Formula"]:
+    """Sums of products and waves, with kinks where α allows them. Each lies in the space for α."""
+    return formula_texts(d, alpha, max_terms).map(lambda text: reference.Formula(text, d=d))

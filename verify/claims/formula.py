@@ -1,0 +1,109 @@
+"""Formulas: a user's function against its certificate, and the paper's bounds in sympy."""
+
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from ... import fast
+from ... import reference as ref
+from ...reference import DefaultRadius, Space, ball, bounds
+from ...reference.inputs import rational
+from ..certificates import certify
+from ..engine.claim import Inputs, Sides, altered, at_most, claim, scaled
+from ..searches.cases import SPACES, merged, named, odds, rows
+from ..strategies import formula_texts, spaces
+
+DIGITS = 30  # to which sympy and Arb must agree
+
+
+@st.composite
+def formulas_on_lattices(draw: st.DrawFn) -> Inputs:
+    space, N = draw(spaces(max_d=2)), draw(st.integers(16, 64))
+    z = draw(rows(rows(st.integers(1, N - 1), space.d), draw(odds(1, 5))))
+    return {**named(space), "N": N, "z": z, "f": draw(formula_texts(space.d, space.alpha, 2))}
+
+
+@claim(
+    "formula/guarantee",
+    "For a formula f in the space, the true L₂ error of its approximation is at most the "
+    "certificate's bound times the norm of f.",
+    formula=r"\|f - \tilde f\|_2 \le \mathrm{bound}_2 \cdot \|f\|",
+    inputs=formulas_on_lattices(),
+    scope=f"{SPACES}, d ≤ 2, 16 ≤ N ≤ 64, R ≤ 5, the radius auto; sums of up to two products or "
+    "waves, approximated by the fast path",
+    examples=25,
+    known=[{"alpha": 1, "gamma": [1], "N": 17, "z": [[1]], "f": "cos(18*pi*x1)"}],
+    depends=["certificate/weighted-bound"],
+    expected="checked",
+    variant=scaled("1/2"),
+)
+def guarantee(
+    alpha: Fraction, gamma: list[Fraction], N: int, z: list[list[int]], f: str
+) -> Sides | None:
+    space = Space(alpha, gamma)
+    try:
+        design = fast.design(space, N, z=z, radius="auto")
+    except ref.InputError:  # no radius has a majority
+        return None
+    function = ref.Formula(f, d=space.d)
+    result = design.fit(function(design.points(r)) for r in range(design.R))
+    bound = ball(Fraction(certify(result)["l2"]["upper"])) * function.norm_ball(space)
+    if not bound > 0:  # the terms cancel, and no ball decides 0 ≤ 0
+        return None
+    return at_most(function.l2_error(result), bound)
+
+
+QUANTITIES = {
+    "N2": lambda N2, R, q: N2.ball(),
+    "P": lambda N2, R, q: bounds.weight_product(N2.space, N2.N, N2.tau),
+    "H": lambda N2, R, q: bounds.H(N2),
+    "size_bound": lambda N2, R, q: bounds.size_bound(N2),
+    "epsilon_1": lambda N2, R, q: bounds.epsilon_1(N2, R),
+    "epsilon_2": lambda N2, R, q: bounds.epsilon_2(N2, R),
+    "tail_bound": lambda N2, R, q: bounds.tail_bound(N2.space, N2, q),
+    "linf_bound": bounds.linf_bound,
+    "l2_bound": lambda N2, R, q: bounds.l2_bound(N2, R),
+    "l2_bound_repaired": lambda N2, R, q: bounds.l2_bound_repaired(N2, R),
+    "l2_bound_chernoff": lambda N2, R, q: bounds.l2_bound_chernoff(N2),
+}
+
+
+@claim(
+    "formula/symbolic",
+    f"Each expression of reference.symbolic agrees with reference.bounds to {DIGITS} digits.",
+    inputs=merged(
+        st.builds(
+            dict,
+            alpha=st.sampled_from([Fraction(n, 8) for n in (8, 5, 12, 24)]),
+            gamma=st.lists(
+                st.integers(1, 16).map(lambda n: Fraction(n, 16)), min_size=1, max_size=3
+            ),
+        ),
+        N=st.sampled_from([1000003, 100003]),
+        R=st.sampled_from([3, 1, 7]),
+        tau=st.sampled_from([Fraction(1), Fraction(1, 2), Fraction(5, 4)]),
+        q=st.sampled_from([Fraction(9, 10), Fraction(5, 6)]),
+    ),
+    scope="α in {5/8, 1, 3/2, 3}, d ≤ 3, weights from 1/16 to 1, two N, three R, three τ, two q",
+    examples=8,
+    expected="checked",
+    variant=altered("sympy is given the next odd R", step=2),
+)
+def symbolic(
+    alpha: Fraction,
+    gamma: list[Fraction],
+    N: int,
+    R: int,
+    tau: Fraction,
+    q: Fraction,
+    step: int = 0,
+) -> Sides | None:
+    space, paper = Space(alpha, gamma), ref.symbolic
+    if not (N2 := DefaultRadius(space, N, tau=tau)).exceeds_one():
+        return None
+    worst = ball(0)
+    for name, enclosed in QUANTITIES.items():
+        exact = paper.at(getattr(paper, name), space, N=N, R=R + step, tau=tau, q=q)
+        value = ball(rational(exact.evalf(DIGITS + 10), name))
+        worst = worst.max(abs(value / enclosed(N2, R, q) - 1))
+    return at_most(worst, Fraction(1, 10**DIGITS))
