@@ -8,6 +8,7 @@ from typer import Option
 
 from . import options as o
 from .console import aligned, progress, show
+from .functions import function_from, one_of, true_error
 
 Shifts = Annotated[bool, Option("--shifts", help="Shift each lattice at random.")]
 Points = Annotated[int, o.count("--points", "Random points at which the errors are measured.")]
@@ -87,7 +88,9 @@ def _run(
         "radius": str(result.radius),
         "size": len(result.frequencies),
     }
-    return result, figures | {"alias_free": result.alias_free, "errors": errors}
+    return result, figures | {"alias_free": result.alias_free, "errors": errors} | true_error(
+        f, result
+    )
 
 
 def _joint(
@@ -101,18 +104,29 @@ def _joint(
     rng = random_generator(seed or 0)
     result = fast.surrogate(f, d, budget, rng=rng, workers=workers)
     errors = {p: estimate._asdict() for p, estimate in measure(f, result, points, rng).items()}
-    return {"evaluations": result.evaluations, "errors": errors}
+    return {"evaluations": result.evaluations, "errors": errors} | true_error(f, result)
 
 
-def _methods(errors: dict[str, Any]) -> list[str]:
-    return ["", f"L₁, L₂, L₄: {errors['1']['method']}.", f"L_∞: {errors['inf']['method']}."]
+def _methods(run: dict[str, Any]) -> list[str]:
+    errors = run["errors"]
+    lines = ["", f"L₁, L₂, L₄: {errors['1']['method']}.", f"L_∞: {errors['inf']['method']}."]
+    if run.get("true_l2_error"):
+        lines.append("True L₂: from the formula's Fourier coefficients, enclosed by Arb.")
+    if "no_true_error" in run:
+        lines.append(f"No true L₂ error: {run['no_true_error']}.")
+    return lines
+
+
+def _true(run: dict[str, Any]) -> str:
+    return f"{float(error['upper']):.3e}" if (error := run["true_l2_error"]) else "-"
 
 
 def approximate(
-    function: o.Function,
     alpha: o.Alpha,
     gamma: o.Gamma,
     N: Annotated[int, o.count("--N", "Points in each lattice.")],
+    function: o.Function = None,
+    named: o.FunctionOption = None,
     dim: o.Dim = None,
     R: o.Repetitions = None,
     tau: o.Tau = None,
@@ -132,9 +146,10 @@ def approximate(
     if output:
         check_writable(output)
     space, options = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
+    f = function_from(one_of(function, named), space.d)
     with progress("sampling lattices") as advance:
         options |= {"shifts": shifts, "workers": workers, "progress": advance}
-        result, figures = _run(o.function_from(function), points, seed, space, N, R, **options)
+        result, figures = _run(f, points, seed, space, N, R, **options)
     if output:
         result.save(output)
     majority = (
@@ -149,14 +164,17 @@ def approximate(
     for p, error in figures["errors"].items():
         spread = "" if error["standard_error"] is None else f" ± {error['standard_error']:.1g}"
         facts[f"{NORMS[p]} error"] = f"{error['value']:.4g}{spread}"
-    show(as_json, figures, "\n".join([aligned(facts), *_methods(figures["errors"])]))
+    if true := figures.get("true_l2_error"):
+        facts["true L₂ error"] = f"between {true['lower']} and {true['upper']}"
+    show(as_json, figures, "\n".join([aligned(facts), *_methods(figures)]))
     return 0
 
 
 def study(
-    function: o.Function,
     alpha: o.Alpha,
     gamma: o.Gamma,
+    function: o.Function = None,
+    named: o.FunctionOption = None,
     dim: o.Dim = None,
     moduli: Annotated[str, Option("--N", help="Two or more N, with commas.")] = STUDY_MODULI,
     R: Annotated[int, Option("--R", help="Lattices: odd.")] = 11,
@@ -188,6 +206,7 @@ def study(
 
     if output:
         check_plot(output)
+    function = one_of(function, named)
     radius = radius or ("auto" if tau is None else "N2")
     space, options = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
     sizes = sorted({inputs.modulus(o.whole(text), MAX_MODULUS) for text in moduli.split(",")})
@@ -196,7 +215,7 @@ def study(
     for N in sizes if joint else []:
         check_size(space.d, R * N, "with --joint, R·N")
     with progress("approximating") as advance:
-        f, runs = o.function_from(function), []
+        f, runs = function_from(function, space.d), []
         for N in sizes:
             runs.append(
                 _run(f, points, seed, space, N, R, shifts=shifts, workers=workers, **options)[1]
@@ -225,9 +244,12 @@ def study(
     if joint:
         cells = ["L₂, joint", *(f"{r['joint']['errors']['2']['value']:.3e}" for r in runs)]
         lines = [f"{line}{cell:>11}" for line, cell in zip(lines, cells)]
+    if any(run.get("true_l2_error") for run in runs):
+        cells = ["true L₂", *map(_true, runs)]
+        lines = [f"{line}{cell:>11}" for line, cell in zip(lines, cells)]
     for label, key in (("fitted slope", "slope"), ("Theorem 1.1", "rate")):
         lines.append(
             row(label, "", ("-" if n[key] is None else f"{n[key]:.2f}" for n in norms.values()))
         )
-    show(as_json, document, "\n".join(lines + _methods(runs[0]["errors"])))
+    show(as_json, document, "\n".join(lines + _methods(runs[-1])))
     return 0

@@ -8,6 +8,7 @@ from typer import Option
 
 from . import options as o
 from .console import aligned, progress, show, warn
+from .guarantees import guarantee, norm_in
 
 MERIT_DIGITS = 20
 SHOWN = 6  # components of a vector, and half as many vectors
@@ -38,7 +39,9 @@ def _as_read(N: int, vectors: list[list[int]]) -> dict[str, str]:
 def certify(
     alpha: o.Alpha,
     gamma: o.Gamma,
-    output: Annotated[Path, Option("-o", "--output", help="The certificate to write.")],
+    output: Annotated[
+        Path | None, Option("-o", "--output", help="The certificate to write.")
+    ] = None,
     N: o.Modulus = None,
     R: o.Repetitions = None,
     seed: o.Seed = None,
@@ -54,6 +57,14 @@ def certify(
     version: Annotated[
         int, Option("--format-version", help="2, or 1 for someone who has the older checker.")
     ] = 2,
+    function: Annotated[
+        str | None,
+        Option(
+            "--function",
+            metavar="FORMULA",
+            help="Also give the norm and the guaranteed errors of this formula in x1, x2, ….",
+        ),
+    ] = None,
     as_json: o.Json = False,
 ) -> int:
     """Bound the worst-case errors of the median, on random lattices or on yours.
@@ -65,17 +76,20 @@ def certify(
     from .. import certificates
     from ..certificates.summary import meaning, summary
 
-    target, vectors = check_writable(output), None
+    if output is None and function is None:
+        raise InputError("give -o FILE for the certificate, or --function for a formula's errors")
+    target, vectors = output and check_writable(output), None
     if z:
         if seed is not None:
             raise InputError("--seed draws vectors and --z gives them: use one of the two")
-        if target in (Path(os.path.realpath(path)) for path in z):
+        if target in [Path(os.path.realpath(path)) for path in z]:
             raise InputError(f"{output} holds the vectors: write the certificate elsewhere")
         N, vectors = _read(z, N, dim, gamma, layout)
         dim = len(vectors[0])
     elif N is None:
         raise InputError("give --N to draw vectors, or --z to read them")
     space, choice = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
+    norm = None if function is None else norm_in(space, function)
     read = _as_read(N, vectors) if vectors else {}
     exponents = [value for text in p or [] for value in text.split(",")]
     try:
@@ -97,9 +111,14 @@ def certify(
         text = "\n".join([*([aligned(read)] if read else []), str(failure)])
         show(as_json, document | {"largest_radius": largest}, text)
         return 1
-    text = aligned(read | summary(made) | {"written to": output}) + f"\n\n{meaning(made)}"
-    made.save(output)
-    show(as_json, made, text)
+    written = {"written to": output} if output else {}
+    document, text = made, f"{aligned(read | summary(made) | written)}\n\n{meaning(made)}"
+    if norm is not None:
+        figures, words = guarantee(made, norm)
+        document, text = made | {"function": {"formula": function, **figures}}, f"{text}\n\n{words}"
+    if output:
+        made.save(output)
+    show(as_json, document, text)
     return 0
 
 

@@ -1,10 +1,6 @@
 """The options that several commands share."""
 
-import importlib
 import re
-import sys
-from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, BadParameter, Option
@@ -70,12 +66,16 @@ VECTORS = Option(
     help="A file of generating vectors, or one as 1,275,421; may be repeated.",
 )
 Function = Annotated[
-    str,
+    str | None,
     Argument(
         metavar="FUNCTION",
-        help="Yours, as module:function from points (n, d) to values (n,). Or a test function: "
-        "kink (a product of clipped parabolas), bernoulli2 or bernoulli4 (see docs/api.md).",
+        help="A formula in x1, x2, …, such as 'exp(sin(2*pi*x1))'. Or module:function, from points "
+        "(n, d) to values (n,). Or a test function: kink (a product of clipped parabolas), "
+        "bernoulli2 or bernoulli4 (see docs/api.md).",
     ),
+]
+FunctionOption = Annotated[
+    str | None, Option("--function", metavar="FUNCTION", help="The same as the argument FUNCTION.")
 ]
 Workers = Annotated[int, Option("--workers", help="Threads on which to evaluate the function.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
@@ -106,29 +106,3 @@ def radius_options(tau: str | None, radius: str | None) -> dict[str, Any]:
     if tau is not None and radius is not None:
         raise InputError("--tau only sets the radius N₂: give --tau or --radius, not both")
     return {"tau": 1 if tau is None else tau, "radius": radius}
-
-
-def function_from(name: str) -> Callable[[Any], Any]:
-    """The named function. What a user's own one raises is bad input, not a fault of ours."""
-    from ...fast.functions import BUILT_IN
-    from ...reference import InputError
-
-    if name in BUILT_IN:
-        return BUILT_IN[name]
-    module, colon, attribute = name.partition(":")
-    if not colon:
-        raise InputError(f"unknown function {name!r}: use {', '.join(BUILT_IN)} or module:function")
-    sys.path.append(str(Path.cwd()))
-    try:
-        f = getattr(importlib.import_module(module.removesuffix(".py")), attribute)
-    except (Exception, SystemExit) as error:
-        raise InputError(f"cannot load {name}: {type(error).__name__}: {error}") from error
-
-    def guarded(x: Any) -> Any:
-        try:
-            return f(x)
-        except (Exception, SystemExit) as error:
-            cause = f"{type(error).__name__}: {error}"
-            raise InputError(f"{name} raised {cause}, on points of shape {x.shape}") from error
-
-    return guarded

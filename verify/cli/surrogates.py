@@ -7,6 +7,7 @@ from typer import Option
 
 from . import options as o
 from .console import aligned, progress, show
+from .functions import function_from, one_of
 
 SHOWN = 12  # coordinates; --json has them all
 
@@ -28,9 +29,10 @@ def _listed(values: Any, style: str) -> str:
 
 
 def surrogate(
-    function: o.Function,
     dim: Annotated[int, o.count("--dim", "The number of variables.")],
     budget: Annotated[int, o.count("--budget", "The most evaluations of the function.")],
+    function: o.Function = None,
+    named: o.FunctionOption = None,
     periodic: Annotated[
         bool, Option("--periodic/--non-periodic", help="Whether it repeats itself across the box.")
     ] = True,
@@ -60,7 +62,7 @@ def surrogate(
         check_writable(output)
     with progress("sampling") as advance:
         options = {"bounds": _box(bounds, dim), "rng": seed or 0, "workers": workers}
-        f = o.function_from(function)
+        f = function_from(one_of(function, named), dim)
         s = fast.surrogate(f, dim, budget, periodic=periodic, progress=advance, **options)
     if output:
         s.save(output)
