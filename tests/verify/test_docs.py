@@ -85,7 +85,7 @@ def test_the_signatures_in_the_api_page_are_the_real_ones():
         *(fast.index_set, fast.surrogate, fast.survey, certificates.certify, certificates.check),
         *(getattr(reference, name) for name in ["Space", "index_set", "count", "default_radius"]),
         *(reference.approximate, reference.alias_free, reference.figure_of_merit),
-        *(reference.dual_sum, oracle.conform, oracle.assert_conforms),
+        *(reference.Formula, reference.dual_sum, oracle.conform, oracle.assert_conforms),
         *(oracle.conform_command, oracle.conform_black_box),
     ],
     ids=lambda function: f"{function.__module__}.{function.__name__}",
