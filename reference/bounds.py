@@ -39,26 +39,38 @@ __all__ = [
 ]
 
 
+def standing(N2: DefaultRadius) -> DefaultRadius:
+    """Section 4 assumes the radius N₂, and that it exceeds 1."""
+    elsewhere = "`medianlattice compare` gives the bounds that hold at other radii"
+    if not isinstance(N2, DefaultRadius):
+        raise InputError(
+            f"this bound holds only at the paper's radius, DefaultRadius(space, N), got "
+            f"{inputs.shown(N2)}. {elsewhere}"
+        )
+    return N2.nonempty(f"the theorems promise nothing. {elsewhere}")
+
+
 def H(N2: DefaultRadius) -> arb:
     """H = 1 + τ ln N₂."""
-    return 1 + ball(N2.tau) * N2.ball().log()
+    return 1 + ball(standing(N2).tau) * N2.ball().log()
 
 
 @at_working_precision
 def size_bound(N2: DefaultRadius) -> arb:
     """Lemma 4.1: |A(N₂)| ≤ 1 + (N − 1)/H."""
-    return 1 + (N2.nonempty().N - 1) / H(N2)
+    return 1 + (standing(N2).N - 1) / H(N2)
 
 
 @at_working_precision
 def alias_probability(N2: DefaultRadius) -> arb:
     """Lemma 4.2: Pr(h ∉ K(z)) ≤ 1/H."""
-    return 1 / H(N2.nonempty())
+    return 1 / H(N2)
 
 
 @at_working_precision
 def _failure(N2: DefaultRadius, R: int, base: int, size: int | None) -> arb:
-    size = count(N2.space, N2.nonempty()) if size is None else size
+    space = standing(N2).space
+    size = count(space, N2) if size is None else size
     return size * (base / H(N2)) ** ((inputs.repetitions(R) + 1) // 2) / 2
 
 
@@ -97,7 +109,8 @@ def tail_bound_repaired(space: Space, M: Exact | Radius, q: Exact) -> arb:
 @at_working_precision
 def linf_bound(N2: DefaultRadius, R: int, q: Exact, *, sharpened: bool = False) -> arb:
     """Theorem 4.6: (2R + 1) times the root of Lemma 4.5 at M = N₂; R + 1 if `sharpened`."""
-    return ((R if sharpened else 2 * R) + 1) * tail_bound(N2.space, N2, q).sqrt()
+    R = inputs.repetitions(R)
+    return ((R if sharpened else 2 * R) + 1) * tail_bound(standing(N2).space, N2, q).sqrt()
 
 
 def dyadic_floor(L: Radius) -> int:
@@ -164,13 +177,13 @@ def shell_constant(space: Space, L: Radius) -> arb:
 
 
 def _l2(N2: DefaultRadius, R: int, constant: arb) -> arb:
-    return (1 + R * constant).sqrt() * power(N2.nonempty().ball(), -N2.space.alpha)
+    return (1 + R * constant).sqrt() * power(standing(N2).ball(), -N2.space.alpha)
 
 
 @at_working_precision
 def l2_bound(N2: DefaultRadius, R: int) -> arb:
     """What the printed proof of Theorem 4.9 arrives at. That proof is faulty, so it is unproved."""
-    d = N2.space.d
+    d = standing(N2).space.d
     series = 2 * ball(Fraction(3, 2) ** d) * math.factorial(d - 1) * shell_series(N2.space)
     return _l2(N2, R, 2 * series * (1 + N2.ball().log() / arb(2).log()) ** (d - 1))
 
@@ -178,12 +191,12 @@ def l2_bound(N2: DefaultRadius, R: int) -> arb:
 @at_working_precision
 def l2_bound_repaired(N2: DefaultRadius, R: int) -> arb:
     """√(1 + RB) · N₂^(−α), with B from the repaired fiber bound."""
-    return _l2(N2, R, shell_constant(N2.space, N2.nonempty()))
+    return _l2(N2, R, shell_constant(standing(N2).space, N2))
 
 
 def kappa(N2: DefaultRadius) -> arb | None:
     """κ = 2α/(2α − q) with q = 1 + 1/(τ ln N₂), or None unless q < 2α."""
-    two_alpha = 2 * N2.nonempty().space.alpha
+    two_alpha = 2 * standing(N2).space.alpha
 
     def gap() -> arb:
         return ball(two_alpha) - 1 - 1 / (H(N2) - 1)
@@ -207,7 +220,7 @@ def pole(alpha: Fraction) -> Fraction:
 
 def excess(N2: DefaultRadius) -> arb:
     """D = ∏(1 + 2w_j max(H, Y))/(1 + 2w_j H). It is 1 if H ≥ Y, and never above Y^d."""
-    space, own = N2.space, H(N2.nonempty())
+    space, own = standing(N2).space, H(N2)
     raised = own.max(ball(pole(space.alpha)))
     factors = ((1 + 2 * w * raised) / (1 + 2 * w * own) for w in map(space.w, space.gamma))
     return math.prod(factors, start=arb(1))
@@ -220,7 +233,7 @@ def l2_bound_chernoff(N2: DefaultRadius) -> arb:
     Here Y = 4α/(2α − 1) and D = ∏(1 + 2w_j max(H, Y))/(1 + 2w_j H). It fails with probability
     at most ε₂.
     """
-    constant = 1 + 12 * ball(pole(N2.space.alpha)) * excess(N2)
+    constant = 1 + 12 * ball(pole(standing(N2).space.alpha)) * excess(N2)
     return constant.sqrt() * power(N2.ball(), -N2.space.alpha)
 
 

@@ -26,6 +26,8 @@ from .balls import (
 from .inputs import Exact, InputError
 from .space import Space
 
+MAX_ADVISED = 10**6  # the least limit on N, that of `reference.approximate`
+
 
 @dataclass(frozen=True)
 class Level:
@@ -70,14 +72,14 @@ class DefaultRadius:
     def exceeds_one(self) -> bool:
         return not is_less(self.ball, 1)
 
-    def nonempty(self) -> "DefaultRadius":
-        """This radius, or an error that names an N for which A(N₂) is not empty."""
+    def nonempty(self, way_out: str = "give a radius") -> "DefaultRadius":
+        """This radius, or an error. That names an N with N₂ > 1, if all our tools take it."""
         if self.exceeds_one():
             return self
         needed = working_modulus(self.space, self.tau)
         raise InputError(
-            f"N₂ = {self.shown()} ≤ 1 at N = {self.N}, so the index set is empty: give a radius"
-            + (f". With N₂, N = {needed} would work" if needed else "")
+            f"N₂ = {self.shown()} ≤ 1 at N = {self.N}, so the index set is empty: {way_out}"
+            + (f". With N₂, N = {needed} would work" if needed and needed <= MAX_ADVISED else "")
         )
 
     def shown(self) -> str:

@@ -8,6 +8,7 @@ paper orders the weights, so gamma[1] is the largest.
 from typing import Any
 
 from . import inputs
+from .bounds import standing
 from .cross import count
 from .formulas.algebra import Expr, sp
 from .inputs import Exact, InputError
@@ -113,6 +114,6 @@ def at(expression: Expr, space: Space, **values: Exact) -> Expr:
     numbers = {_SYMBOLS[name]: _exact(value, name) for name, value in values.items()}
     if expression.has(size) and {"N", "tau"} <= values.keys():
         L = DefaultRadius(space, inputs.integer(values["N"], "N"), tau=values["tau"])
-        numbers[size] = sp.Integer(count(space, L.nonempty()))
+        numbers[size] = sp.Integer(count(space, standing(L)))
     own_radius = _in_space(N2, space).xreplace(numbers)
     return _in_space(expression, space).xreplace(numbers | {radius: own_radius})

@@ -32,8 +32,8 @@ MISTAKES = [
     *in_file(
         "reference/bounds.py",
         ("N2.ball().log()\n\n", "arb(N2.N).log()\n\n", "lemma-4.1"),
-        ("1 + (N2.nonempty().N - 1) /", "1 + (N2.nonempty().N) /", "lemma-4.1"),
-        ("return 1 / H(N2.nonempty())", "return 2 / H(N2.nonempty())", "lemma-4.2"),
+        ("1 + (standing(N2).N - 1) /", "1 + (standing(N2).N) /", "lemma-4.1"),
+        ("return 1 / H(N2)", "return 2 / H(N2)", "lemma-4.2"),
         ("(inputs.repetitions(R) + 1) // 2) / 2", "(inputs.repetitions(R)) // 2) / 2", "lemma-4.8"),
         ("_failure(N2, R, 8, size)", "_failure(N2, R, 4, size)", "lemma-4.8"),
         ("space.w(max(space.gamma)).sqrt()", "space.w(max(space.gamma))", "lemma-4.5"),
@@ -44,8 +44,8 @@ MISTAKES = [
         ("Fraction(2 + m, 2) ** space.d", "Fraction(1 + m) ** space.d", "lemma-4.7"),
         ("2 ** (2 * d + 1)", "2 ** (2 * d)", "theorem-4.9/repaired"),
         (
-            "nonempty().ball(), -N2.space.alpha)",
-            "nonempty().ball(), -N2.space.alpha - Fraction(1, 2))",
+            "standing(N2).ball(), -N2.space.alpha)",
+            "standing(N2).ball(), -N2.space.alpha - Fraction(1, 2))",
             "theorem-4.9/repaired",
         ),
         ("(1 + R * constant).sqrt()", "(1 + constant).sqrt()", "theorem-4.9/repaired"),

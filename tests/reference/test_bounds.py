@@ -110,3 +110,29 @@ def test_kappa_exists_as_soon_as_q_is_below_two_alpha():
     N2 = ref.DefaultRadius(ref.Space("3/4", [1]), 1009)
     q = 1 + 1 / math.log(float(N2.ball()))
     assert float(bounds.kappa(N2)) == pytest.approx(1.5 / (1.5 - q))
+
+
+AT_N2 = {
+    "size_bound": (),
+    "alias_probability": (),
+    "l2_bound_chernoff": (),
+    "linf_bound": (11, "1/2"),
+}
+AT_N2 |= dict.fromkeys(["epsilon_1", "epsilon_2", "l2_bound", "l2_bound_repaired"], (11,))
+AT_N2 |= {"l2_bound_stronger": (11,)}
+
+
+@pytest.mark.parametrize("name", AT_N2)
+def test_every_bound_at_the_papers_radius_refuses_others_with_advice_that_works(name):
+    def bound(radius):
+        return getattr(ref.bounds, name)(radius, *AT_N2[name])
+
+    with pytest.raises(ref.InputError, match=r"promise nothing.*compare.* other radii$"):
+        bound(ref.DefaultRadius(ref.Space(2, "j^-3", d=6), 10007))
+    with pytest.raises(ref.InputError, match="only at the paper's radius"):
+        bound(20)
+    space = ref.Space(2, [1, 1])
+    with pytest.raises(ref.InputError, match="would work") as refusal:
+        bound(ref.DefaultRadius(space, 7))
+    if name != "l2_bound_stronger":  # which needs more than N₂ > 1
+        assert bound(ref.DefaultRadius(space, int(str(refusal.value).split()[-3]))) > 0
