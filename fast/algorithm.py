@@ -1,8 +1,10 @@
 """Algorithm 3.1 from end to end: draw a design, sample it, fit the approximation."""
 
+import json
 import math
+import os
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from functools import cached_property
@@ -19,7 +21,7 @@ from . import advice, archive, fitting, periodicity
 from .aliasing import largest_radius, votes
 from .arrays import Array, finite, random_generator, residues
 from .cross import index_set, size_limit
-from .files import FilePath
+from .files import FilePath, read_bytes
 from .joint import Lattice
 from .model import Surrogate, checked_bounds
 from .series import Series
@@ -28,6 +30,7 @@ from .transform import MAX_MODULUS, transform_for
 from .workers import Job, Workers, checked_workers, run
 
 FORMAT, VERSION = "medianlattice-approximation", 1
+MAX_CERTIFICATE_BYTES = 8_000_000
 
 Rule = Literal["default", "auto", "explicit"]
 Progress = Callable[[int, int], None]
@@ -213,15 +216,24 @@ def chosen_radius(
     return rational_near(space, L), "default" if radius is None else "explicit"
 
 
-def _checked_space(space: Any) -> Space:
-    if not isinstance(space, Space):
-        raise InputError(f"space must be a reference.Space, got {inputs.shown(space)}")
-    return space
+def _from_certificate(source: Any) -> dict[str, Any]:
+    """The arguments of `design` that a certificate fixes. Its bounds are not checked here."""
+    try:
+        if isinstance(source, str | os.PathLike):
+            source = json.loads(read_bytes(source, MAX_CERTIFICATE_BYTES))
+        space = Space(source["alpha"], source["gamma"])
+        if source["kind"] == "bounds" and source["version"] in (1, 2):
+            return {"space": space, "N": source["N"], "z": source["z"], "radius": source["radius"]}
+    except (LookupError, TypeError, RecursionError, UnicodeError, json.JSONDecodeError):
+        pass
+    raise InputError(
+        f"space must be a reference.Space, or a certificate of bounds, got {inputs.shown(source)}"
+    )
 
 
 def design(
-    space: Space,
-    N: int,
+    space: Space | Mapping[str, Any] | FilePath,
+    N: int | None = None,
     R: int | None = None,
     *,
     tau: Exact = 1,
@@ -244,7 +256,12 @@ def design(
     >>> plan.fit([[2.0] * 101] * 3)([[0.1, 0.7]]).round(9)
     array([2.])
     """
-    space, N = _checked_space(space), inputs.modulus(N, MAX_MODULUS)
+    if not isinstance(space, Space):
+        fixed = _from_certificate(space)
+        if any(given is not None for given in (N, R, radius, z)):
+            raise InputError("a certificate already fixes N, R, z and the radius")
+        return design(**fixed, shifts=shifts, rng=rng)
+    N = inputs.modulus(N, MAX_MODULUS)
     generator, most_N = random_generator(rng), MAX_MODULUS if z is None else None
     z = vectors(space, N, R, z, generator)
     if isinstance(shifts, bool | np.bool_):
@@ -263,8 +280,8 @@ def design(
 
 def approximate(
     f: Function | Any,
-    space: Space,
-    N: int,
+    space: Space | Mapping[str, Any] | FilePath,
+    N: int | None = None,
     R: int | None = None,
     *,
     tau: Exact = 1,
@@ -280,6 +297,7 @@ def approximate(
     Args:
         f: maps points (n, d) in the unit cube to real or complex values (n,). Or a formula.
         space: the `Space`, with smoothness α and weights γ. It decides which frequencies are kept.
+            Or a certificate, or its file, which then also sets N, z and the radius.
         N: the points in each lattice. The paper's radius needs an odd prime.
         R: the number of lattices, which is odd. By default that of z, or the first from ln N.
         tau: the parameter τ of the paper's radius N₂.
@@ -300,6 +318,7 @@ def approximate(
     >>> fast.approximate(f, space, 1009, radius="auto", rng=0)([[0.5, 0.2]]).round(9)
     array([-1.])
     """
-    f, workers = as_function(f, _checked_space(space).d), checked_workers(workers)
+    workers = checked_workers(workers)
     plan = design(space, N, R, tau=tau, radius=radius, z=z, shifts=shifts, rng=rng)
+    f = as_function(f, plan.space.d)
     return plan._combine(run(f, plan.N, plan._jobs(), workers), progress)

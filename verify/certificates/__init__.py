@@ -9,9 +9,20 @@ from ...reference import InputError
 from . import checker
 from .checker import Unconfirmed
 from .document import Certificate
+from .floors import fewest_samples
 from .produce import NoMajority, certify
+from .search import OutOfReach, cheapest
 
-__all__ = ["Certificate", "NoMajority", "Unconfirmed", "certify", "check"]
+__all__ = [
+    "Certificate",
+    "NoMajority",
+    "OutOfReach",
+    "Unconfirmed",
+    "certify",
+    "cheapest",
+    "check",
+    "fewest_samples",
+]
 
 
 def check(source: Mapping[str, Any] | FilePath, *, progress: checker.Progress | None = None) -> str:

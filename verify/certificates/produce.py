@@ -103,7 +103,7 @@ def _paper_instances(N2: DefaultRadius | None, z: Array, A: Array) -> tuple[Any,
     )
 
 
-def _exponents(p: Any) -> list[Fraction]:
+def exponents_from(p: Any) -> list[Fraction]:
     many = isinstance(p, Iterable) and not isinstance(p, str)
     given = [x for x in (p if many else [p]) if str(x).lower() not in ("inf", "infinity")]
     values = sorted({inputs.rational(x, "p") for x in given})
@@ -164,7 +164,7 @@ def certify(
         space, radius = space.space, None if space.rule == "default" else space.radius
     if not isinstance(space, Space):
         raise InputError(f"space must be a Space or a result from fast, got {inputs.shown(space)}")
-    N, exponents = inputs.modulus(N, MAX_N), _exponents(p)
+    N, exponents = inputs.modulus(N, MAX_N), exponents_from(p)
     inputs.integer(space.d, "the dimension", most=MAX_D)
     _require_short(alpha=[space.alpha], gamma=space.gamma, tau=[inputs.tuning(tau)], p=exponents)
     most_N = MAX_N if z is None else None

@@ -1,7 +1,10 @@
 """A certificate in a few lines, with the paper's bounds beside its own."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
+
+from flint import arb
 
 from ...reference import DefaultRadius, Space, bounds
 from ...reference.balls import endpoints, precision, rounded
@@ -14,14 +17,25 @@ def _digits(value: str | Fraction, up: bool) -> str:
     return f"{rounded(Fraction(value), 5, up):g}"
 
 
+def _bits(space: Space) -> int:
+    return 2048 if 2 * space.alpha - 1 < Fraction(1, 10**9) else 128
+
+
+def least_over_q(space: Space, bound: Callable[[Fraction], arb]) -> Fraction:
+    """The least of a bound on a grid of q between 1/(2α) and 1, rounded up."""
+    least = 1 / (2 * space.alpha)
+    with precision(_bits(space)):
+        grid = (least + (1 - least) * n / Q_STEPS for n in range(1, Q_STEPS))
+        return min(endpoints(bound(q))[1] for q in grid)
+
+
 def _papers_bounds(c: Certificate) -> dict[str, str]:
     if c["epsilon_1"] is None:
         return {"the paper's bounds": "not applicable: they need the radius N₂ and R > 1"}
     space, R = Space(c["alpha"], c["gamma"]), len(c["z"])
-    N2, least = DefaultRadius(space, c["N"], tau=c["default_radius"]["tau"]), 1 / (2 * space.alpha)
-    with precision(2048 if 2 * space.alpha - 1 < Fraction(1, 10**9) else 128):
-        grid = (least + (1 - least) * n / Q_STEPS for n in range(1, Q_STEPS))
-        linf = min(endpoints(bounds.linf_bound(N2, R, q))[1] for q in grid)
+    N2 = DefaultRadius(space, c["N"], tau=c["default_radius"]["tau"])
+    linf = least_over_q(space, lambda q: bounds.linf_bound(N2, R, q))
+    with precision(_bits(space)):
         l2 = endpoints(bounds.l2_bound_repaired(N2, R))[1]
 
     def line(bound: Fraction, source: str, name: str, epsilon: dict[str, str]) -> str:

@@ -2,13 +2,14 @@
 
 import os
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
 from . import options as o
 from .console import aligned, progress, show, warn
-from .guarantees import guarantee, norm_in
+from .functions import formula_from
+from .guarantees import economy, guarantee, norm_in
 
 MERIT_DIGITS = 20
 SHOWN = 6  # components of a vector, and half as many vectors
@@ -65,19 +66,34 @@ def certify(
             help="Also give the norm and the guaranteed errors of this formula in x1, x2, ….",
         ),
     ] = None,
+    goal: Annotated[
+        str | None,
+        Option("--target", metavar="E", help="Search for the cheapest lattices with error ≤ E."),
+    ] = None,
+    goal_norm: Annotated[
+        str | None, Option("--norm", help="The norm of the target: 2 (the default) or inf.")
+    ] = None,
     as_json: o.Json = False,
 ) -> int:
-    """Bound the worst-case errors of the median, on random lattices or on yours.
+    """Bound the worst-case errors of the median: on random lattices, on yours, or for a target.
 
-    Exits 1 if some frequency aliases on most of the lattices, and names a radius that works.
+    Exits 1 if the target is out of reach, or if some frequency aliases on most of the lattices.
+    It then names a target or a radius that works.
     """
     from ...fast.files import check_writable
     from ...reference import InputError
     from .. import certificates
+    from ..certificates.document import spelled
     from ..certificates.summary import meaning, summary
 
-    if output is None and function is None:
+    if output is None and function is None and goal is None:
         raise InputError("give -o FILE for the certificate, or --function for a formula's errors")
+    if goal is None and goal_norm is not None:
+        raise InputError("--norm is the norm of a target: give --target too, or use --p")
+    if goal is not None and (z or tau or radius not in (None, "auto")):
+        raise InputError(
+            "--target chooses the vectors and the radius: drop --z, --tau and --radius"
+        )
     target, vectors = output and check_writable(output), None
     if z:
         if seed is not None:
@@ -86,25 +102,28 @@ def certify(
             raise InputError(f"{output} holds the vectors: write the certificate elsewhere")
         N, vectors = _read(z, N, dim, gamma, layout)
         dim = len(vectors[0])
-    elif N is None:
-        raise InputError("give --N to draw vectors, or --z to read them")
+    elif N is None and goal is None:
+        raise InputError("give --N to draw vectors, --z to read them, or --target to search")
     space, choice = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
-    norm = None if function is None else norm_in(space, function)
-    read = _as_read(N, vectors) if vectors else {}
+    f = None if function is None else formula_from(function, space.d)
+    norm = None if f is None else norm_in(space, f)
+    read = _as_read(N, vectors) if vectors and N else {}
     exponents = [value for text in p or [] for value in text.split(",")]
+    options: dict[str, Any] = {"rng": seed or 0, "p": exponents, "version": version}
     try:
-        with progress("bounding the fibers") as advance:
-            made = certificates.certify(
-                space,
-                N,
-                R,
-                z=vectors,
-                rng=seed or 0,
-                p=exponents,
-                version=version,
-                progress=advance,
-                **choice,
-            )
+        if goal is None:
+            with progress("bounding the fibers") as advance:
+                made = certificates.certify(
+                    space, N, R, z=vectors, progress=advance, **choice, **options
+                )
+        else:
+            options |= {"N": N, "R": R, "norm": goal_norm or 2, "function": f}
+            with progress("searching, round") as advance:
+                made = certificates.cheapest(space, goal, progress=advance, **options)
+    except certificates.OutOfReach as failure:
+        best = {"best": spelled(failure.best), "best_is_certified": bool(failure.certificate)}
+        show(as_json, {"certified": False} | best, str(failure))
+        return 1
     except certificates.NoMajority as failure:
         largest = failure.largest_radius and str(failure.largest_radius)
         document = {"certified": False, "frequency": failure.frequency, "aliases": failure.aliases}
@@ -116,6 +135,9 @@ def certify(
     if norm is not None:
         figures, words = guarantee(made, norm)
         document, text = made | {"function": {"formula": function, **figures}}, f"{text}\n\n{words}"
+    if goal is not None:
+        figures, words = economy(space, made, goal, goal_norm or 2, norm)
+        document, text = document | {"search": figures}, f"{text}\n\n{words}"
     if output:
         made.save(output)
     show(as_json, document, text)

@@ -1,13 +1,13 @@
-"""`certify --function`: a certificate's bounds, times the norm of one formula."""
+"""What `certify` prints beside a certificate: one formula's errors, and the cost of a target."""
 
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from .console import aligned
-from .functions import formula_from, interval
+from .functions import interval
 
 if TYPE_CHECKING:
-    from ...reference import Space
+    from ...reference import Formula, Space
 
 DIGITS = 5  # of a guaranteed error, which is rounded up
 SOURCE = (
@@ -15,13 +15,10 @@ SOURCE = (
 )
 
 
-def norm_in(space: "Space", text: str) -> dict[str, Any]:
-    """The formula's smoothness and norm. Outside the space, nothing can be guaranteed."""
-    from ...reference import InputError
+def norm_in(space: "Space", f: "Formula") -> dict[str, Any]:
+    from ..certificates.search import require_inside
 
-    f = formula_from(text, space.d)
-    if space.alpha >= f.smoothness:
-        raise InputError(f"the function is outside the space with α = {space.alpha}: {f.reason}")
+    require_inside(space, f)
     return {"smoothness": str(f.smoothness), "norm": interval(f.norm_ball(space))}
 
 
@@ -46,3 +43,23 @@ def guarantee(certificate: dict[str, Any], f: dict[str, Any]) -> tuple[dict[str,
         name = {"2": "L₂", "inf": "L_∞"}.get(p, f"L_{p}")
         facts[f"{name} error of f"] = f"at most {error}"
     return f | {"errors_at_most": errors, "note": SOURCE}, f"{aligned(facts)}\n\n{SOURCE}"
+
+
+def economy(
+    space: "Space", certificate: Any, target: str, norm: int | str, f: dict[str, Any] | None
+) -> tuple[dict[str, Any], str]:
+    """The cost of a certificate that was searched for, beside what any method needs."""
+    from ..certificates.floors import fewest_samples, positive
+    from ..certificates.search import evaluations
+
+    scale = Fraction(f["norm"]["lower"]) if f else 1
+    cost, least = (
+        evaluations(certificate),
+        fewest_samples(space, positive(target) / scale, norm=norm),
+    )
+    facts = {
+        "evaluations": f"{cost}, the cheapest found; a cheaper certificate may exist",
+        "any method needs": f"at least {least}, to guarantee the target for every function of "
+        + ("this norm" if f else "norm 1"),
+    }
+    return {"target": target, "evaluations": cost, "fewest_samples": least}, aligned(facts)

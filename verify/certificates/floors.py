@@ -1,0 +1,126 @@
+"""What no method can beat. docs/certificates.md gives the argument.
+
+From n samples, the worst-case L₂ error is at least 1/√r at the (n + 1)-th cheapest frequency. The
+squared L_∞ error is at least the sum of 1/r beyond the n cheapest.
+"""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import arb
+
+from ... import fast
+from ...reference import InputError, LimitError, Space, inputs
+from ...reference.balls import ball, endpoints, power, precision, rounded
+from ...reference.cross import cheapest_outside, count_up_to, total_mass
+from ...reference.inputs import Exact
+from ...reference.radius import Level
+
+PLACES = 4  # digits of a radius; each more costs a few further counts
+LEAST_RADIUS = 1 + Fraction(1, 10 ** (PLACES - 1))
+MAX_COUNTED = 10**7  # samples; beyond it, the count is only a lower bound
+MAX_LISTED = 100_000  # frequencies whose mass is summed for L_∞
+
+
+def norm_key(norm: Any) -> str:
+    """The certificate's field for this norm."""
+    keys = {"2": "l2", "l2": "l2", "inf": "linf", "linf": "linf", "infinity": "linf"}
+    if (key := keys.get(str(norm).lower())) is None:
+        raise InputError(f"the target's norm must be 2 or inf, got {inputs.shown(norm)}")
+    return key
+
+
+def positive(target: Exact) -> Fraction:
+    if (value := inputs.rational(target, "the target")) <= 0:
+        raise InputError(f"the target must be positive, got {inputs.shown(target)}")
+    return value
+
+
+def _size(space: Space, L: Fraction | Level, limit: int) -> int | None:
+    try:
+        return count_up_to(space, L if isinstance(L, Level) else Level(space, L), limit)
+    except LimitError:
+        return None
+
+
+def _edge(holds: Callable[[Fraction], bool]) -> tuple[Fraction, Fraction]:
+    """Two close radii: the last from 1 up at which this holds, and the first at which it fails."""
+    low, high = Fraction(1), LEAST_RADIUS
+    while holds(high):
+        low, high = high, Fraction(2 * math.ceil(high))
+    while (middle := Fraction(rounded((low + high) / 2, PLACES, False))) > low:
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return low, high
+
+
+def radius_with(space: Space, size: int) -> Fraction:
+    """About the largest radius with at most so many frequencies."""
+    return _edge(lambda L: _size(space, L, size) is not None)[0]
+
+
+def tail(space: Space, L: Fraction) -> arb:
+    """The sum of 1/r outside A(L). Frequencies with the same r are summed as one."""
+    A = np.abs(fast.index_set(space, L))
+    groups = [np.count_nonzero(A[:, list(js)], axis=1) for _, js in space.groups]
+    shapes = np.column_stack([np.maximum(A, 1).prod(axis=1), *groups])
+    order = np.lexsort(shapes.T)
+    starts = np.flatnonzero(np.diff(shapes[order], axis=0, prepend=-1).any(axis=1))
+    counts = np.diff(starts, append=len(A)).tolist()
+    with precision(128 + math.ceil(2 * space.alpha) * math.ceil(L).bit_length()):
+        inside = (n / space.r_ball(h) for h, n in zip(A[order[starts]].tolist(), counts))
+        return total_mass(space) - sum(inside, arb(0))
+
+
+@precision(128)
+def error_floor(space: Space, key: str, L: Fraction) -> Fraction:
+    """About the least error of a method that keeps only A(L)."""
+    return endpoints(power(L, -space.alpha) if key == "l2" else tail(space, L).sqrt())[1]
+
+
+def radius_for(space: Space, key: str, error: Fraction, limit: int) -> Fraction | None:
+    """About the least radius whose floor is at most this error; None past `limit` frequencies."""
+
+    def too_small(L: Fraction) -> bool:
+        return _size(space, L, limit) is not None and error_floor(space, key, L) > error
+
+    wide = Fraction(2)
+    while too_small(wide):
+        wide *= 2
+    if _size(space, wide, limit) is None and too_small(radius_with(space, limit)):
+        return None  # found without listing many large sets
+    L = _edge(too_small)[1]
+    return L if _size(space, L, limit) else None
+
+
+@precision(128)
+def fewest_samples(space: Space, target: Exact, *, norm: int | str = 2) -> int:
+    """A proved lower bound on the samples of any method with this worst-case error.
+
+    Args:
+        space, target, norm: as for `cheapest`.
+
+    Returns an integer. For L₂ it counts the frequencies with 1/√r above the target.
+
+    >>> from medianlattice import reference
+    >>> from medianlattice.verify.certificates import fewest_samples
+    >>> fewest_samples(reference.Space(1, [1]), "0.1")
+    19
+    """
+    error = positive(target)
+    if norm_key(norm) == "l2":
+        size = _size(space, Level(space, Fraction(1), error**2), MAX_COUNTED)
+        return MAX_COUNTED if size is None else size
+
+    def too_small(L: Fraction) -> bool:
+        return _size(space, L, MAX_LISTED) is not None and tail(space, L) > ball(error**2)
+
+    L = _edge(too_small)[0]
+    # Each further sample takes at most the largest remaining 1/r off the tail.
+    excess = (tail(space, L) - ball(error**2)) * space.r_ball(
+        cheapest_outside(space, Level(space, L))
+    )
+    by_tail = (_size(space, L, MAX_LISTED) or 0) + max(0, math.ceil(endpoints(excess)[0]))
+    return max(by_tail, fewest_samples(space, error))
