@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperArgument, TyperCommand
 
-from . import approximation, certificates, checking, claims, oracle, surrogates
+from . import approximation, certificates, checking, claims, comparing, oracle, surrogates
 from .console import printable, show, warn
 
 app = typer.Typer(
@@ -48,6 +48,7 @@ class _Command(TyperCommand):
 SPACE = "--alpha 1 --gamma 1,1/2"
 COMMANDS = [  # each with its summary and the arguments of an example
     (claims.verify, "Judge the paper's claims.", "lemma-4.7"),
+    (comparing.compare, "Show each bound beside the truth.", f"{SPACE} --N 1009 --R 5"),
     (
         certificates.certify,
         "Bound the worst-case error.",

@@ -1,10 +1,15 @@
-"""The picture of a convergence study."""
+"""The pictures of a convergence study, and of a comparison."""
 
+import math
+from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...fast.files import check_writable, replacing
 from ...reference import InputError
+
+if TYPE_CHECKING:
+    from ..comparison import Comparison
 
 FORMATS = ("png", "svg", "pdf")
 
@@ -58,6 +63,40 @@ def save_plot(study: dict[str, Any], path: Path) -> None:
         f"L1, L2, L4: Monte Carlo means over {study['points']} points. "
         "L∞: their maximum, then a local search.",
         fontsize=9,
+    )
+    with replacing(path) as stream:
+        figure.savefig(stream, format=path.suffix[1:].lower())
+
+
+def _log10(x: Fraction | None) -> float:
+    """Also beyond the range of doubles. What has no logarithm is left out of a plot."""
+    return math.log10(x.numerator) - math.log10(x.denominator) if x else math.nan
+
+
+def save_comparison(found: list["Comparison"], path: Path) -> None:
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
+
+    figure, moduli = Figure(figsize=(10, 9), dpi=100, layout="constrained"), [c.N for c in found]
+    panels: Any = figure.subplots(3, 3, sharex=True)
+    for axes, rows in zip(panels.flat, zip(*(c.rows for c in found))):
+        lower, upper = [_log10(r.lower) for r in rows], [_log10(r.upper) for r in rows]
+        axes.plot(moduli, [_log10(r.bound) for r in rows], "s--", color="C3", label="bound")
+        axes.plot(moduli, upper, "v-", color="C0", label="truth, at most")
+        axes.plot(moduli, lower, "^-", color="C0", alpha=0.5, label="truth, at least")
+        axes.fill_between(moduli, lower, upper, color="C0", alpha=0.15)
+        claims = "\n".join(dict.fromkeys(row.claim for row in rows))
+        axes.set_title(f"{rows[0].quantity}\n{claims}", fontsize=10)
+        axes.set_xscale("log")
+        axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
+        axes.yaxis.set_major_formatter("$10^{{{x:g}}}$")
+        axes.grid(alpha=0.25)
+    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    radii = ", ".join(dict.fromkeys("N₂" if c.rule == "default" else c.rule for c in found))
+    figure.supxlabel(
+        f"N, points in each lattice; R = {found[0].R}, radius {radii}. A 0 or a missing bound is "
+        "not drawn.",
+        fontsize=10,
     )
     with replacing(path) as stream:
         figure.savefig(stream, format=path.suffix[1:].lower())

@@ -26,7 +26,7 @@ class Patterns(NamedTuple):
     weights: list[int]
 
     def probabilities(self) -> list[Fraction]:
-        counts = np.array(self.weights, object) @ self.aliased
+        counts = np.einsum("i,ij->j", self.weights, self.aliased).tolist()
         return [Fraction(n, sum(self.weights)) for n in counts]
 
 
@@ -34,8 +34,13 @@ def _patterns(N: int, A: list[Vector], vectors: Array, weights: list[int]) -> Pa
     residues = vectors @ np.array(A).T % N
     keys = residues + N * np.arange(len(vectors))[:, None]
     _, inverse, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    return tallied((counts[inverse] > 1).reshape(keys.shape), weights)
+
+
+def tallied(aliased: Array, weights: list[int]) -> Patterns:
+    """Equal rows become one."""
     tally: Counter[bytes] = Counter()
-    for row, weight in zip((counts[inverse] > 1).reshape(keys.shape), weights):
+    for row, weight in zip(aliased, weights):
         tally[row.tobytes()] += weight
     return Patterns(np.array([np.frombuffer(row, bool) for row in tally]), list(tally.values()))
 
