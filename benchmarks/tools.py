@@ -10,10 +10,15 @@ from typing import Any
 import numpy as np
 
 from medianlattice import reference
-from medianlattice.verify.certificates import certify, check
+from medianlattice.verify.certificates import certify, cheapest, check, fewest_samples
+from medianlattice.verify.comparison import compare
 
 ADAPTER = Path(__file__).parents[1] / "examples/adapters/numpy_adapter.py"
 COMMAND = [sys.executable, "-m", "medianlattice"]
+FORMULAS = [
+    ("exp(sin(2*pi*x1)) * (1 + x2^2*(1 - x2)^2)", 2, 2),
+    ("prod(max(0, 1/5 - (xj - 1/2)^2))", "5/4", 1000),
+]
 
 
 def timed(run: Callable[[], Any]) -> tuple[float, Any]:
@@ -48,6 +53,18 @@ def main() -> None:
             f"certify {name}", lambda s=space, N=N, R=R: certify(s, N, R, radius="auto", rng=0)
         )
         report("    check it", lambda made=made: check(made))
+    space = reference.Space(2, "j^-3", d=6)
+    report("compare α = 2, d = 6, N = 10007, R = 11", lambda: compare(space, 10007, 11))
+    for target in ("1.75e-3", "1e-4"):
+        made = report(f"the cheapest certificate for {target}", lambda E=target: cheapest(space, E))
+        print(
+            f"    R = {len(made['z'])}, N = {made['N']}, at least {fewest_samples(space, target)}"
+        )
+    for text, alpha, d in FORMULAS:
+        space = reference.Space(alpha, "1/j^2", d=d)
+        report(
+            f"norm of {text}, d = {d}", lambda f=text, s=space: reference.Formula(f, s.d).norm(s)
+        )
     whole = ["conform", "--black-box", "--", sys.executable, str(ADAPTER.with_name("black_box.py"))]
     for arguments in (["conform", "--", sys.executable, str(ADAPTER)], whole, ["verify"]):
         line = COMMAND + arguments

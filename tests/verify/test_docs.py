@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from medianlattice import fast, reference
-from medianlattice.verify import certificates, oracle
+from medianlattice.verify import certificates, comparison, oracle
 from medianlattice.verify.claims import registry
 
 ROOT = Path(__file__).parents[2]
@@ -86,6 +86,7 @@ def test_the_signatures_in_the_api_page_are_the_real_ones():
         *(getattr(reference, name) for name in ["Space", "index_set", "count", "default_radius"]),
         *(reference.approximate, reference.alias_free, reference.figure_of_merit),
         *(reference.Formula, reference.dual_sum, oracle.conform, oracle.assert_conforms),
+        *(certificates.cheapest, certificates.fewest_samples, comparison.compare),
         *(oracle.conform_command, oracle.conform_black_box),
     ],
     ids=lambda function: f"{function.__module__}.{function.__name__}",
