@@ -1,5 +1,6 @@
 """sympy under a limit on its work, and the few exact questions that we put to it."""
 
+import inspect
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -64,6 +65,12 @@ class _Exhausted(BaseException):
     """sympy catches Exception in places, so this is none."""
 
 
+def _can_raise(frame: Any) -> bool:
+    """The garbage collector would swallow an exception in a callback, or in a closing generator."""
+    in_sympy = frame.f_globals.get("__name__", "").startswith("sympy.")
+    return in_sympy and not frame.f_code.co_flags & inspect.CO_GENERATOR
+
+
 @contextmanager
 def limited() -> Iterator[None]:
     """Counting calls, unlike a clock, gives the same answer on a busy machine."""
@@ -72,7 +79,7 @@ def limited() -> Iterator[None]:
     def count(frame: Any, event: str, argument: Any) -> None:
         nonlocal calls
         calls += 1
-        if calls > MAX_CALLS:
+        if calls > MAX_CALLS and _can_raise(frame):
             raise _Exhausted
 
     sys.settrace(count)
@@ -83,6 +90,10 @@ def limited() -> Iterator[None]:
             f"the formula is too slow for sympy, which is limited to {MAX_CALLS} calls for a step: "
             "simplify it, or use fewer different factors"
         ) from None
+    except ValueError as error:
+        if "integer string conversion" not in str(error):
+            raise
+        raise LimitError("a number in the formula has too many digits: simplify it") from None
     except RecursionError:
         raise LimitError("the formula is nested too deeply: simplify it") from None
     finally:
@@ -96,6 +107,15 @@ def _require_small_power(base: Expr, exponent: Expr) -> None:
         raise LimitError(
             f"a power in the formula is too large: exponents are limited to {MAX_EXPONENT}, and "
             f"exact values to {MAX_BITS} bits"
+        )
+
+
+def _require_moderate(number: Expr) -> None:
+    """To round a huge number, or take its sine, sympy would compute all its digits."""
+    size = sp.S.One if number.is_Rational else abs(number.evalf(3))
+    if size.is_Float and abs(sp.log(size)) > MAX_EXPONENT:
+        raise LimitError(
+            f"a constant in the formula is too large or too small: the limit is e^±{MAX_EXPONENT}"
         )
 
 
@@ -115,7 +135,10 @@ def applied(function: Any, *arguments: Expr) -> Expr:
         return arguments[0]
     if function in SWITCHES or issubclass(function, sp.Rel):
         return function(*arguments, evaluate=False)
-    return function(*arguments)
+    result = function(*arguments)
+    if function in (sp.exp, sp.sinh, sp.cosh, sp.Pow) and result.is_number:
+        _require_moderate(result)
+    return result
 
 
 def substituted(expression: Expr, values: Mapping[Expr, Expr]) -> Expr:

@@ -8,7 +8,7 @@ from flint import acb, acb_series, arb, ctx, fmpq, fmpz_poly
 
 from .algebra import Expr, X, Zero, sp
 
-MAX_DEGREE = 400  # beyond it, a polynomial is treated like any other function
+MAX_DEGREE = 80  # beyond it, the exact expansion of a polynomial cancels too many digits
 MAX_LOGARITHM = 100_000  # of a power, so that its exact values stay small
 
 

@@ -12,11 +12,12 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from .algebra import SWITCHES, Expr, X, applied, proved_zero, sp, substituted
-from .enclosures import NotAnalytic, constant, enclosure, sign_of, taylor
+from .enclosures import NotAnalytic, constant, degree, enclosure, sign_of, taylor
 from .zeros import simple_zeros
 
 MAX_PIECES = 32
 MAX_MULTIPLICITY = 16  # of a zero at which a switch changes
+MAX_ROOT_DEGREE = 24  # beyond it, exact roots are slow, and bisection takes over
 MAX_HALVINGS, MAX_INTERVALS = 40, 2000  # in the proof that a sign is constant
 
 
@@ -96,11 +97,14 @@ def _constant_sign(u: Expr, left: Expr, right: Expr) -> int | None:
 
 def _proposed_zeros(u: Expr) -> list[Expr]:
     top = sp.numer(sp.together(u))
-    if top.is_polynomial(X) and (polynomial := sp.Poly(top, X)).domain in (sp.ZZ, sp.QQ):
+    low = degree(top) in range(MAX_ROOT_DEGREE + 1)
+    if low and (polynomial := sp.Poly(top, X)).domain in (sp.ZZ, sp.QQ):
         return list(set(polynomial.real_roots()))
     if top.is_Mul or (top.is_Pow and top.exp.is_Integer):
         factors = top.args if top.is_Mul else [top.base]
         return [zero for factor in factors if factor.has(X) for zero in _proposed_zeros(factor)]
+    if any(power.exp.is_Integer and power.exp > MAX_ROOT_DEGREE for power in top.atoms(sp.Pow)):
+        return []
     try:
         found = sp.solveset(top, X, sp.Interval(0, 1))
     except (NotImplementedError, TypeError, ValueError):

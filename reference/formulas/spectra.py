@@ -19,7 +19,9 @@ from .pieces import position
 from .shapes import DISC, Shape
 
 MAX_WORK = 300_000  # small frequencies times cells
+MAX_TAILS = 10_000  # distances between breaks, times the terms of an expansion
 GUARD_BITS = 32
+DIRECT_TERMS = 100  # a tail that needs no more is summed, which is quicker than a polylogarithm
 
 Edges = list[tuple[arb, acb_poly]]  # each point with Σ J_n u^(n+1)
 
@@ -114,9 +116,16 @@ def _tail(gap: Expr, exponent: Fraction, start: int, bits: int) -> acb:
         s = ball(exponent)
         if gap == 0:
             return acb(s.zeta(start + 1))
-        turn = acb(-2 * position(gap)).exp_pi_i()
-        waves = (acb(-2 * h * position(gap)).exp_pi_i() / arb(h) ** s for h in range(1, start + 1))
-        return turn.polylog(acb(s)) - sum(waves, acb(0))
+
+        def terms(first: int, last: int) -> acb:
+            angle = -2 * position(gap)
+            waves = (acb(h * angle).exp_pi_i() / arb(h) ** s for h in range(first, last + 1))
+            return sum(waves, acb(0))
+
+        last = start + DIRECT_TERMS
+        if (rest := s.zeta(last + 1)) < arb(start + 1) ** -s / 2**bits:
+            return terms(start + 1, last) + _error(rest)
+        return acb(-2 * position(gap)).exp_pi_i().polylog(acb(s)) - terms(1, start)
 
 
 def _sizes(spectrum: Spectrum, first: int, start: int) -> tuple[arb, arb]:
@@ -128,6 +137,13 @@ def _sizes(spectrum: Spectrum, first: int, start: int) -> tuple[arb, arb]:
 
 
 def _far_part(a: Spectrum, b: Spectrum, alpha: Fraction, first: int, start: int, bits: int) -> acb:
+    gaps = {point - other for point in a.jumps for other in b.jumps}
+    if len(gaps) * max(a.terms, b.terms) > MAX_TAILS:
+        raise LimitError(
+            f"the factor {a.shape.expression} has too many pieces for so many digits: the "
+            f"distances between breaks, times the terms of a series, are limited to {MAX_TAILS}. "
+            "It can still be sampled"
+        )
     (main_a, rest_a), (main_b, rest_b) = _sizes(a, first, start), _sizes(b, first, start)
     slowest = 2 * ball(2 * first + 2 - 2 * alpha).zeta(start + 1)
     total = _error((main_a * rest_b + main_b * rest_a + rest_a * rest_b) * slowest)

@@ -158,7 +158,7 @@ def test_points_stay_below_one():
     ("call", "message"),
     [
         (lambda: run(lambda x: x), r"shape \(1009,\).*got shape \(1009, 2\)"),
-        (lambda: run(lambda x: 1.0), r"got shape \(\)"),
+        (lambda: run(lambda x: x.sum()), r"got shape \(\)"),
         (lambda: run(lambda x: None), "must hold numbers"),
         (lambda: run(lambda x: np.ma.masked_less(x[:, 0], 0.5)), "masked"),
         (lambda: run(lambda x: x[:, 0] * np.nan), "nan at the point"),

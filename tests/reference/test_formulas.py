@@ -1,5 +1,6 @@
 """Formulas against closed forms, and against mpmath's quadrature."""
 
+import gc
 import math
 import pickle
 from fractions import Fraction as F
@@ -82,6 +83,7 @@ def test_bernoulli_product():
             lambda x: mp.sin(2 * TURN * x) ** 3 + mp.sin(mp.pi * x),
             lambda: [0.5],
         ),
+        ("abs(x - 1/2)^31 * 4^15", lambda x: abs(x - 0.5) ** 31 * 4**15, lambda: [0.5]),
         ("x*(1 - x)*exp(x)", lambda x: x * (1 - x) * mp.exp(x), lambda: []),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -218,6 +220,9 @@ def test_other_formulas_are_sampled_but_get_no_norm(text, part):
         ("prod(xj)", "give the dimension"),
         ("1/0", "not finite"),
         ("9^9^9", "too large"),
+        ("floor(exp(exp(30)))", "too large"),
+        ("sin(1/exp(-exp(30)))", "too small"),
+        ("floor(exp(9999))", "too many digits"),
         ("x1001", "1000"),
         ("x + " * 3000 + "1", "10000 characters"),
         ("sum(sum(sum(x1, k, 1, 999), i, 1, 999), j, 1, 999)", "100000 parts"),
@@ -241,6 +246,17 @@ def test_work_past_a_limit_is_refused(monkeypatch):
         f.l2_norm()
 
 
+def test_the_limit_on_sympy_survives_a_callback_of_the_garbage_collector(monkeypatch):
+    monkeypatch.setattr(algebra, "MAX_CALLS", 0)
+    gc.callbacks.append(lambda *arguments: None)
+    try:
+        with pytest.raises(ref.LimitError, match="too slow"), algebra.limited():
+            gc.collect()
+            sp.expand((algebra.X + 1) ** 3)
+    finally:
+        gc.callbacks.pop()
+
+
 def test_sympy_expressions():
     s, t, x1, x2 = sp.symbols("s t x1 x2")
     j, x, point = sp.Symbol("j", integer=True), sp.IndexedBase("x"), np.array([[0.25, 0.5]])
@@ -258,3 +274,9 @@ def test_a_formula_goes_to_other_processes():
     f, x = ref.Formula(KINK, d=2), np.array([[0.4, 0.7]])
     f.l2_norm()
     assert pickle.loads(pickle.dumps(f))(x) == f(x) == pytest.approx(kink(x))
+
+
+def test_products_that_are_not_orthogonal():
+    f = ref.Formula("(1 + cos(2*pi*x1))*cos(2*pi*x2) + cos(2*pi*x1)*(2 + 3*cos(2*pi*x2))")
+    # That is cos 2πx₂ + 2 cos 2πx₁ + 4 cos 2πx₁ cos 2πx₂.
+    assert close(f.norm(ref.Space(1, ["1/2", "1/3"])) ** 2, 3 / 2 + 2 * 2 + 6 * 4)
