@@ -74,6 +74,18 @@ MISTAKES = [
         ("wave(-dot(h, offsets))", "wave(dot(h, offsets))", "theorem-4.6"),
     ),
     *in_file(
+        "reference/symbolic.py",
+        ("size / 2 * (8 / H)", "size / 2 * (4 / H)", "formula/symbolic"),
+    ),
+    *in_file(
+        "reference/formulas/sums.py",
+        (
+            "sum(parts, acb(0)) / ball(weight)",
+            "sum(parts, acb(0)) * ball(weight)",
+            "formula/guarantee",
+        ),
+    ),
+    *in_file(
         "fast/stages.py",
         ("waves(np.rint(angle) - angle)", "waves(angle)", "fast/approximate"),
     ),

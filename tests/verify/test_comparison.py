@@ -30,7 +30,7 @@ def brute_force(space, N, R, L):
 
 
 CASES = [
-    (ref.Space(1, [1, "1/2"]), 29, 3, 3),
+    (ref.Space(1, [1, "1/2"]), 29, 3, "7/2"),
     (ref.Space(1, [1, "1/2"]), 32, 3, 3),
     (ref.Space(1, [1, "1/4", "1/4"]), 23, 1, "5/2"),
     (ref.Space(1, [1]), 7, 3, 5),

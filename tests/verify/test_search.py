@@ -117,3 +117,8 @@ def test_fast_samples_with_a_certificate(tmp_path):
     for other in (made | {"version": 99}, {}, [1], __file__):
         with pytest.raises(ref.InputError, match="a certificate of bounds"):
             fast.design(other)
+
+
+def test_lattices_that_are_too_small_are_not_offered():
+    A = fast.index_set(SPACE, 9)
+    assert construct(A, len(A) // 2, 3, 0) is None is construct(A, len(A), 1, 0)
