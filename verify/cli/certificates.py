@@ -130,7 +130,7 @@ def certify(
         text = "\n".join([*([aligned(read)] if read else []), str(failure)])
         show(as_json, document | {"largest_radius": largest}, text)
         return 1
-    written = {"written to": output} if output else {}
+    written = {"written to": output or "no file: add -o FILE to keep the certificate"}
     document, text = made, f"{aligned(read | summary(made) | written)}\n\n{meaning(made)}"
     if norm is not None:
         figures, words = guarantee(made, norm)
