@@ -2,12 +2,12 @@
 
 from .algorithm import Approximation, Design, approximate, design
 from .cross import index_set
-from .model import Surrogate
+from .joint.model import Surrogate
+from .joint.surveys import Survey, surrogate, survey
 from .planning import Plan, plan
 from .series import evaluate
 from .stages import estimate, lattice_points, median
 from .storage import load
-from .surrogates import Survey, surrogate, survey
 
 __all__ = [
     "Approximation",

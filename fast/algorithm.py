@@ -17,13 +17,14 @@ from ..reference.cross import count_up_to, rational_near
 from ..reference.functions import as_function
 from ..reference.inputs import Exact
 from ..reference.radius import working_radius
-from . import advice, archive, fitting, periodicity
+from . import advice, archive, periodicity
 from .aliasing import largest_radius, votes
 from .arrays import Array, finite, random_generator, residues
 from .cross import index_set, size_limit
 from .files import FilePath, read_bytes
-from .joint import Lattice
-from .model import Surrogate, checked_bounds
+from .joint import fitting
+from .joint.linear import Lattice
+from .joint.model import Surrogate, checked_bounds
 from .series import Series
 from .stages import Function, lattice_points, median, spectra, unshift, wrapped
 from .transform import MAX_MODULUS, transform_for

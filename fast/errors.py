@@ -7,7 +7,7 @@ import numpy as np
 from ..reference import inputs
 from .algorithm import Approximation
 from .arrays import Array
-from .model import Surrogate
+from .joint.model import Surrogate
 from .stages import Function, call, wrapped
 
 MAX_POINTS = 10_000_000

@@ -8,10 +8,11 @@ from typing import Any, get_args
 import numpy as np
 
 from ..reference import InputError, Space
-from . import algorithm, archive, model, surrogates
+from . import algorithm, archive
 from .algorithm import Design, Rule, design
 from .arrays import finite
 from .files import FilePath
+from .joint import model, surveys
 
 
 def _design(arrays: dict[str, Any]) -> Design:
@@ -35,7 +36,7 @@ def _design(arrays: dict[str, Any]) -> Design:
 READERS = {
     algorithm.FORMAT: (algorithm.VERSION, _design),
     model.FORMAT: (model.VERSION, model.restore),
-    surrogates.FORMAT: (surrogates.VERSION, surrogates.restore),
+    surveys.FORMAT: (surveys.VERSION, surveys.restore),
 }
 
 

@@ -9,8 +9,9 @@ import pytest
 
 from medianlattice import fast
 from medianlattice import reference as ref
-from medianlattice.fast import archive, refinement
+from medianlattice.fast import archive
 from medianlattice.fast.functions import bernoulli2, bernoulli4, kink
+from medianlattice.fast.joint import refinement
 
 TURN = 2 * np.pi
 X = np.random.default_rng(9).random((4000, 20))

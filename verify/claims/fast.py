@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 from ... import fast
 from ... import reference as ref
-from ...fast import joint
-from ...fast.joint import Lattice
+from ...fast.joint import linear
+from ...fast.joint.linear import Lattice
 from ...fast.transform import transform_for
 from ...reference import Gaussian, Space, TrigPolynomial, ball
 from ...reference.inputs import rational
@@ -281,9 +281,9 @@ def joint_fit(
     shifts = [None, _doubles(shift)]
     lattices = [Lattice(N, np.array(v), s) for N, v, s in zip(moduli, z, shifts)]
     samples = [_doubles(row)[: lattice.size(even)] for row, lattice in zip(y, lattices)]
-    data = np.concatenate([joint.observed(*pair, even) for pair in zip(lattices, samples)])
-    matrix, penalty = joint.system(index, lattices, even), np.arange(1.0, len(index) + 1)
-    t, _ = joint.solve(matrix, data, penalty, 0 * penalty, 1e-30, 200)
-    computed = fast.evaluate(*joint.as_series(index, t, even), _doubles([x])).astype(kind)
+    data = np.concatenate([linear.observed(*pair, even) for pair in zip(lattices, samples)])
+    matrix, penalty = linear.system(index, lattices, even), np.arange(1.0, len(index) + 1)
+    t, _ = linear.solve(matrix, data, penalty, 0 * penalty, 1e-30, 200)
+    computed = fast.evaluate(*linear.as_series(index, t, even), _doubles([x])).astype(kind)
     gap = arb(float(computed[0].real)) - _dense_fit(lattices, samples, index, x, even)
     return at_most(abs(gap), ball(TOLERANCE * max(1, np.abs(y).max().item())))

@@ -55,7 +55,7 @@ def surrogate(
 
     from ... import fast
     from ...fast.files import check_writable
-    from ...fast.fitting import check_size
+    from ...fast.joint.fitting import check_size
 
     check_size(dim, budget, "the budget")
     if output:

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ..reference import InputError, inputs
-from ..reference.functions import as_function
-from . import archive
-from .arrays import Array, finite, random_generator
-from .files import FilePath
+from ...reference import InputError, inputs
+from ...reference.functions import as_function
+from .. import archive
+from ..arrays import Array, finite, random_generator
+from ..files import FilePath
+from ..stages import BLOCK_ENTRIES, Function, call, lattice_points, wrapped
+from ..transform import MAX_MODULUS
+from ..workers import Workers, checked_workers, mapped
 from .fitting import check_outputs, check_size, fit_jointly, real_values
-from .joint import Lattice
+from .linear import Lattice
 from .model import Surrogate, checked_bounds
-from .stages import BLOCK_ENTRIES, Function, call, lattice_points, wrapped
-from .transform import MAX_MODULUS
-from .workers import Workers, checked_workers, mapped
 
 FORMAT, VERSION = "medianlattice-survey", 1
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csc_array
 
-from .arrays import Array, residues
-from .stages import spectra, unshift
-from .transform import transform_for
+from ..arrays import Array, residues
+from ..stages import spectra, unshift
+from ..transform import transform_for
 
 
 class Lattice(NamedTuple):

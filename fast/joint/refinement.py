@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csc_array, hstack
 
-from .arrays import Array
-from .joint import Lattice, as_series, hashes, leading_signs, signed, solve, squared, system
+from ..arrays import Array
 from .learning import ROUNDING, Prior, first_guess, learn
+from .linear import Lattice, as_series, hashes, leading_signs, signed, solve, squared, system
 
 MAX_ROUNDS, ROUND_STEPS, FINAL_STEPS = 60, 60, 1000
 TOLERANCE = 1e-4  # of the solver, as a share of the noise

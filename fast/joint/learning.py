@@ -10,12 +10,12 @@ from scipy.optimize import minimize
 from scipy.sparse import csc_array, csr_array, hstack
 from scipy.special import expit
 
-from ..reference import Space
-from ..reference.cross import count_up_to
-from ..reference.radius import as_radius
-from .arrays import Array
-from .cross import index_set, size_limit
-from .joint import Lattice, squared, system
+from ...reference import Space
+from ...reference.cross import count_up_to
+from ...reference.radius import as_radius
+from ..arrays import Array
+from ..cross import index_set, size_limit
+from .linear import Lattice, squared, system
 
 ROUNDING = 1e-30  # the least noise variance, for samples of variance 1
 ROUNDS = (0.25, 0.25, 0.25, 0.5, 0.5)  # the unknowns of each round, per sample

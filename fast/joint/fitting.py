@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..reference import InputError, LimitError, Space, inputs
-from . import periodicity
-from .arrays import Array, finite, numbers
-from .joint import Lattice, observed
+from ...reference import InputError, LimitError, Space, inputs
+from .. import periodicity
+from ..arrays import Array, finite, numbers
+from .linear import Lattice, observed
 from .model import Output, Surrogate
 
 MAX_DIMENSION, MAX_BUDGET = 100, 4_000_000

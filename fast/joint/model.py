@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..reference import InputError, Space
-from . import archive
-from .arrays import Array, finite, frequency_array
-from .files import FilePath
-from .series import Series
+from ...reference import InputError, Space
+from .. import archive
+from ..arrays import Array, finite, frequency_array
+from ..files import FilePath
+from ..series import Series
 
 FORMAT, VERSION = "medianlattice-surrogate", 1
 
