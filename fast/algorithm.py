@@ -22,8 +22,9 @@ from .aliasing import largest_radius, votes
 from .arrays import Array, finite, random_generator, residues
 from .cross import index_set, size_limit
 from .files import FilePath, read_bytes
-from .joint import fitting
-from .joint.linear import Lattice
+from .joint import fitting, sizes
+from .joint.linear import ShiftedLattice
+from .joint.maps import Map
 from .joint.model import Surrogate, checked_bounds
 from .series import Series
 from .stages import Function, lattice_points, median, spectra, unshift, wrapped
@@ -95,11 +96,19 @@ class Design:
         """
         if self.R == 1:
             raise InputError("the joint fit holds one lattice back to judge it: take R ≥ 3")
-        fitting.check_size(self.space.d, self.R * self.N)
+        sizes.check_size(self.space.d, self.R * self.N)
+        sizes.check_matrix(self.R, self.N, self.shifts is not None)
         rows = list(values) if isinstance(values, Iterator) else values
         samples = np.concatenate(fitting.real_values(rows, "values", (self.R, self.N)))
-        lattices = [Lattice(self.N, z, self._shift(r)) for r, z in enumerate(self.z)]
-        return fitting.fit_jointly(lattices, samples, checked_bounds(None, self.space.d), True)
+        lattices = [ShiftedLattice(self.N, z, self._shift(r)) for r, z in enumerate(self.z)]
+        used, runs = np.flatnonzero(fitting.needed(lattices, even=False)), len(samples)
+
+        def place(i: int) -> str:
+            return f"in values[{used[i] // self.N}][{used[i] % self.N}]"
+
+        failed = fitting.count_failures(samples[used], runs, place)
+        box = checked_bounds(None, self.space.d)
+        return fitting.fit_jointly(lattices, samples[used], box, Map.NONE, runs, failed)
 
     def save(self, path: FilePath) -> None:
         """Write a versioned .npz file, atomically. `load` reads it."""

@@ -10,12 +10,17 @@ from ..reference import InputError, inputs
 Array = np.ndarray[Any, Any]
 
 
-def numbers(values: Any, name: str, kinds: str = "biuf") -> Array:
-    """`values` as doubles, or as complex doubles if `kinds` allows them."""
-    if np.ma.is_masked(values):
+def numbers(values: Any, name: str, kinds: str = "biuf", missing: float | None = None) -> Array:
+    """`values` as doubles, or as complex doubles if `kinds` allows them.
+
+    Masked entries and None become `missing`, if that is given.
+    """
+    if np.ma.is_masked(values) and missing is None:
         raise InputError(f"{name} must have no masked entries")
     try:
         array = np.asarray(values)
+        if missing is not None and (np.ma.is_masked(values) or array.dtype == object):
+            array = np.where(np.ma.getmask(values) | (array == None), missing, array)  # noqa: E711
         if array.dtype == object and None not in array:  # Fractions, mpf, very large integers
             array = array.astype(complex)
             array = array if np.imag(array).any() else np.real(array)
@@ -27,12 +32,16 @@ def numbers(values: Any, name: str, kinds: str = "biuf") -> Array:
     return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
 
 
-def finite(values: Any, name: str, shape: tuple[int | None, ...], kinds: str = "biuf") -> Array:
-    """Finite numbers in the given shape, where None allows any length."""
-    array = numbers(values, name, kinds)
+def shaped(array: Array, name: str, shape: tuple[int | None, ...]) -> Array:
+    """The array, if it has the given shape, where None allows any length."""
     if array.ndim != len(shape) or any(n not in (None, m) for n, m in zip(shape, array.shape)):
         wanted = ", ".join("n" if n is None else str(n) for n in shape)
         raise InputError(f"{name} must have shape ({wanted}), got {array.shape}")
+    return array
+
+
+def finite(values: Any, name: str, shape: tuple[int | None, ...], kinds: str = "biuf") -> Array:
+    array = shaped(numbers(values, name, kinds), name, shape)
     if not np.isfinite(array).all():
         where = tuple(np.argwhere(~np.isfinite(array))[0].tolist())
         raise InputError(f"{name} must be finite, got {array[where]} at index {where}")

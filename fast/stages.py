@@ -1,5 +1,6 @@
 """The stages of Algorithm 3.1 on arrays: points, samples, estimates and their median."""
 
+import inspect
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ Function = Callable[[Array], Any]
 
 BLOCK_ENTRIES = 1 << 18  # a block of points stays in the cache
 MIN_BLOCK = 1 << 10
+ONE_POINT = "If f takes one point at a time, pass lambda x: np.apply_along_axis(f, 1, x)"
 
 
 def wrapped(shifts: Array) -> Array:
@@ -62,21 +64,53 @@ def _is_constant(f: Function, points: Callable[[], Array], value: Array) -> bool
         return all(np.array_equal(f(other.copy()), value) for other in others)
 
 
-def call(f: Function, points: Callable[[], Array], several: bool = False) -> Array:
-    """f at points(), checked. They are made again for a message, since f may overwrite them."""
+def _returned(f: Function, x: Array) -> Any:
+    """f(x). If that fails, f may have been written for other arguments."""
+    try:
+        return f(x)
+    except (TypeError, ValueError, IndexError) as error:
+        if isinstance(error, TypeError) and not _takes_one_argument(f):
+            raise InputError(
+                f"f must take one array of points, here of shape {x.shape}. If it takes one "
+                "argument for each variable, pass lambda x: f(*x.T)"
+            ) from error
+        error.add_note(f"f was given points in shape {x.shape}. {ONE_POINT}")
+        raise
+
+
+def _takes_one_argument(f: Function) -> bool:
+    try:
+        inspect.signature(f).bind(None)
+    except TypeError:
+        return False
+    except ValueError:  # a compiled function may not tell
+        pass
+    return True
+
+
+def values_at(f: Function, points: Callable[[], Array], several: bool = False) -> Array:
+    """f at points(), with one value for each, or one row if `several` outputs are allowed."""
     x = points()
     count, d = x.shape
-    values = numbers(f(x), "the values of f", "biufc")
+    values = numbers(
+        _returned(f, x), "the values of f", "biufc", missing=np.nan if several else None
+    )
     if values.shape == (count, 1) and not several:
         values = values[:, 0]
     if values.ndim == 0 and _is_constant(f, points, values):
         values = np.full(count, values)
-    if values.shape[:1] != (count,) or values.ndim > 1 + several:
-        wanted = f"({count},)" + f" or ({count}, m)" * several
+    if values.shape[:1] != (count,) or values.ndim > (2 if several else 1):
+        wanted = f"({count},) or ({count}, m)" if several else f"({count},)"
         raise InputError(
             f"f must return shape {wanted} for points of shape ({count}, {d}), "
-            f"got shape {values.shape}"
+            f"got shape {values.shape}. {ONE_POINT}"
         )
+    return values
+
+
+def call(f: Function, points: Callable[[], Array]) -> Array:
+    """Finite values of f. The points are made again for a message, since f may overwrite them."""
+    values = values_at(f, points)
     if not np.isfinite(values).all():
         i = int(np.argwhere(~np.isfinite(values))[0, 0])
         raise InputError(f"f returned {values[i]} at the point {points()[i].tolist()}")

@@ -44,8 +44,10 @@ def _restore(arrays: dict[str, Any]) -> Any:
     if (kind := str(arrays.get("format"))) not in READERS:
         raise InputError("it is not a file that medianlattice saved")
     newest, reader = READERS[kind]
-    if (version := arrays["version"].tolist()) != newest:
-        raise InputError(f"it has format version {version}; this release reads version {newest}")
+    if (version := arrays["version"].tolist()) not in range(1, newest + 1):
+        raise InputError(
+            f"it has format version {version}; this release reads version {newest} and earlier"
+        )
     return reader(arrays)
 
 

@@ -1,6 +1,6 @@
 """Sampling in turn, on threads, or on any executor."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import lru_cache, partial
 from typing import Any
@@ -62,7 +62,7 @@ def _results(pool: Executor, task: Callable[[Any], Array], jobs: Iterable[Any]) 
             future.cancel()
 
 
-def mapped(task: Callable[[Any], Array], jobs: Iterable[Any], workers: Workers) -> Iterator[Array]:
+def mapped(task: Callable[[Any], Array], jobs: Iterable[Any], workers: Workers) -> Generator[Array]:
     """The result of each job, in order."""
     if isinstance(workers, Executor):
         yield from _results(workers, task, jobs)
@@ -73,7 +73,7 @@ def mapped(task: Callable[[Any], Array], jobs: Iterable[Any], workers: Workers) 
             yield from _results(pool, task, jobs)
 
 
-def run(f: Function, N: int, jobs: Iterable[Job], workers: Workers) -> Iterator[Array]:
+def run(f: Function, N: int, jobs: Iterable[Job], workers: Workers) -> Generator[Array]:
     """The spectra of each job, in order."""
     if isinstance(workers, Executor):
         yield from _results(workers, partial(_remote_lattice, f, N), jobs)

@@ -5,18 +5,22 @@ lattice is the sum of t_h over h·z ≡ m. So the system is real and sparse, and
 If f is `even` in each coordinate, the unknowns belong to the products of √2 cos(2π h_j x_j), h ≥ 0.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, cast
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.fft import rfft
+from scipy.sparse import csc_array, hstack
 
 from ..arrays import Array, residues
-from ..stages import spectra, unshift
-from ..transform import transform_for
+from ..stages import unshift
+
+BLOCK_WAVES = 2**15  # the matrix is built in parts, whose working arrays stay in the cache
 
 
-class Lattice(NamedTuple):
+class ShiftedLattice(NamedTuple):
+    """The points {kz/N + shift}."""
+
     N: int
     z: Array
     shift: Array | None = None
@@ -29,13 +33,16 @@ class Lattice(NamedTuple):
         return self.N // 2 + 1 if self.folds(even) else self.N
 
 
-def observed(lattice: Lattice, samples: Array, even: bool) -> Array:
-    """The Hartley transform, scaled so that its sum of squares is about that of the samples."""
-    N, transform = lattice.N, transform_for(lattice.N)
-    whole = np.concatenate([samples, samples[:0:-1]]) if lattice.folds(even) else samples
-    half = spectra(transform, transform.arrange(whole), np.arange(N // 2 + 1))[0] * N**0.5
-    if lattice.folds(even):
-        return half.real
+def hartley(lattice: ShiftedLattice, values: Array, even: bool) -> Array:
+    """From samples to observations, or back: this transform is orthogonal, and its own inverse.
+
+    A folded lattice has point 0 once and the others twice, so entry 0 is its sample over √2.
+    """
+    N, folded = lattice.N, lattice.folds(even)
+    whole = np.r_[2**0.5 * values[0], values[1:], values[:0:-1]] if folded else values
+    half = cast(Array, rfft(whole, norm="ortho"))
+    if folded:
+        return np.r_[half[0].real / 2**0.5, half[1:].real]
     return np.concatenate([half.real - half.imag, (half.real + half.imag)[(N - 1) // 2 : 0 : -1]])
 
 
@@ -50,11 +57,21 @@ def leading_signs(index: Array) -> Array:
     return np.sign(index[np.arange(len(index)), (index != 0).argmax(axis=1)])
 
 
+def ranks(counts: Array) -> tuple[Array, Array]:
+    """Each i, counts[i] times; and beside it 0, 1, …, counts[i] − 1."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
+def wave_counts(index: Array) -> Array:
+    """How many pairs of waves each product of cosines has."""
+    return 1 << np.maximum(np.count_nonzero(index, axis=1) - 1, 0)
+
+
 def signed(index: Array) -> tuple[Array, Array]:
     """Each h ≥ 0 with every choice of signs but the first, and the row that each came from."""
-    copies = 1 << np.maximum(np.count_nonzero(index, axis=1) - 1, 0)
-    owner = np.repeat(np.arange(len(index)), copies)
-    bits = 2 * (np.arange(len(owner)) - (np.cumsum(copies) - copies)[owner])
+    owner, bits = ranks(wave_counts(index))
+    bits *= 2
     result = np.empty((len(owner), index.shape[1]), index.dtype, order="F")
     for j, column in enumerate(index.T):
         result[:, j] = column[owner]
@@ -69,8 +86,16 @@ def _share(waves: Array) -> Array:
     return 0.5 ** (np.count_nonzero(waves, axis=1) / 2)
 
 
-def system(index: Array, lattices: Sequence[Lattice], even: bool) -> csc_array:
-    """The matrix from the unknowns at `index` to `observed`, for one lattice after another."""
+def system(index: Array, lattices: Sequence[ShiftedLattice], even: bool) -> csc_array:
+    """The matrix from the unknowns at `index` to the observations, lattice by lattice."""
+    waves = np.cumsum(wave_counts(index)) if even else np.arange(len(index))
+    cuts = np.searchsorted(waves, range(BLOCK_WAVES, waves.max(initial=0), BLOCK_WAVES))
+    return cast(
+        csc_array, hstack([_columns(h, lattices, even) for h in np.split(index, cuts)], "csc")
+    )
+
+
+def _columns(index: Array, lattices: Sequence[ShiftedLattice], even: bool) -> csc_array:
     waves, owner = signed(index) if even else (index, np.arange(len(index)))
     share = _share(waves) if even else np.ones(len(waves))
     width = sum(1 if lattice.shift is None else 2 for lattice in lattices)
@@ -79,8 +104,8 @@ def system(index: Array, lattices: Sequence[Lattice], even: bool) -> csc_array:
     for lattice in lattices:
         N, m = lattice.N, residues(waves, lattice.N, lattice.z)
         if lattice.folds(even):
-            meeting = np.where((m == 0) & (share < 1), 2, 1)  # both h and −h show at m = 0
-            parts = [(np.minimum(m, N - m), share * meeting)]
+            at_zero = np.where(share < 1, 2, 1) / 2**0.5  # both h and −h show at m = 0
+            parts = [(np.minimum(m, N - m), share * np.where(m == 0, at_zero, 1))]
         elif lattice.shift is None:
             parts = [(m, share)]
         else:  # cas(t + φ) = cos φ cas t + sin φ cas(−t)
@@ -116,22 +141,28 @@ def squared(matrix: csc_array) -> csc_array:
 
 
 def solve(
-    matrix: csc_array, y: Array, penalty: Array, start: Array, tolerance: float, steps: int
+    matrix: csc_array,
+    y: Array,
+    known: Callable[[Array], Array],
+    penalty: Array,
+    start: Array,
+    tolerance: float,
+    steps: int,
 ) -> tuple[Array, bool]:
-    """Minimise |y − Bt|² + Σ penalty·t² by conjugate gradients, and say whether that converged.
+    """Minimise |known(y − Bt)|² + Σ penalty·t² by conjugate gradients. `known` is a projection.
 
-    It has when the gradient's square, weighted by the inverse diagonal, is within the tolerance.
+    Also says if the gradient's square, weighted by the inverse diagonal, met the tolerance.
     """
     adjoint = matrix.T
     inverse_diagonal = 1 / (squared(matrix).T @ np.ones(len(y)) + penalty)
     t = start.copy()
-    residual = adjoint @ (y - matrix @ t) - penalty * t
+    residual = adjoint @ known(y - matrix @ t) - penalty * t
     direction = residual * inverse_diagonal
     size = residual @ direction
     for _ in range(steps):
         if size <= tolerance:
             break
-        image = adjoint @ (matrix @ direction)
+        image = adjoint @ known(matrix @ direction)
         image += penalty * direction
         step = size / (direction @ image)
         t += step * direction

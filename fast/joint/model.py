@@ -8,51 +8,104 @@ import numpy as np
 
 from ...reference import InputError, Space
 from .. import archive
-from ..arrays import Array, finite, frequency_array
+from ..arrays import Array, finite, frequency_array, numbers
 from ..files import FilePath
 from ..series import Series
+from . import legendre
+from .linear import wave_counts
+from .maps import Map
 
-FORMAT, VERSION = "medianlattice-surrogate", 1
+FORMAT, VERSION = "medianlattice-surrogate", 2
+
+# A point this far outside the box was on its face, before it was rounded to six decimals or to
+# single precision: shares of the width and of the bound, and the most in all.
+ROUNDED, SINGLE, MOST_OUTSIDE = 1e-5, 2.0**-23, 1e-3
+NEAR_FACE = 1e-6  # the cosine map stands still on a face, so slopes are taken at this t instead
 
 
-class Sobol(NamedTuple):
-    """The share of the variance that is due to each x_j: alone, and with all its interactions."""
-
+class _Indices(NamedTuple):
     first: Array
     total: Array
 
 
+class Sobol(_Indices):
+    """Shares of the variance. It unpacks as (first, total).
+
+    `first[j]` is due to x_j alone, and `total[j]` adds all its interactions. `second[i, j]` is due
+    to the interaction of just x_i and x_j, and its diagonal is 0.
+    """
+
+    second: Array
+
+
+class Statistics(NamedTuple):
+    mean: float
+    deviation: float
+    first: Array
+    total: Array
+    second: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Output:
-    """t ↦ mean + Re Σ c_h e^(2πi h·t), with one of each pair ±h ≠ 0."""
+    """t ↦ constant + Re Σ c_h e^(2πi h·t), with one of each pair ±h ≠ 0."""
 
     space: Space
     frequencies: Array
     coefficients: Array
-    mean: float
+    constant: float
     error: float
+    chebyshev: bool  # t is not uniform when x is
 
     @cached_property
     def series(self) -> Series:
         return Series(self.frequencies, self.coefficients, real=True)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """`series` holds closures, which do not pickle. It is built again when needed."""
+        return {name: value for name, value in vars(self).items() if name != "series"}
 
     def slope(self, j: int, t: Array) -> Array:
         rows = np.flatnonzero(self.frequencies[:, j])
         h, c = self.frequencies[rows], self.coefficients[rows]
         return Series(h, 2j * np.pi * h[:, j] * c, real=True)(t)
 
-    def sobol(self) -> Sobol:
-        sizes, used = np.abs(self.coefficients), self.frequencies != 0
-        power = (sizes / (sizes.max(initial=0) or 1)) ** 2
-        shares, alone = power / (power.sum() or 1), used.sum(axis=1) == 1
-        first = [shares[column & alone].sum() for column in used.T]
-        return Sobol(np.array(first), np.array([shares[column].sum() for column in used.T]))
+    def _orthonormal(self) -> tuple[float, Array, Array]:
+        """The mean, and the indices and sizes of the other terms in an orthonormal basis."""
+        h, c = self.frequencies, self.coefficients
+        if not self.chebyshev or not len(h):
+            return self.constant, h, np.abs(c) / 2**0.5
+        plus = (h >= 0).all(axis=1)  # each stands for all the waves of one product of cosines
+        h, c = legendre.from_chebyshev(h[plus], c[plus].real * wave_counts(h[plus]))
+        varies = h.any(axis=1)
+        return self.constant + float(c[~varies].sum()), h[varies], np.abs(c[varies])
+
+    @cached_property
+    def statistics(self) -> Statistics:
+        """Under the uniform distribution on the box."""
+        mean, h, sizes = self._orthonormal()
+        largest, used = float(sizes.max(initial=0)), h != 0
+        power = (sizes / (largest or 1)) ** 2
+        shares, order = power / (power.sum() or 1), used.sum(axis=1)
+        first = np.array([shares[column & (order == 1)].sum() for column in used.T])
+        total = np.array([shares[column].sum() for column in used.T])
+        second, pairs = np.zeros((h.shape[1],) * 2), np.nonzero(used[order == 2])[1]
+        np.add.at(second, (pairs[::2], pairs[1::2]), shares[order == 2])
+        return Statistics(
+            mean, largest * float(power.sum()) ** 0.5, first, total, second + second.T
+        )
 
 
 def checked_bounds(bounds: Any, d: int) -> Array:
     box = np.tile([0.0, 1.0], (d, 1)) if bounds is None else finite(bounds, "bounds", (d, 2)).copy()
-    if not (box[:, 0] < box[:, 1]).all() or np.abs(box).max() > 1e300:
+    if (box[:, 0] > box[:, 1]).any() or np.abs(box).max() > 1e300:
         raise InputError("each row of bounds must be (low, high) with low < high, within ±1e300")
+    if len(fixed := np.flatnonzero(box[:, 0] == box[:, 1])):
+        places, values = (fixed - np.arange(len(fixed))).tolist(), box[fixed, 0].tolist()
+        raise InputError(
+            "each row of bounds needs low < high. Leave fixed variables out of the bounds, take "
+            f"d = {d - len(fixed)}, and pass lambda x: f(np.insert(x, {places}, {values}, axis=1))"
+        )
     return box
 
 
@@ -61,11 +114,13 @@ class Surrogate:
     """A fitted function. Call it on points (k, d) for values (k,), or (k, m) with m outputs.
 
     `error`, `mean` and `variance` are numbers, or arrays (m,), under the uniform distribution on
-    the box `bounds`. `converged` is False if the solver ran out of steps. See `surrogate`.
+    the box `bounds`. `smooth` says if the cosine map was used. `converged` is False if the solver
+    ran out of steps. See `surrogate`.
     """
 
     bounds: Array = field(repr=False)
     periodic: bool
+    smooth: bool
     evaluations: int
     converged: bool
     _outputs: tuple[Output, ...] = field(repr=False)
@@ -75,27 +130,37 @@ class Surrogate:
         return values[0] if self._scalar else np.stack(values, axis)
 
     @property
-    def _periods(self) -> Array:
-        """The tent map runs through the box and back in one period."""
-        return (self.bounds[:, 1] - self.bounds[:, 0]) * (1 if self.periodic else 2)
+    def _map(self) -> Map:
+        return Map.chosen(self.periodic, self.smooth)
 
-    def _on_torus(self, x: Any) -> Array:
-        t = (finite(x, "x", (None, len(self.bounds))) - self.bounds[:, 0]) / self._periods
-        if not self.periodic and (outside := (np.abs(t - 0.25) > 0.25 + 1e-9).any(axis=1)).any():
+    def _on_torus(self, x: Array) -> Array:
+        low, high = self.bounds.T
+        if x.ndim == 1 and len(x) != len(low) == 1:
+            raise InputError(f"x must have shape (n, 1), got {x.shape}: pass x[:, None]")
+        u = (finite(x[None] if x.ndim == 1 else x, "x", (None, len(low))) - low) / (high - low)
+        if self.periodic:
+            return u
+        slack = ROUNDED + SINGLE * np.abs(self.bounds).max(axis=1) / (high - low)
+        if (outside := (np.abs(u - 0.5) > 0.5 + slack.clip(max=MOST_OUTSIDE)).any(axis=1)).any():
             raise InputError(
-                f"row {outside.argmax()} of x lies outside the bounds, where nothing is known of f"
+                f"row {outside.argmax()} of x lies outside the bounds, where nothing is known of "
+                "f. For the nearest points inside, pass np.clip(x, *s.bounds.T)"
             )
-        return t
+        return self._map.to_torus(u.clip(0, 1))
 
     def __call__(self, x: Any) -> Array:
-        t = self._on_torus(x)
-        return self._each([output.mean + output.series(t) for output in self._outputs], 1)
+        t = self._on_torus(x := numbers(x, "x"))
+        values = self._each([output.constant + output.series(t) for output in self._outputs], 1)
+        return values[0] if x.ndim == 1 else values
 
     def gradient(self, x: Any) -> Array:
         """The gradient at each row of x, in shape (k, d), or (k, m, d) with m outputs."""
-        t = self._on_torus(x)
+        t = self._on_torus(x := numbers(x, "x"))
+        t = t.clip(NEAR_FACE, 0.5 - NEAR_FACE) if self.smooth else t
+        speeds = self._map.speed(t) * (self.bounds[:, 1] - self.bounds[:, 0])
         slopes = ([output.slope(j, t) for j in range(t.shape[1])] for output in self._outputs)
-        return self._each([np.transpose(rows) / self._periods for rows in slopes], 1)
+        gradients = self._each([np.transpose(rows) / speeds for rows in slopes], 1)
+        return gradients[0] if x.ndim == 1 else gradients
 
     @property
     def error(self) -> Any:
@@ -104,11 +169,11 @@ class Surrogate:
 
     @property
     def mean(self) -> Any:
-        return self._each([output.mean for output in self._outputs])
+        return self._each([output.statistics.mean for output in self._outputs])
 
     @property
     def variance(self) -> Any:
-        return self._each([float(np.sum(np.abs(o.coefficients) ** 2)) / 2 for o in self._outputs])
+        return self._each([float(np.square(o.statistics.deviation)) for o in self._outputs])
 
     @cached_property
     def _spectrum(self) -> tuple[Array, Array]:
@@ -119,7 +184,7 @@ class Surrogate:
         columns = [np.zeros(len(frequencies), complex) for _ in listed]
         for output, column, own in zip(self._outputs, columns, rows):
             halves = output.coefficients / 2
-            np.add.at(column, own, np.concatenate([[output.mean], halves, halves.conj()]))
+            np.add.at(column, own, np.concatenate([[output.constant], halves, halves.conj()]))
         return frequencies, self._each(columns, 1)
 
     @property
@@ -129,12 +194,19 @@ class Surrogate:
 
     @property
     def coefficients(self) -> Array:
-        """The c_h, in shape (n,) or (n, m). Across the box t runs to 1, or 1/2 if not periodic."""
+        """The c_h, in shape (n,) or (n, m). docs/surrogate.md says how t depends on x."""
         return self._spectrum[1]
 
     def sobol(self) -> Sobol:
-        """The Sobol indices `.first` and `.total`, each (d,) or (m, d). A constant has zeros."""
-        return Sobol(*(self._each(list(kind)) for kind in zip(*(o.sobol() for o in self._outputs))))
+        """The Sobol indices `.first` (d,), `.total` (d,) and `.second` (d, d).
+
+        With m outputs, each gains a first axis of length m. A constant has zeros.
+        """
+        _, _, *kinds = zip(*(output.statistics for output in self._outputs))
+        first, total, second = (self._each(list(kind)).copy() for kind in kinds)
+        indices = Sobol(first, total)
+        indices.second = second
+        return indices
 
     @property
     def spaces(self) -> tuple[Space, ...]:
@@ -151,18 +223,27 @@ class Surrogate:
         """Write a versioned .npz file, atomically. `load` reads it."""
         outputs = self._outputs
         stored = {"format": FORMAT, "version": VERSION, "scalar": self._scalar}
-        for name in ("bounds", "periodic", "evaluations", "converged"):
+        for name in ("bounds", "periodic", "smooth", "evaluations", "converged"):
             stored[name] = getattr(self, name)
         stored["alpha"] = [str(space.alpha) for space in self.spaces]
         stored["gamma"] = [list(map(str, space.gamma)) for space in self.spaces]
-        stored |= {"mean": [o.mean for o in outputs], "error": [o.error for o in outputs]}
+        stored |= {"mean": [o.constant for o in outputs], "error": [o.error for o in outputs]}
         for i, output in enumerate(outputs):
             stored[f"frequencies_{i}"] = output.frequencies
             stored[f"coefficients_{i}"] = output.coefficients
         archive.write(path, stored)
 
 
+def stored_map(arrays: dict[str, Any]) -> tuple[bool, bool]:
+    """`periodic` and `smooth`. Version 1 had no cosine map."""
+    periodic, smooth = bool(arrays["periodic"]), arrays["version"] > 1 and bool(arrays["smooth"])
+    if periodic and smooth:
+        raise InputError("it is marked both periodic and smooth")
+    return periodic, bool(smooth)
+
+
 def restore(arrays: dict[str, Any]) -> Surrogate:
+    periodic, smooth = stored_map(arrays)
     means = finite(arrays["mean"], "mean", (None,))
     errors, scalar = finite(arrays["error"], "error", means.shape), bool(arrays["scalar"])
     alpha, gamma = arrays["alpha"], arrays["gamma"]
@@ -173,7 +254,9 @@ def restore(arrays: dict[str, Any]) -> Surrogate:
     for i, (mean, error) in enumerate(zip(means.tolist(), errors.tolist())):
         h = frequency_array(arrays[f"frequencies_{i}"], gamma.shape[1])
         c = finite(arrays[f"coefficients_{i}"], "coefficients", (len(h),), "c")
-        outputs.append(Output(Space(alpha[i].item(), gamma[i].tolist()), h, c, mean, error))
-    bounds, periodic = checked_bounds(arrays["bounds"], gamma.shape[1]), bool(arrays["periodic"])
+        if smooth and np.abs(h).max(initial=0) > Map.COSINE.degree:
+            raise InputError(f"its degrees exceed {Map.COSINE.degree}, the cosine map's limit")
+        outputs.append(Output(Space(alpha[i].item(), gamma[i].tolist()), h, c, mean, error, smooth))
+    bounds = checked_bounds(arrays["bounds"], gamma.shape[1])
     evaluations, converged = int(arrays["evaluations"]), bool(arrays["converged"])
-    return Surrogate(bounds, periodic, evaluations, converged, tuple(outputs), scalar)
+    return Surrogate(bounds, periodic, smooth, evaluations, converged, tuple(outputs), scalar)

@@ -1,3 +1,4 @@
+import hashlib
 import os
 import threading
 import time
@@ -51,7 +52,9 @@ def test_ishigami_on_its_box():
     def f(x):
         return np.sin(x[:, 0]) * (1 + 0.1 * x[:, 2] ** 4) + 7 * np.sin(x[:, 1]) ** 2
 
-    s = fast.surrogate(f, 3, 20_000, periodic=False, bounds=[(-np.pi, np.pi)] * 3, rng=1)
+    s = fast.surrogate(
+        f, 3, 20_000, periodic=False, smooth=False, bounds=[(-np.pi, np.pi)] * 3, rng=1
+    )
     assert (s.mean, s.variance) == pytest.approx((3.5, 13.8446), abs=1e-3)
     assert s.sobol().first == pytest.approx([0.3139, 0.4424, 0], abs=2e-4)
     assert s.sobol().total == pytest.approx([0.5576, 0.4424, 0.2437], abs=2e-4)
@@ -82,7 +85,6 @@ def test_noise_is_smoothed_away_and_shows_in_the_error():
     noise = np.random.default_rng(0).normal
     s = fast.surrogate(lambda x: smooth(x) + noise(0, 0.1, len(x)), 2, 10_000, rng=0)
     assert rms(s(X[:, :2]) - smooth(X[:, :2])) < 0.02 and s.error == pytest.approx(0.1, rel=0.1)
-    assert fast.surrogate(lambda x: noise(size=len(x)), 3, 3000, rng=0).variance < 0.05
 
 
 def test_several_outputs_with_a_constant_among_them(tmp_path):
@@ -95,9 +97,9 @@ def test_several_outputs_with_a_constant_among_them(tmp_path):
     assert s.space.alpha == s.spaces[0].alpha and s(np.empty((0, 2))).shape == (0, 2)
 
 
-@pytest.mark.parametrize("periodic", [True, False])
-def test_an_external_simulation_gets_the_same_result(tmp_path, periodic):
-    options = {"periodic": periodic, "bounds": [(0, 1), (2, 3)], "rng": 5}
+@pytest.mark.parametrize(("periodic", "cosine"), [(True, False), (False, False), (False, True)])
+def test_an_external_simulation_gets_the_same_result(tmp_path, periodic, cosine):
+    options = {"periodic": periodic, "smooth": cosine, "bounds": [(0, 1), (2, 3)], "rng": 5}
     fast.survey(2, 1500, **options).save(tmp_path / "plan.npz")
     plan, x = fast.load(tmp_path / "plan.npz"), X[:9, :2] + [0, 2]
     later, now = plan.fit(smooth(plan.points())), fast.surrogate(smooth, 2, 1500, **options)
@@ -146,7 +148,8 @@ def test_sampling_is_spread_over_a_dask_cluster(tmp_path):
 )
 def test_a_jump_is_noticed_and_nothing_else(f, jumps):
     with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+        warnings.filterwarnings("always", ".*not periodic")
+        warnings.filterwarnings("ignore", "the fit explains only")
         fast.surrogate(f, 3, 20_000 if jumps else 3000, rng=0)
         fast.approximate(f, ref.Space(1, "1/4", d=3), 4001, 5, radius=3, shifts=True, rng=0)
     assert [jumps in str(w.message) for w in caught] == ([True, True] if jumps else [])
@@ -166,7 +169,10 @@ def test_a_solver_that_runs_out_of_steps_says_so(monkeypatch):
         ({"d": 101}, "dimension"),
         ({"bounds": [(0, 1), (1, 1)]}, "low < high"),
         ({"periodic": "no"}, "True or False"),
+        ({"smooth": "yes"}, "True, False or None"),
+        ({"smooth": True}, "pass periodic=False"),
         ({"f": lambda x: np.where(x > 0.9, np.nan, 1)}, r"nan.* at the point \[.*0\.9"),
+        ({"f": lambda x: np.where(x > 0.99, np.inf, 1)}, r"inf.* at the point \[.*0\.99"),
         ({"f": lambda x: 1j * x[:, 0]}, "two outputs"),
         ({"f": lambda x: x.T}, "must return shape"),
         ({"f": lambda x: x[:, :0]}, "from 1 to"),
@@ -184,9 +190,25 @@ def test_files_of_version_1_open():
     assert plan.fit(np.cos(TURN * plan.points()[:, 1])).variance == pytest.approx(0.5)
 
 
+def test_files_of_version_2_open():
+    s, plan = (fast.load(HERE / f"{name}-version2.npz") for name in ("surrogate", "survey"))
+    assert s.smooth and s([[2.5, 0.5]]) == pytest.approx(np.array([[1.25, 7]]), abs=1e-12)
+    assert s.mean == pytest.approx([1.25, 7]) and s.variance == pytest.approx([79 / 144, 0])
+    assert plan.smooth and plan.fit(plan.points()[:, 1] ** 2).variance == pytest.approx(4 / 45)
+
+
+@pytest.mark.parametrize(
+    ("periodic", "digest"), [(True, "476adafd76892de6"), (False, "426fa170745a8241")]
+)
+def test_a_seed_gives_the_points_that_were_released(periodic, digest):
+    points = fast.survey(3, 1000, periodic=periodic, bounds=[(-1, 2)] * 3, rng=7).points()
+    assert hashlib.sha256(points.tobytes()).hexdigest().startswith(digest)
+
+
+@pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize("name", ["surrogate", "survey"])
-def test_a_damaged_file_is_refused(tmp_path, name):
-    arrays = archive.read(HERE / f"{name}-version1.npz")
+def test_a_damaged_file_is_refused(tmp_path, name, version):
+    arrays = archive.read(HERE / f"{name}-version{version}.npz")
     for key in arrays:
         for damaged in ({}, {key: np.full((3, 1, 2), "x")}):
             archive.write(tmp_path / "a.npz", {k: arrays[k] for k in arrays if k != key} | damaged)

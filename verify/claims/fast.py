@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 from ... import fast
 from ... import reference as ref
 from ...fast.joint import linear
-from ...fast.joint.linear import Lattice
+from ...fast.joint.linear import ShiftedLattice
+from ...fast.joint.observations import Observations
 from ...fast.transform import transform_for
 from ...reference import Gaussian, Space, TrigPolynomial, ball
 from ...reference.inputs import rational
@@ -230,7 +231,14 @@ def approximate(
     )
 
 
-def _dense_fit(lattices: list[Lattice], samples: list[Any], index: Any, x: Any, even: bool) -> Any:
+def _dense_fit(
+    lattices: list[ShiftedLattice],
+    samples: list[Any],
+    gaps: list[int],
+    index: Any,
+    x: Any,
+    even: bool,
+) -> Any:
     """The penalised least-squares fit at x, from the normal equations on the points themselves."""
 
     def basis(point: Any) -> list[Any]:
@@ -246,10 +254,9 @@ def _dense_fit(lattices: list[Lattice], samples: list[Any], index: Any, x: Any, 
         offset = None if shift is None else shift.tolist()
         block = [basis(point) for point in ref.lattice_points(N, z.tolist(), shift=offset)]
         y = [arb(int(y[min(k, N - k) if folded else k])) for k in range(N)]
-        if folded:  # each value stands twice but the mean only once, so it gets one more row
-            block.append([sum(column) / arb(N).sqrt() for column in zip(*block)])
-            y.append(sum(y) / arb(N).sqrt())
-        weight = arb(1 + folded).rsqrt()
+        kept = [k for k in range(N) if (min(k, N - k) if folded else k) not in gaps]
+        block, y = [block[k] for k in kept], [y[k] for k in kept]
+        weight = arb(2 if folded else 1).rsqrt()  # a folded lattice lists its samples twice
         rows += [[weight * entry for entry in row] for row in block]
         values += [weight * value for value in y]
     B, size = arb_mat(rows), len(index)
@@ -267,23 +274,32 @@ def _dense_fit(lattices: list[Lattice], samples: list[Any], index: Any, x: Any, 
         "shift": _shift(3),
         "even": st.booleans(),
         "y": rows(rows(st.integers(-9, 9), 13), 2),
+        "gaps": st.lists(st.integers(0, 3), max_size=2),
         "x": rows(rationals("1/1000", "999/1000", 2**53), 3),
     },
     scope="two lattices with N ≤ 13, d = 3, the 27 frequencies in {−1, 0, 1}³; periodic or even, "
-    "with or without a shift; a fixed penalty",
+    "with or without a shift; up to two samples of each left out; a fixed penalty",
     examples=30,
     variant=SINGLE,
 )
 def joint_fit(
-    moduli: list[int], z: Any, shift: Any, even: bool, y: Any, x: Any, kind: Any = complex
+    moduli: list[int],
+    z: Any,
+    shift: Any,
+    even: bool,
+    y: Any,
+    gaps: list[int],
+    x: Any,
+    kind: Any = complex,
 ) -> Sides:
-    index = np.array(list(itertools.product(range(even - 1, 2), repeat=3)))
+    index = np.array(list(itertools.product((0, 1) if even else (-1, 0, 1), repeat=3)))
     shifts = [None, _doubles(shift)]
-    lattices = [Lattice(N, np.array(v), s) for N, v, s in zip(moduli, z, shifts)]
+    lattices = [ShiftedLattice(N, np.array(v), s) for N, v, s in zip(moduli, z, shifts)]
     samples = [_doubles(row)[: lattice.size(even)] for row, lattice in zip(y, lattices)]
-    data = np.concatenate([linear.observed(*pair, even) for pair in zip(lattices, samples)])
+    holed = [np.where(np.isin(np.arange(len(row)), gaps), np.nan, row) for row in samples]
+    data = Observations(lattices, holed, even)
     matrix, penalty = linear.system(index, lattices, even), np.arange(1.0, len(index) + 1)
-    t, _ = linear.solve(matrix, data, penalty, 0 * penalty, 1e-30, 200)
+    t, _ = linear.solve(matrix, data.y, data.known, penalty, 0 * penalty, 1e-30, 200)
     computed = fast.evaluate(*linear.as_series(index, t, even), _doubles([x])).astype(kind)
-    gap = arb(float(computed[0].real)) - _dense_fit(lattices, samples, index, x, even)
+    gap = arb(float(computed[0].real)) - _dense_fit(lattices, samples, gaps, index, x, even)
     return at_most(abs(gap), ball(TOLERANCE * max(1, np.abs(y).max().item())))

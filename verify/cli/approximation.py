@@ -199,7 +199,7 @@ def study(
 
     import numpy as np
 
-    from ...fast.joint.fitting import check_size
+    from ...fast.joint.sizes import check_size
     from ...fast.transform import MAX_MODULUS
     from ...reference import InputError, bounds, inputs
     from ..report.plot import check_plot, save_plot
