@@ -176,6 +176,17 @@ def test_surrogate_reports_and_saves(cli, tmp_path):
     assert "LOW,HIGH" in cli(f"{line} --bounds 3")[2]
 
 
+def test_surrogate_shows_its_warnings_beside_the_statistics(cli, tmp_path):
+    (tmp_path / "coded.py").write_text(
+        "def f(x): return x[:, 0] - 9999 * (x[:, 1] * 1e9 % 1 < .01)"
+    )
+    line = "surrogate coded:f --dim 2 --budget 1000 --non-periodic --smooth"
+    status, out, err = cli(line)
+    assert status == 0 and "cosine" in out and "explains only" in err
+    assert "Warning: the fit explains only" in out.split("Sobol, total")[1]
+    assert "-9999" in json.loads(cli(f"{line} --json")[1])["warnings"][0]
+
+
 def test_study_sets_the_joint_fit_beside_the_median(cli):
     line = "study kink --alpha 1 --gamma 1/4 --dim 2 --N 101,307 --joint --json -o study.svg"
     for run in json.loads(cli(line)[1])["runs"]:

@@ -1,15 +1,21 @@
 """`medianlattice surrogate`."""
 
+import textwrap
+import warnings
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 from . import options as o
-from .console import aligned, progress, show
+from .console import aligned, progress, show, warn
 from .functions import function_from, one_of
 
+if TYPE_CHECKING:
+    from ...fast import Surrogate
+
 SHOWN = 12  # coordinates; --json has them all
+WIDTH = 100
 
 
 def _box(texts: list[str] | None, d: int) -> list[list[float]] | None:
@@ -25,7 +31,55 @@ def _box(texts: list[str] | None, d: int) -> list[list[float]] | None:
 
 
 def _listed(values: Any, style: str) -> str:
-    return " ".join(f"{value:{style}}" for value in values[:SHOWN]) + " …" * (len(values) > SHOWN)
+    shown = " ".join(f"{value:{style}}" for value in values[:SHOWN])
+    return f"{shown} …" if len(values) > SHOWN else shown
+
+
+def _facts(output: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "learnt α": output["alpha"],
+        "learnt γ": _listed(output["gamma"], ".2g"),
+        "RMS error": f"about {output['error']:.2g}",
+        "mean": f"{output['mean']:.6g}",
+        "variance": f"{output['variance']:.6g}",
+        "Sobol, first": _listed(output["sobol"]["first"], ".3f"),
+        "Sobol, total": _listed(output["sobol"]["total"], ".3f"),
+    }
+
+
+def _outputs(s: "Surrogate") -> list[dict[str, Any]]:
+    import numpy as np
+
+    m, d, indices = len(s.spaces), len(s.bounds), s.sobol()
+    error, mean, variance = np.reshape([s.error, s.mean, s.variance], (3, m)).tolist()
+    first, total = np.reshape(indices, (2, m, d)).tolist()
+    second = indices.second.reshape(m, d, d).tolist()
+    return [
+        {
+            "alpha": float(space.alpha),
+            "gamma": [float(weight) for weight in space.gamma],
+            "error": error[i],
+            "mean": mean[i],
+            "variance": variance[i],
+            "sobol": {"first": first[i], "total": total[i], "second": second[i]},
+        }
+        for i, space in enumerate(s.spaces)
+    ]
+
+
+def _text(document: dict[str, Any]) -> str:
+    head = {"evaluations": document["evaluations"]}
+    if not document["periodic"]:
+        head["map"] = "cosine" if document["smooth"] else "tent"
+    parts = [aligned(head | {"converged": "yes" if document["converged"] else "no"})]
+    for i, output in enumerate(document["outputs"], 1):
+        number = {"output": i} if len(document["outputs"]) > 1 else {}
+        parts.append(aligned(number | _facts(output)))
+    parts += [textwrap.fill(f"Warning: {message}.", WIDTH) for message in document["warnings"]]
+    parts.append(
+        "The error is an estimate. The theorems and certificates cover the median, not this fit."
+    )
+    return "\n\n".join(parts)
 
 
 def surrogate(
@@ -36,6 +90,13 @@ def surrogate(
     periodic: Annotated[
         bool, Option("--periodic/--non-periodic", help="Whether it repeats itself across the box.")
     ] = True,
+    smooth: Annotated[
+        bool | None,
+        Option(
+            "--smooth/--rough",
+            help="If not periodic: the cosine map or the tent map. By default, samples decide.",
+        ),
+    ] = None,
     bounds: Annotated[
         list[str] | None,
         Option("--bounds", metavar="LOW,HIGH", help="The box: give it once, or for each variable."),
@@ -51,41 +112,36 @@ def surrogate(
 
     Exits 1 if the solver does not converge.
     """
-    import numpy as np
-
     from ... import fast
     from ...fast.files import check_writable
-    from ...fast.joint.fitting import check_size
+    from ...fast.joint.sizes import check_size
 
     check_size(dim, budget, "the budget")
     if output:
         check_writable(output)
-    with progress("sampling") as advance:
-        options = {"bounds": _box(bounds, dim), "rng": seed or 0, "workers": workers}
+    with progress("sampling") as advance, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("default", UserWarning)
+        options: dict[str, Any] = {
+            "bounds": _box(bounds, dim),
+            "rng": seed or 0,
+            "workers": workers,
+        }
         f = function_from(one_of(function, named), dim)
-        s = fast.surrogate(f, dim, budget, periodic=periodic, progress=advance, **options)
+        s = fast.surrogate(
+            f, dim, budget, periodic=periodic, smooth=smooth, progress=advance, **options
+        )
+    messages = list(dict.fromkeys(str(warning.message) for warning in caught))
+    for message in messages:
+        warn(message)
     if output:
         s.save(output)
-    figures = (np.atleast_1d(values).tolist() for values in (s.error, s.mean, s.variance))
-    indices = (np.atleast_2d(values).tolist() for values in s.sobol())
-    parts, outputs = (
-        [aligned({"evaluations": s.evaluations, "converged": "yes" if s.converged else "no"})],
-        [],
-    )
-    for space, error, mean, variance, first, total in zip(s.spaces, *figures, *indices):
-        alpha, gamma = float(space.alpha), list(map(float, space.gamma))
-        outputs.append(
-            {"alpha": alpha, "gamma": gamma, "error": error, "mean": mean, "variance": variance}
-            | {"sobol": {"first": first, "total": total}}
-        )
-        facts = {"output": len(outputs)} if len(s.spaces) > 1 else {}
-        facts |= {"learnt α": alpha, "learnt γ": _listed(gamma, ".2g")}
-        facts |= {"RMS error": f"about {error:.2g}", "mean": f"{mean:.6g}"}
-        facts |= {"variance": f"{variance:.6g}", "Sobol, first": _listed(first, ".3f")}
-        parts.append(aligned(facts | {"Sobol, total": _listed(total, ".3f")}))
-    parts.append(
-        "The error is an estimate. The theorems and certificates cover the median, not this fit."
-    )
-    document = {"evaluations": s.evaluations, "converged": s.converged, "outputs": outputs}
-    show(as_json, document, "\n\n".join(parts))
+    document = {
+        "evaluations": s.evaluations,
+        "periodic": s.periodic,
+        "smooth": s.smooth,
+        "converged": s.converged,
+        "outputs": _outputs(s),
+        "warnings": messages,
+    }
+    show(as_json, document, _text(document))
     return 0 if s.converged else 1
