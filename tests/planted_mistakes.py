@@ -117,11 +117,11 @@ MISTAKES = [
         ),
     ),
     *in_file(
-        "verify/proofs/estimates.py",
+        "verify/proofs/medians.py",
         (
-            "total * total <= xx * yy,",
-            "2 * total * total <= xx * yy,",
-            "theorem-4.9/cauchy-schwarz",
+            "squared <= 2 * m * m, squared",
+            "2 * squared <= 3 * m * m, squared",
+            "theorem-4.9/complex-median",
         ),
     ),
     *in_file(

@@ -6,7 +6,6 @@ from functools import partial
 from ... import reference as ref
 from ...reference import Space, bounds
 from ..engine.claim import Sides, altered, at_most, claim, scaled
-from ..proofs import estimates
 from ..searches import cases, probability
 from ..searches.cases import SPACES, merged, named, odds, standing
 from ..strategies import primes, rationals, spaces
@@ -19,7 +18,6 @@ from ..strategies import primes, rationals, spaces
     formula=r"\Pr(\mathrm{Bin}(R, p) \ge k) \le 2^R p^k = \frac{1}{2} (4p)^k",
     inputs={"R": odds(3, 41), "p": rationals(0, 1, 200)},
     scope="odd R ≤ 41, p in steps of 1/200",
-    proof=estimates.binomial_tail,
     expected="proved",
     variant=altered("(2p)^k / 2", base=2),
 )

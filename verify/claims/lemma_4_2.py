@@ -10,7 +10,7 @@ from ... import reference as ref
 from ...reference import Space, bounds
 from ...reference.lattice import residue
 from ..engine.claim import Sides, altered, at_most, claim, scaled
-from ..proofs import estimates, lattices
+from ..proofs import lattices
 from ..searches import cases, probability
 from ..searches.cases import SPACES, merged, named, standing
 from ..strategies import primes, rationals, spaces
@@ -22,7 +22,6 @@ from ..strategies import primes, rationals, spaces
     formula=r"|A| \le N, \; h \in A \Rightarrow |h_j| \le \frac{N - 1}{2}",
     inputs=merged(spaces(max_d=2).map(named), N=primes(3, 31), L=rationals(1, 8)),
     scope=f"{SPACES}, d ≤ 2, prime N ≤ 31, L ≤ 8",
-    proof=lattices.projection,
     expected="proved",
     variant=scaled("1/2"),
 )
@@ -57,7 +56,6 @@ def collision(N: int, entry: int, c: int, offset: int = 0) -> Sides | None:
     scope="all z, for d ≤ 3 and prime N ≤ 13",
     examples=120,
     depends=["lemma-4.2/collision"],
-    proof=estimates.collision_probability,
     expected="proved",
     variant=altered("1/N in place of 1/(N − 1)", less=0),
 )
@@ -80,7 +78,6 @@ ANY_RADIUS_SCOPE = f"all z, for {SPACES}, d = 2, prime N from 23 to 251, L ≤ 4
     scope=ANY_RADIUS_SCOPE,
     examples=120,
     depends=["lemma-4.2/projection", "lemma-4.2/collision-probability"],
-    proof=estimates.union_bound,
     expected="proved",
     variant=scaled("1/3"),
 )

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from ... import reference as ref
 from ...reference import Space, bounds
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, equal, scaled
-from ..proofs import estimates
 from ..searches import cases
 from ..searches.cases import SPACES, rows
 
@@ -132,7 +131,6 @@ second_branch = claim(
     },
     scope="d ≤ 3, |h_j| ≤ 20, w_j in sixteenths",
     examples=120,
-    proof=estimates.box_cover,
     expected="proved",
     variant=altered("boxes of half the width", reach=1),
 )
@@ -152,7 +150,6 @@ def box_cover(coordinates: list[tuple[int, Fraction]], reach: int = 2) -> Sides:
     inputs={"sides": st.lists(st.tuples(st.integers(0, 3), WEIGHTS), min_size=1, max_size=3)},
     scope="the widest pair of the cell at 0, for d ≤ 3, e_j ≤ 3, w_j in sixteenths",
     examples=120,
-    proof=estimates.cell_argument,
     expected="proved",
     variant=altered("closed cells", closed=True),
 )

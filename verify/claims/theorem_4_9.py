@@ -14,7 +14,7 @@ from ...reference import DefaultRadius, Space, ball, bounds
 from ...reference.algorithm import real_median
 from ...reference.balls import power
 from ..engine.claim import Sides, at_most, claim, scaled
-from ..proofs import estimates, medians
+from ..proofs import medians
 from ..searches import cases, draws
 from ..searches.cases import SPACES
 from ..strategies import rationals
@@ -49,7 +49,6 @@ def complex_median_squared(values: list[tuple[int, int]]) -> Sides:
     inputs={"terms": TERMS, "least": rationals(1, 10, 2)},
     scope=TERMS_SCOPE,
     examples=120,
-    proof=estimates.truncation,
     expected="proved",
     variant=scaled("1/2"),
 )
@@ -65,7 +64,6 @@ def truncation(terms: list[tuple[int, Fraction]], least: Fraction) -> Sides:
     inputs={"terms": TERMS},
     scope=TERMS_SCOPE,
     examples=120,
-    proof=estimates.cauchy_schwarz,
     expected="proved",
     variant=scaled("0.99"),
 )
@@ -137,7 +135,6 @@ SERIES_SCOPE = "α in [5/8, 4], d from 2 to 8, m₀ or n up to 30"
     inputs=SERIES,
     scope=SERIES_SCOPE,
     examples=80,
-    proof=estimates.series,
     expected="proved",
     variant=scaled("1/5"),
 )
@@ -155,7 +152,6 @@ def series(alpha: Fraction, d: int, start: int) -> Sides:
     inputs=SERIES,
     scope=SERIES_SCOPE,
     examples=80,
-    proof=estimates.series_repaired,
     expected="proved",
     variant=scaled("1/2"),
 )

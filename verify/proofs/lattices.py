@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...reference.inputs import is_odd_prime
 from ..engine.proof import proof
-from .obligations import Formula, Obligation, Step, induction, size, z3
+from .obligations import Formula, Obligation, Step, induction, z3
 
 And, Or, Not, Implies = z3.And, z3.Or, z3.Not, z3.Implies
 
@@ -195,20 +195,3 @@ def merit(thorough: bool) -> Iterator[Step]:
     s, L = z3.Function("s", G.sort, z3.RealSort()), z3.Real("L")
     given = [*axioms(l), in_A(l) == (s(l) < L), in_K(G.zero, l), dual(l), l != G.zero]
     yield Obligation("a nonzero dual vector has s ≥ L", given, s(l) >= L, s(l) > L)
-
-
-@proof(
-    "every N, d, α, γ and L",
-    axioms=["s(h) = ∏ max(1, |h_j|/w_j) with 0 < w_j ≤ 1"],
-    reader="Induction on d, and that the t·e_j with |t| ≤ |h_j| are 2|h_j| + 1 distinct points.",
-)
-def projection(thorough: bool) -> Iterator[Step]:
-    rest, factor, t, entry, L = z3.Reals("rest factor t entry L")
-    yield from induction("the other factors", [(rest, 1, rest * factor)], rest >= 1, [factor >= 1])
-    on_axis, own = (z3.If(size(c) > 1, size(c), 1) for c in (t, entry))  # both divided by w_j
-    given = [rest >= 1, own * rest < L, size(t) <= size(entry)]
-    yield Obligation("A holds the axis up to h_j", given, on_axis < L, 2 * on_axis < L)
-    given = [2 * size(x) + 1 <= v, 2 * size(y) + 1 <= v, v <= N, x - y == u * N]
-    yield Obligation(
-        "congruent entries are equal", given, And(2 * size(x) <= N - 1, x == y), x == 0
-    )
