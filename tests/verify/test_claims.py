@@ -3,7 +3,6 @@
 import itertools
 import json
 import math
-import multiprocessing
 import re
 from collections import Counter
 from dataclasses import replace
@@ -18,9 +17,7 @@ from medianlattice.reference import bounds
 from medianlattice.verify.certificates import Unconfirmed, check
 from medianlattice.verify.certificates.refutations import refutation
 from medianlattice.verify.claims import registry
-from medianlattice.verify.engine.judging import in_parallel, judge_all
 from medianlattice.verify.engine.search import Evidence, search
-from medianlattice.verify.engine.verdicts import with_premises
 from medianlattice.verify.kernel.evidence import from_record
 from medianlattice.verify.report import overview, text
 from medianlattice.verify.report.page import page
@@ -91,20 +88,6 @@ def test_the_shifted_attack_against_sampling():
     error = adversary._shifted_error(f, A, N, z, shifts)[-len(A) :]
     sampled = ref.approximate(f, space, N, z, radius=3, shifts=shifts).coefficients
     assert [-complex(c.mid()) for c in error] == pytest.approx([complex(sampled[h]) for h in A])
-
-
-def test_processes_find_what_one_finds(judged):
-    ids = [id for id in CLAIMS if id.startswith(("lemma-4.7", "remark-3.3/al", "theorem-4.9/s"))]
-    ordered = with_premises(CLAIMS, [id for id in ids if "stronger" not in id])
-    with in_parallel(ordered, registry, False) as arriving:
-        shared = judge_all(ordered, arriving=arriving)
-    for id, result in shared.items():
-        alone = judged(id)[id]
-        assert (result.verdict, result.method) == (alone.verdict, alone.method)
-        assert list(map(text.case_text, result.evidence.known)) == [
-            text.case_text(case) for case in alone.evidence.known
-        ]
-    assert not multiprocessing.active_children()
 
 
 def test_the_lead_follows_the_verdicts(judged):

@@ -15,7 +15,7 @@ from medianlattice.verify.engine.judging import judge_all
 from medianlattice.verify.engine.proof import Proof
 from medianlattice.verify.engine.verdicts import with_premises
 from medianlattice.verify.proofs import obligations, second_opinion
-from medianlattice.verify.proofs.obligations import Identity, Obligation, discharge
+from medianlattice.verify.proofs.obligations import Identity, Obligation
 
 x, y = z3.Ints("x y")
 SOUND = Obligation("sound", [x > 0], x >= 1, x >= 2)
@@ -122,14 +122,14 @@ t = sympy.Symbol("t")
     ],
 )
 def test_empty_proofs_are_caught(step, status, detail):
-    outcome = discharge(step)
+    outcome = step.discharge()
     assert outcome.status == status
     assert detail in outcome.detail
 
 
 def test_a_solver_that_gives_up_decides_nothing(monkeypatch):
     monkeypatch.setattr(obligations, "RESOURCE_LIMIT", 1)
-    assert discharge(Obligation("", [x * x == 2 * y * y], x == 0, y == 1)).status == "undecided"
+    assert Obligation("", [x * x == 2 * y * y], x == 0, y == 1).discharge().status == "undecided"
 
 
 def test_cvc5_reproves_exported_obligations_and_reports_the_rest(cli, tmp_path):

@@ -78,7 +78,8 @@ def verify(
 
     from ...fast.files import check_writable, write_text
     from ...reference import InputError
-    from ..engine.judging import in_parallel, judge_all
+    from ..engine.judging import judge_all
+    from ..engine.pool import in_parallel
     from ..engine.user_claims import load_claims
     from ..engine.verdicts import select, with_premises
     from ..kernel.evidence import from_record, from_run
@@ -103,7 +104,7 @@ def verify(
             with progress("building the proofs") as advance:
                 kernel = from_run(advance)
         with (
-            in_parallel(ordered, registry, thorough) as arriving,
+            in_parallel(ordered, registry, thorough, scratch) as arriving,
             progress("judging claims") as advance,
         ):
             results = judge_all(ordered, thorough, kernel, arriving, advance)
@@ -123,8 +124,8 @@ def verify(
         write_text(html, page(results, chosen, thorough, kernel))
     if names or own:
         parts = [text.explanation(result, known) for result in wanted]
-        by_coq = run_kernel or any(result.formal for result in results.values())
-        parts += [text.paragraph(kernel.notice())] * by_coq
+        if run_kernel or any(result.formal for result in results.values()):
+            parts.append(text.paragraph(kernel.notice()))
         brief = [text.NOTATION, text.paragraph(text.tally(wanted))]
         parts += brief if names and not everything else [text.table(wanted)]
     else:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-Steps = Callable[[bool], Iterable[Any]]
+Steps = Callable[[bool], Iterable[Any]]  # each step has a `discharge()` that gives its Outcome
 
 
 @dataclass(frozen=True)

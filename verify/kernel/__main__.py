@@ -1,16 +1,20 @@
 """`python -m medianlattice.verify.kernel`: run Coq, and rewrite the record if it accepts."""
 
 import sys
+from functools import cache
 
 from ...reference import InputError
-from ..cli.console import progress
 from .evidence import from_run
+
+
+@cache  # so that each count is shown once
+def _announce(done: int, total: int) -> None:
+    print(f"building the proofs: {done} of {total}", file=sys.stderr, flush=True)
 
 
 def main() -> int:
     try:
-        with progress("building the proofs") as advance:
-            kernel = from_run(advance)
+        kernel = from_run(_announce)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

@@ -1,9 +1,9 @@
 """Building a copy of the Coq sources."""
 
-import os
 from collections.abc import Callable
 from pathlib import Path
 
+from ..cores import usable_cores
 from . import audit, coq, sources
 from .coq import INSTALL as INSTALL
 from .coq import Rejected
@@ -39,7 +39,7 @@ def make(files: dict[str, bytes], audits: dict[str, str], folder: Path, advance:
 
     coq.run(["coq_makefile", "-f", sources.PROJECT, "-o", "Makefile"], folder)
     try:
-        coq.run(["make", f"-j{min(MAX_JOBS, os.cpu_count() or 1)}"], folder, watch)
+        coq.run(["make", f"-j{min(MAX_JOBS, usable_cores())}"], folder, watch)
     except Rejected as error:
         if str(error).startswith('File "./Audit'):
             raise Rejected(f"a theorem is not what its text says. {error}") from None

@@ -28,6 +28,9 @@ class Obligation(NamedTuple):
         header = f"; {self.name}\n(set-logic ALL)\n(set-info :status unsat)\n"
         return f"{header}{solver.sexpr()}(check-sat)\n"
 
+    def discharge(self) -> Outcome:
+        return _solve(self)
+
 
 class Identity(NamedTuple):
     """sympy reduces left − right to 0, and finds a point at which left differs from `wrong`."""
@@ -36,6 +39,9 @@ class Identity(NamedTuple):
     left: Any
     right: Any
     wrong: Any
+
+    def discharge(self) -> Outcome:
+        return _simplify(self)
 
 
 Step = Obligation | Identity
@@ -75,10 +81,6 @@ def _simplify(step: Identity) -> Outcome:
     if sympy.simplify(gap.subs(point)).is_zero is not False:
         return Outcome(step.name, "sympy", "failed", "the false variant has no model")
     return Outcome(step.name, "sympy", "proved")
-
-
-def discharge(step: Step) -> Outcome:
-    return _solve(step) if isinstance(step, Obligation) else _simplify(step)
 
 
 def induction(
