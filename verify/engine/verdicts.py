@@ -17,12 +17,14 @@ from .ranges import spelled
 from .search import Case, Evidence
 
 MEANINGS: dict[Verdict, str] = {
-    "proved": "Coq's kernel or a solver covers the whole statement, and leaves nothing out",
+    "proved": "the proof assistant Coq or a solver has accepted the whole statement",
     "checked": "a finite search found no counterexample",
-    "refuted": "false as stated",
-    "gap": "no counterexample, but its only proof uses a refuted claim",
-    "undecided": "no non-trivial case, an open comparison or step, or code that differs from Coq",
+    "refuted": "false, with all its hypotheses met",
+    "gap": "not known to be false, but its only proof uses a refuted claim",
+    "undecided": "the evidence is incomplete, or contradicts itself",
 }
+
+Judgement = tuple[Verdict, str]
 
 
 @dataclass(frozen=True)
@@ -74,45 +76,69 @@ class Result:
     def reason(self) -> str:
         return self._judgement()[1]
 
-    def _judgement(self) -> tuple[Verdict, str]:
-        proof, evidence, formal = self.claim.proof, self.evidence, self.formal
-        by_coq = self.accepted and formal is not None and not formal.refutes
-        if formal and formal.absent:
-            return "undecided", f"It cites {formal.absent[0]}, which the Coq sources lack."
-        if formal and formal.faults:
-            return "undecided", f"The reference and Coq disagree on {formal.faults[0]}."
-        if evidence.error:
-            return "undecided", f"The search stopped: {evidence.error}."
-        if by_coq and self.counterexample:
-            return "undecided", "A case contradicts Coq's theorem, so the code differs from it."
-        open_steps = [step for step in self.steps if step.status != "proved"]
-        complete = bool(self.steps) and not open_steps
-        if self.counterexample and not (proof and proof.refutes):
-            return "refuted", "A case meets the hypotheses and breaks the conclusion."
-        if proof and not complete:
-            first = (
-                f"{open_steps[0].name}: {open_steps[0].detail}" if open_steps else "it has no steps"
-            )
-            return "undecided", f"The proof is open at {first}."
-        if proof and proof.refutes:
-            return "refuted", "A symbolic limit contradicts it. The case shown illustrates that."
-        if evidence.undecided:
-            return (
-                "undecided",
-                f"{evidence.undecided} cases could not be decided at any precision tried.",
-            )
-        if not evidence.nontrivial:
-            return "undecided", "No case met the hypotheses non-trivially."
-        if formal and formal.refutes and self.accepted:
-            return "undecided", "Coq refutes it but the search does not, so the code differs."
-        if by_coq:
+    def _judgement(self) -> Judgement:
+        """The first of these that applies."""
+        if fault := self._fault():
+            return "undecided", fault
+        if refutation := self._refutation():
+            return "refuted", refutation
+        if doubt := self._doubt():
+            return "undecided", doubt
+        return self._support()
+
+    @property
+    def _proved_by_coq(self) -> bool:
+        return self.formal is not None and self.accepted and not self.formal.refutes
+
+    @property
+    def _open_step(self) -> str | None:
+        """Where the solver's proof stops, if there is one."""
+        if self.claim.proof and not self.steps:
+            return "it has no steps"
+        return next((f"{s.name}: {s.detail}" for s in self.steps if s.status != "proved"), None)
+
+    def _fault(self) -> str | None:
+        """Why not even a counterexample could be trusted."""
+        if self.formal and self.formal.absent:
+            return f"It cites {self.formal.absent[0]}, which the Coq sources lack."
+        if self.formal and self.formal.faults:
+            return f"The reference and Coq disagree on {self.formal.faults[0]}."
+        if self.evidence.error:
+            return f"The search stopped: {self.evidence.error}."
+        if self._proved_by_coq and self.counterexample:
+            return "A case contradicts Coq's theorem, so the code differs from it."
+        return None
+
+    def _refutation(self) -> str | None:
+        if self.claim.proof and self.claim.proof.refutes:  # no single case can refute a limit
+            if not self._open_step:
+                return "A symbolic limit contradicts it. The case shown illustrates that."
+        elif self.counterexample:
+            return "A case meets the hypotheses and breaks the conclusion."
+        return None
+
+    def _doubt(self) -> str | None:
+        """Why the lack of a counterexample says too little."""
+        if self._open_step:
+            return f"The proof is open at {self._open_step}."
+        if self.evidence.undecided:
+            return f"{self.evidence.undecided} cases could not be decided at any precision tried."
+        if not self.evidence.nontrivial:
+            return "No case met the hypotheses non-trivially."
+        if self.accepted and not self._proved_by_coq:
+            return "Coq refutes it but the search does not, so the code differs."
+        return None
+
+    def _support(self) -> Judgement:
+        """How far the evidence goes for a claim that nothing speaks against."""
+        if self._proved_by_coq:
             return "proved", "Coq's kernel accepted the statement, and the code agrees with it."
         if broken := [id for id, verdict in self.premises.items() if verdict in ("refuted", "gap")]:
             return "gap", f"No counterexample was found, but the proof uses {', '.join(broken)}."
-        unproved = f" Its Coq theorem does not count: {formal.problem}." if formal else ""
-        if not proof:
+        unproved = f" Its Coq theorem does not count: {self.formal.problem}." if self.formal else ""
+        if not self.claim.proof:
             return "checked", f"The search found no counterexample.{unproved}"
-        if proof.reader:
+        if self.claim.proof.reader:
             return "checked", f"The solver's steps hold, but leave part to the reader.{unproved}"
         if weaker := [id for id, verdict in self.premises.items() if verdict != "proved"]:
             return "checked", f"Its own steps are proved, but it rests on {', '.join(weaker)}."

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ..engine.verdicts import Result
+from ..engine.verdicts import MEANINGS, Result
 from ..kernel.evidence import Kernel
 from . import text
 from .text import listed, name
@@ -36,13 +36,6 @@ PROOF_NOTE = (
     "is a separate question. A quoted statement is cited there from another source."
 )
 ERRATA = "The errata (proofs_notes/errata.md in the source) give new proofs and every repair."
-LEGEND = {
-    "proved": "accepted in full by the Coq proof assistant",
-    "checked": "no counterexample in a finite search",
-    "refuted": "false, with all its hypotheses met",
-    "gap": "not known to be false, but its proof uses something false",
-    "undecided": "the evidence is incomplete, or contradicts itself",
-}
 MAX_EXPLAINED = 3
 
 
@@ -157,7 +150,7 @@ def _grid(lines: Sequence[Sequence[str]]) -> str:
 def _key(results: Results) -> str:
     shown = (result for row in rows(results) for result in (row.judged, row.repaired) if result)
     present = {result.verdict for result in shown}
-    legend = (f"{word:10}{meaning}" for word, meaning in LEGEND.items() if word in present)
+    legend = (f"{word:10}{meaning}" for word, meaning in MEANINGS.items() if word in present)
     return "\n".join([*map(text.paragraph, notes(results)), *legend])
 
 

@@ -97,7 +97,7 @@ def _answer(results: Mapping[str, Result]) -> str:
             "statements", ("Statement", "Verdict", "Printed proof", "Repair", "Evidence"), rows
         )
         + "".join(f"<p><small>{escape(note)}</small></p>" for note in overview.notes(results))
-        + _legend(overview.LEGEND)
+        + _legend(MEANINGS)
     )
 
 
