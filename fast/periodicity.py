@@ -14,7 +14,10 @@ from .arrays import Array, waves
 
 STEPS = np.array([1, 2, 3, 4, 5, 7, 9, 12, 16])  # the first two only give the scale of f
 WATCHED, BESIDE = 256, 6  # coordinates
-LEAST_MODULUS = 200
+LEAST_MODULUS = 200  # on smaller lattices the probes alias with each other
+NAMED = 5  # coordinates in the warning
+LEVEL = 0.3  # m times the coefficient counts as level within this share
+LEAST_JUMP = 1e-8  # of the largest coefficient; less may be rounding
 
 
 def _at_probes(v: Array) -> Array:
@@ -28,7 +31,7 @@ def probes(N: int, z: Array) -> Array:
 
 
 def warn_of_jumps(spectra: Sequence[Array], shifts: Sequence[Array | None], d: int) -> None:
-    if not all(map(len, spectra)):
+    if any(len(row) == 0 for row in spectra):
         return
     phases = (waves(-_at_probes(np.zeros(d) if shift is None else shift)) for shift in shifts)
     c = np.array([phase * row.reshape(phase.shape) for row, phase in zip(spectra, phases)])
@@ -36,10 +39,12 @@ def warn_of_jumps(spectra: Sequence[Array], shifts: Sequence[Array | None], d: i
     jumps = (np.pi * STEPS[:, None, None] * (c[:, 0] - c[:, 1]))[:, 2:]
     middle = np.median(jumps.real, axis=0) + 1j * np.median(jumps.imag, axis=0)
     level = middle.mean(axis=0)
-    steady = np.abs(middle - level).max(axis=0) < 0.3 * np.abs(level)
-    agreed = np.median(np.abs(jumps - level), axis=(0, 1)) < 0.3 * np.abs(level)
-    if len(found := np.flatnonzero((steady & agreed & (np.abs(level) > 1e-8)).any(axis=1))):
-        names = ", ".join(f"x{j + 1}" for j in found[:5]) + ", …" * (len(found) > 5)
+    steady = np.abs(middle - level).max(axis=0) < LEVEL * np.abs(level)
+    agreed = np.median(np.abs(jumps - level), axis=(0, 1)) < LEVEL * np.abs(level)
+    if len(found := np.flatnonzero((steady & agreed & (np.abs(level) > LEAST_JUMP)).any(axis=1))):
+        names = ", ".join(f"x{j + 1}" for j in found[:NAMED])
+        if len(found) > NAMED:
+            names += ", …"
         warnings.warn(
             f"the samples suggest that f is not periodic in {names}, so the error will fall "
             "slowly: use fast.surrogate with periodic=False (surrogate --non-periodic)",

@@ -37,7 +37,8 @@ def _refusal(text: str, cause: str = "") -> InputError:
         if re.search(marks, text, re.I):
             cause = f"{name} weights are not supported, only product weights"
             break
-    return InputError(f"gamma {shown(text)} is refused{': ' * bool(cause)}{cause}. Write {FORMS}")
+    because = f": {cause}" if cause else ""
+    return InputError(f"gamma {shown(text)} is refused{because}. Write {FORMS}")
 
 
 def entries(text: str) -> list[str]:

@@ -1,6 +1,7 @@
 """`medianlattice plan`, `approximate` and `study`."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -70,41 +71,28 @@ def plan(
     return 0
 
 
-def _run(
-    f: Callable[[Any], Any], points: int, seed: int | None, *arguments: Any, **options: Any
-) -> Any:
-    """One approximation, and its figures."""
-    from ... import fast
+def _measured(
+    fit: Callable[..., Any], f: Callable[[Any], Any], points: int, seed: int | None
+) -> tuple[Any, dict[str, Any]]:
+    """The result of fit(f, rng=…), and its errors."""
     from ...fast.arrays import random_generator
     from ...fast.errors import check_points, measure
 
     rng = random_generator(seed or 0)
     check_points(points)
-    result = fast.approximate(f, *arguments, rng=rng, **options)
+    result = fit(f, rng=rng)
     errors = {p: estimate._asdict() for p, estimate in measure(f, result, points, rng).items()}
-    figures = {
+    return result, {"errors": errors} | true_error(f, result)
+
+
+def _described(result: Any) -> dict[str, Any]:
+    return {
         "N": result.N,
         "R": result.R,
         "radius": str(result.radius),
         "size": len(result.frequencies),
+        "alias_free": result.alias_free,
     }
-    return result, figures | {"alias_free": result.alias_free, "errors": errors} | true_error(
-        f, result
-    )
-
-
-def _joint(
-    f: Callable[[Any], Any], points: int, seed: int | None, d: int, budget: int, workers: int
-) -> Any:
-    """The figures of the joint fit."""
-    from ... import fast
-    from ...fast.arrays import random_generator
-    from ...fast.errors import measure
-
-    rng = random_generator(seed or 0)
-    result = fast.surrogate(f, d, budget, rng=rng, workers=workers)
-    errors = {p: estimate._asdict() for p, estimate in measure(f, result, points, rng).items()}
-    return {"evaluations": result.evaluations, "errors": errors} | true_error(f, result)
 
 
 def _methods(run: dict[str, Any]) -> list[str]:
@@ -141,6 +129,7 @@ def approximate(
     as_json: o.Json = False,
 ) -> int:
     """Approximate a periodic function by the median algorithm, and estimate the error."""
+    from ... import fast
     from ...fast.files import check_writable
 
     if output:
@@ -149,7 +138,9 @@ def approximate(
     f = function_from(one_of(function, named), space.d)
     with progress("sampling lattices") as advance:
         options |= {"shifts": shifts, "workers": workers, "progress": advance}
-        result, figures = _run(f, points, seed, space, N, R, **options)
+        median = partial(fast.approximate, space=space, N=N, R=R, **options)
+        result, errors = _measured(median, f, points, seed)
+    figures = _described(result) | errors
     if output:
         result.save(output)
     majority = (
@@ -199,6 +190,7 @@ def study(
 
     import numpy as np
 
+    from ... import fast
     from ...fast.joint.sizes import check_size
     from ...fast.transform import MAX_MODULUS
     from ...reference import InputError, bounds, inputs
@@ -212,16 +204,20 @@ def study(
     sizes = sorted({inputs.modulus(o.whole(text), MAX_MODULUS) for text in moduli.split(",")})
     if not 2 <= len(sizes) <= MAX_STUDY_RUNS:
         raise InputError(f"--N must list from 2 to {MAX_STUDY_RUNS} different sizes")
-    for N in sizes if joint else []:
-        check_size(space.d, R * N, "with --joint, R·N")
+    if joint:
+        for N in sizes:
+            check_size(space.d, R * N, "with --joint, R·N")
     with progress("approximating") as advance:
         f, runs = function_from(function, space.d), []
+        options |= {"shifts": shifts, "workers": workers}
         for N in sizes:
-            runs.append(
-                _run(f, points, seed, space, N, R, shifts=shifts, workers=workers, **options)[1]
-            )
+            median = partial(fast.approximate, space=space, N=N, R=R, **options)
+            result, figures = _measured(median, f, points, seed)
+            runs.append(_described(result) | figures)
             if joint:
-                runs[-1]["joint"] = _joint(f, points, seed, space.d, R * N, workers=workers)
+                jointly = partial(fast.surrogate, d=space.d, budget=R * N, workers=workers)
+                result, figures = _measured(jointly, f, points, seed)
+                runs[-1]["joint"] = {"evaluations": result.evaluations} | figures
             advance(len(runs), len(sizes))
     norms = {}
     for p in NORMS:

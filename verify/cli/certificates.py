@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from . import options as o
-from .console import aligned, progress, show, warn
+from .console import aligned, progress, shortened, show, warn
 from .functions import formula_from
 from .guarantees import economy, guarantee, norm_in
 
@@ -29,7 +29,7 @@ def _read(
 
 
 def _start(vector: list[int]) -> str:
-    return f"({', '.join(map(str, vector[:SHOWN]))}{', …' * (len(vector) > SHOWN)})"
+    return f"({shortened([str(c) for c in vector], SHOWN)})"
 
 
 def _as_read(N: int, vectors: list[list[int]]) -> dict[str, str]:

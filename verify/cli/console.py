@@ -5,7 +5,7 @@ import os
 import re
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from functools import partial
 from typing import Any
@@ -29,6 +29,11 @@ def show(as_json: bool, document: Any, text: str) -> None:
 
 def warn(message: object) -> None:
     print(f"warning: {printable(str(message))}", file=sys.stderr)
+
+
+def shortened(words: Sequence[str], most: int, separator: str = ", ") -> str:
+    """The first few, and a mark if there are more."""
+    return separator.join([*words[:most], "…"] if len(words) > most else words)
 
 
 def aligned(facts: dict[str, Any]) -> str:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, BadParameter, Option
 
-from .console import warn
+from .console import shortened, warn
 
 if TYPE_CHECKING:
     from ...reference import Space
@@ -88,13 +88,11 @@ def space_from(alpha: str, gamma: str, d: int | None) -> "Space":
 
     space = Space(alpha, gamma, d=d)
     if space.rounded:
-        values = (
-            f"γ_{j} = {rounded(space.gamma[j - 1], DIGITS, False):g}" for j in space.rounded[:3]
-        )
+        values = [f"γ_{j} = {rounded(space.gamma[j - 1], DIGITS, False):g}" for j in space.rounded]
         warn(
             f"{len(space.rounded)} of the weights are irrational or very long. Their nearest "
             f"decimals of {DIGITS} digits stand for them, and all results are for these: "
-            f"{', '.join(values)}{', …' * (len(space.rounded) > 3)}"
+            f"{shortened(values, 3)}"
         )
     return space
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from . import options as o
-from .console import aligned, progress, show, warn
+from .console import aligned, progress, shortened, show, warn
 from .functions import function_from, one_of
 
 if TYPE_CHECKING:
@@ -31,8 +31,7 @@ def _box(texts: list[str] | None, d: int) -> list[list[float]] | None:
 
 
 def _listed(values: Any, style: str) -> str:
-    shown = " ".join(f"{value:{style}}" for value in values[:SHOWN])
-    return f"{shown} …" if len(values) > SHOWN else shown
+    return shortened([f"{value:{style}}" for value in values], SHOWN, " ")
 
 
 def _facts(output: dict[str, Any]) -> dict[str, Any]:

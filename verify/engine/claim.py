@@ -201,9 +201,10 @@ def claim(
     if expected not in get_args(Verdict):
         raise InputError(f"expected must be one of {get_args(Verdict)}, got {shown(expected)}")
     known = known if isinstance(known, Mapping) else list(known)
-    given = (
-        list(inputs.values()) if isinstance(inputs, Mapping) else [inputs] * (inputs is not None)
-    )
+    if isinstance(inputs, Mapping):
+        given = list(inputs.values())
+    else:
+        given = [] if inputs is None else [inputs]
     for entry in given:
         if not isinstance(entry, st.SearchStrategy):
             raise InputError(f"inputs must be Hypothesis strategies, got {shown(entry)}")

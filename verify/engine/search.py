@@ -151,7 +151,8 @@ def search(claim: Claim, thorough: bool = False, shrink: bool = True) -> Evidenc
             if thorough or not claim.built_in:
                 in_order(Walk(claim.inputs))
             examples = claim.examples * (THOROUGH_FACTOR if thorough else 1)
-            _runner(climb, claim.inputs, examples, Phase.target, *[Phase.shrink] * shrink)()
+            phases = [Phase.target, Phase.shrink] if shrink else [Phase.target]
+            _runner(climb, claim.inputs, examples, *phases)()
     except _Violated:
         pass
     except Mistake:

@@ -78,8 +78,10 @@ class Kernel:
     def notice(self) -> str:
         """Where the word `proved` comes from in this call."""
         if self.problem or self.record is None:
-            advice = " `medianlattice verify --kernel` runs Coq on the sources." * self.recorded
-            return f"No claim is proved by Coq here: {self.problem.rstrip('.')}.{advice}"
+            notice = f"No claim is proved by Coq here: {self.problem.rstrip('.')}."
+            if self.recorded:
+                notice += " `medianlattice verify --kernel` runs Coq on the sources."
+            return notice
         accepted = f"Coq {self.record.coq} accepted all {len(self.theorems)} theorems"
         if not self.recorded:
             return f"{accepted} in this run."

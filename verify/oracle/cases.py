@@ -292,7 +292,8 @@ def evaluate_cases(rng: Random) -> Iterator[Case]:
         ("many-points", "a last block of points dropped", 2, 2, 9, 530, 1),
     ):
         drawn = (tuple(_integers(rng, d, -reach, reach)) for _ in range(terms - 1))
-        frequencies = list(dict.fromkeys([(-reach,) * d, *drawn, *[(0,) * d] * (terms > 3)]))
+        origin = [(0,) * d] if terms > 3 else []
+        frequencies = list(dict.fromkeys([(-reach,) * d, *drawn, *origin]))
         coefficients, x = (
             _pairs(rng, len(frequencies), scale),
             [_reals(rng, d) for _ in range(count)],

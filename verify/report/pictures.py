@@ -56,7 +56,7 @@ def fiber_picture(case: Case) -> str:
         viewBox=f"{-a} {-b} {2 * a} {2 * b}",
         width=min(640, 36 * a / unit),
     )
-    layout = " Blocks of (h₁, h₂) are laid out by the later coordinates." * (space.d > 2)
+    layout = " Blocks of (h₁, h₂) are laid out by the later coordinates." if space.d > 2 else ""
     rho = ref.level(space, case.sides.details["shortest"])
     first, second = map(float, bounds.fiber_branches(space, L, rho))
     caption = (

@@ -87,7 +87,8 @@ def tally(results: Sequence[Result]) -> str:
         if surprises
         else "Every verdict is the expected one."
     )
-    return f"{len(results)} claim{'s' * (len(results) != 1)}: {found}. {ending}"
+    claims = "claim" if len(results) == 1 else "claims"
+    return f"{len(results)} {claims}: {found}. {ending}"
 
 
 def table(results: Sequence[Result]) -> str:

@@ -20,6 +20,7 @@ from .found import LAYOUTS, Found, Wanted, from_nested
 from .text import MAX_CELLS, decode, without_comments
 
 MAX_BYTES = 4_000_000
+NAMED = 3  # poor components in a warning
 
 
 def _array(content: bytes, wanted: Wanted) -> Found:
@@ -115,4 +116,6 @@ def doubts(N: int, vectors: list[list[int]]) -> list[str]:
         for j, c in enumerate(vector, 1)
         if math.gcd(c, N) > 1
     ]
-    return poor[:3] + [f"so do {len(poor) - 3} more components"] * (len(poor) > 3)
+    if len(poor) > NAMED:
+        return [*poor[:NAMED], f"so do {len(poor) - NAMED} more components"]
+    return poor

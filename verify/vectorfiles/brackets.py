@@ -78,7 +78,10 @@ class _Parser:
                 mark = self.tokens.pop().text
                 if mark == "," and (self.peek().text == "," or not (rows[-1] or named)):
                     raise InputError(f"line {self.peek().line} has an empty entry")
-                commas, rows = commas or mark == ",", rows + [[]] * (mark == ";")
+                if mark == ",":
+                    commas = True
+                else:
+                    rows.append([])
             elif self.peek(1).text in (":", "=") and (
                 opening.text == "{" or self.peek().kind == "word"
             ):

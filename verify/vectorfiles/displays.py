@@ -121,7 +121,8 @@ def _matlab_blocks(lines: list[str]) -> str:
         if heading := _COLUMNS.fullmatch(line):
             first, r = int(heading[1]), 0
         elif re.search(r"\b\d", line):
-            rows += [[]] * (first == 1)
+            if first == 1:
+                rows.append([])
             if r >= len(rows) or len(rows[r]) != first - 1:
                 raise InputError(f"line {number} does not continue the columns before it")
             rows[r] = rows[r] + [str(whole(cell, number)) for cell in line.split()]
