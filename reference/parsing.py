@@ -39,25 +39,32 @@ def spelling(source: str, node: ast.expr) -> str:
 
 
 def _tidy(source: str) -> str:
-    return source.replace(" ", "").replace("**", "^").replace(_UNWRITTEN, "*")
+    spaced = (f" {token} " if token in _KEYWORDS else token for token in source.split())
+    return "".join(spaced).replace("**", "^").replace(_UNWRITTEN, "*")
 
 
-def _refuse_ambiguity(source: str, product: ast.BinOp) -> None:
-    """In 1/2j and 2^3j, the last factor may or may not belong to the divisor or the exponent."""
-    sign = source.index(_UNWRITTEN, product.left.end_col_offset or 0)
-    last = product.left
+def _refuse_open_end(source: str, node: ast.BinOp, sign: int, kinds: tuple[type, ...]) -> None:
+    """Refuses if an exponent or divisor ends at the node's `sign`, with no bracket to close it.
+
+    In 1/2j and 2^3j, the last factor may or may not belong to the divisor or the exponent.
+    """
+    last = node.left
     while isinstance(last, ast.BinOp | ast.UnaryOp) and last.end_col_offset == sign - 1:
         if isinstance(last, ast.UnaryOp):
             last = last.operand
             continue
-        open_exponent = isinstance(last.op, ast.Pow) and last.right.end_col_offset == sign - 1
-        if isinstance(last.op, ast.Div) or open_exponent:
-            symbol = "**" if open_exponent else "/"
+        power = isinstance(last.op, ast.Pow)
+        bracketed_exponent = power and last.right.end_col_offset != sign - 1
+        if isinstance(last.op, kinds) and not bracketed_exponent:
+            symbol = "**" if power else "/"
             split = source.index(symbol, last.left.end_col_offset or 0) + len(symbol)
-            head, tail = source[last.col_offset : split], source[split:sign]
-            factor = source[sign : product.end_col_offset]
-            readings = _tidy(f"{head}({tail}{factor})"), _tidy(f"({head}{tail}){factor}")
-            raise Unreadable(f"it could mean two things: write {' or '.join(readings)}")
+            start, head = source[: last.col_offset], source[last.col_offset : split]
+            tail, rest = source[split:sign], source[sign : node.end_col_offset]
+            readings = f"{head}({tail}{rest})", f"({head}{tail}){rest}"
+            wholes = (
+                _tidy(start + reading + source[node.end_col_offset :]) for reading in readings
+            )
+            raise Unreadable(f"it could mean two things: write {' or '.join(wholes)}")
         last = last.right
 
 
@@ -74,6 +81,17 @@ def parse(text: str, functions: Collection[str]) -> tuple[str, ast.expr]:
         if isinstance(node, ast.BinOp) and isinstance(node.op, ast.MatMult)
     ]
     for product in reversed(unwritten):
-        _refuse_ambiguity(source, product)
+        sign = source.index(_UNWRITTEN, product.left.end_col_offset or 0)
+        _refuse_open_end(source, product, sign, (ast.Div, ast.Pow))
         product.op = ast.Mult()
     return source, tree
+
+
+def refuse_divided_exponents(source: str, tree: ast.expr) -> None:
+    """In 2^-j/2, people often mean the 2 to divide the exponent."""
+    for node in ast.walk(tree):
+        if not (isinstance(node, ast.BinOp) and isinstance(node.op, ast.Div)):
+            continue
+        sign = source.index("/", node.left.end_col_offset or 0)
+        if re.fullmatch(r"/ (pi|[\d.]\S*)", source[sign : node.end_col_offset]):
+            _refuse_open_end(source, node, sign, (ast.Pow,))

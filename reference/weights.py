@@ -13,7 +13,7 @@ from flint import arb
 from . import inputs
 from .balls import ball, endpoints, exact_power, precision
 from .inputs import InputError, LimitError, shown
-from .parsing import Unreadable, parse, spelling
+from .parsing import Unreadable, parse, refuse_divided_exponents, spelling
 
 DIGITS = 17  # of the decimal that stands for an irrational weight
 EXACT_BITS = 1328  # a formula's rational value is rounded too if it has over 400 digits
@@ -64,10 +64,9 @@ def _tree(text: str) -> tuple[str, ast.expr]:
         if len(text) > MAX_FORMULA:
             raise Unreadable("")
         source, tree = parse(text, ("sqrt", "exp"))
+        refuse_divided_exponents(source, tree)
     except Unreadable as cause:
         raise _refusal(text, str(cause)) from None
-    if re.search(r"\*\* (- )?[\d.]+ / [\d.]", source):
-        raise _refusal(text, "bracket the exponent, as in j^(-3/2), or the power, as in (j^-3)/2")
     return source, tree
 
 

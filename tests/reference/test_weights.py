@@ -1,3 +1,6 @@
+import math
+import re
+
 """Weights as people write them. The dual sums come from the Bernoulli closed form."""
 
 from fractions import Fraction as F
@@ -90,3 +93,31 @@ def test_numpy_integers_do_not_overflow():
     for value in (0.1, "x", None):
         with pytest.raises(ref.InputError):
             ref.ball(value)
+
+
+@pytest.mark.parametrize(
+    ("gamma", "at_two"),
+    [
+        ("1/π²j²", (1 / (4 * math.pi**2), 4 / math.pi**2)),
+        ("1/pi^2j^2", (1 / (4 * math.pi**2), 4 / math.pi**2)),
+        ("0.1/(j+1)(j+2)", (0.1 / 12, 0.4 / 3)),
+        ("0.5*0.5^2j", (1 / 32, 1 / 4)),
+        ("2^-j/2", (1 / 2, 1 / 8)),
+        ("0.1 + 0.25^j/4", (0.6, 0.1 + 1 / 64)),
+        ("j**-4/2", (1 / 4, 1 / 32)),
+        ("1/2^j/2", (1 / 2, 1 / 8)),
+        ("2^-j/pi", (2 ** (-2 / math.pi), 1 / (4 * math.pi))),
+    ],
+)
+def test_an_ambiguous_formula_is_refused_with_both_spellings(gamma, at_two):
+    with pytest.raises(ref.InputError, match="two things") as refusal:
+        ref.Space(1, gamma, d=2)
+    spellings = re.search(r"write (\S+) or (\S+)\. ", str(refusal.value)).groups()
+    assert [float(ref.Space(1, text, d=2).gamma[1]) for text in spellings] == pytest.approx(at_two)
+
+
+@pytest.mark.parametrize(
+    "gamma", ["j⁻²/2", "j^(-2)/2", "0.5^j/j", "2^-j/(4-2)", "0.5/j^2", "1/(2j²)"]
+)
+def test_a_clear_formula_is_taken(gamma):
+    assert ref.Space(1, gamma, d=2).gamma[1] == F(1, 8)
