@@ -311,3 +311,60 @@ def test_merit_shows_what_it_read_and_doubts(cli):
         status, out, err = cli(f"{command} --alpha 1 --gamma 0.5 --N 1024 --z 1,0,6")
         assert status == 0 and "(1, 0, 6)" in out
         assert "is 0 mod N" in err and "shares the factor 2" in err
+
+
+@pytest.mark.parametrize(
+    ("content", "vectors"),
+    [
+        ("3-element Vector{UInt32}:\n 0x00000001\n 0x00000113\n 0x000001a5", Z),
+        ("2×3 Matrix{UInt16}:\n 0x0001  0x0113  0x01a5\n 0x0001  0x01b1  0x00e5", TWO),
+        ("UInt64[0x0000000000000001, 0x0000000000000113, 0x00000000000001a5]", Z),
+        ("z = [1 275 ...\n 421 231];", [[1, 275, 421, 231]]),
+        ("z = [1 275 ... % the first\n 421; ...\n 1 433 ...\n 229];", TWO),
+        ("vec_base2_m10_z = [1, 275, \\\n   421]", Z),
+        ("z = 1, \\\n 275, \\\n 421", Z),
+    ],
+)
+def test_hexadecimal_displays_and_continued_lines(read, content, vectors):
+    assert read(content, N=1024) == read(content.replace("\n", "\r\n"), N=1024) == (1024, vectors)
+
+
+@pytest.mark.parametrize("content", ["z = 1, 275, 421, ...", "1 275 ...\n1 433 ...\n\n"])
+def test_dots_that_lead_nowhere_are_a_shortened_list(read, content):
+    with pytest.raises(ref.InputError, match="does not go on"):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        '{"mark": 1, "NAME": [101, 103], "zs": [[1, 27], [1, 39]]}',
+        '[{"NAME": 101, "z": [1, 27]}, {"NAME": 103, "z": [1, 39]}]',
+        "NAME = [101, 103]\nzs = [[1, 27], [1, 39]]",
+    ],
+)
+def test_a_size_for_each_vector_is_never_dropped(read, form):
+    for name in ("Ms", "N", "moduli", "lattice_sizes", "primes"):
+        assert read(form.replace("NAME", name), N=103) == (103, [[1, 39]])
+        for N in (None, 107):
+            with pytest.raises(ref.InputError, match="N = 101, 103: choose one"):
+                read(form.replace("NAME", name), N=N)
+    with pytest.raises(ref.InputError, match="Q holds a size for each|not clear"):
+        read(form.replace("NAME", "Q"), N=103)
+
+
+def test_an_npz_file_with_one_array(read):
+    def saved(*unnamed, **arrays):
+        np.savez_compressed(stream := io.BytesIO(), *unnamed, **arrays)
+        return stream.getvalue()
+
+    assert read(saved(TWO), "z.npz")[1] == read(saved(generating_vector=TWO), "z.npz")[1] == TWO
+    for content, message in (
+        (saved(z=TWO, N=1024), "it holds z, N: save just the vectors"),
+        (saved(weights=[1, 1]), "it holds weights"),
+        (saved(z=np.zeros(10**6)), "unpacks to more than"),
+        (saved(z=np.array(Z, object)), "must be integers"),
+        (saved(TWO)[:-9], "no intact"),
+    ):
+        with pytest.raises(ref.InputError, match=message):
+            read(content, "z.npz")

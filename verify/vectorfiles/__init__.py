@@ -8,6 +8,7 @@ import io
 import math
 import os
 import re
+import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -16,7 +17,7 @@ import numpy as np
 from ...fast.files import FilePath, read_bytes
 from ...reference import InputError, LimitError, inputs
 from . import brackets, displays, published, tables
-from .found import LAYOUTS, Found, Wanted, from_nested
+from .found import LAYOUTS, Found, Wanted, from_nested, role
 from .text import MAX_CELLS, decode, without_comments
 
 MAX_BYTES = 4_000_000
@@ -42,6 +43,29 @@ def _array(content: bytes, wanted: Wanted) -> Found:
     return from_nested(exact.reshape(shape).tolist(), wanted)
 
 
+def _unpacked(content: bytes) -> bytes:
+    """The array in an .npz file, as a .npy file. Anything else is left as it is."""
+    if not content.startswith(b"PK\x03\x04"):
+        return content
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            first, *more = names = archive.namelist()
+            if not all(name.endswith(".npy") for name in names):
+                return content
+            if more or role(first.removesuffix(".npy")) in ("size", "other"):
+                raise InputError(
+                    f"it holds {', '.join(name.removesuffix('.npy') for name in names[:6])}: "
+                    'save just the vectors, with np.save("z.npy", z), and pass --N'
+                )
+            if archive.getinfo(first).file_size > MAX_BYTES:
+                raise LimitError(f"it unpacks to more than {MAX_BYTES} bytes")
+            return archive.read(first)
+    except InputError:
+        raise
+    except Exception as error:  # zipfile and zlib raise many kinds on a damaged file
+        raise InputError(f"it is no intact .npz file or spreadsheet: {error}") from None
+
+
 def _text(content: str, name: str, wanted: Wanted) -> Found:
     text, comments = without_comments(content)
     published.refuse_other_constructions(text, comments)
@@ -61,7 +85,7 @@ def _source(path: FilePath, wanted: Wanted) -> Found:
     typed = os.fspath(path)
     if re.fullmatch(r"[][()\s,;-]*\d[][()\d\s,;-]*", typed) and not os.path.exists(typed):
         return brackets.read(typed if typed.lstrip()[0] in "[(" else f"[{typed}]", wanted)
-    content = read_bytes(path, MAX_BYTES)
+    content = _unpacked(read_bytes(path, MAX_BYTES))
     if content.startswith(b"\x93NUMPY"):
         return _array(content, wanted)
     return _text(decode(content), Path(path).name, wanted)

@@ -182,8 +182,7 @@ class _Parser:
 def _integers(value: Any) -> Any:
     if isinstance(value, Token):
         text = re.sub(r"(?<=\d)(_(?=\d{3})|[uUlL]+$)", "", value.text.strip("\"'"))
-        hexadecimal = re.fullmatch(r"0x[0-9a-fA-F]{1,16}", text)
-        return int(text, 16) if hexadecimal else whole(text, value.line)
+        return whole(text, value.line)
     if isinstance(value, dict):  # pandas writes a list as {"0": …, "1": …}
         if not all(map(str.isdigit, value)):
             raise InputError(
@@ -191,6 +190,17 @@ def _integers(value: Any) -> Any:
             )
         return [_integers(list(value.values())[i]) for i in in_order(list(value))]
     return list(map(_integers, value))
+
+
+def _refuse_if_sizes(name: str, values: Any, vectors: list[list[int]]) -> None:
+    """Different numbers, one above each vector, may be their sizes under a name unknown to us."""
+    if not isinstance(values, list) or len(values) != len(vectors):
+        return
+    if all(isinstance(value, Token) and value.text.isdecimal() for value in values):
+        sizes = _integers(values)
+        if len(set(sizes)) > 1 and all(n > max(z) for n, z in zip(sizes, vectors)):
+            readings = f"{name} holds a size for each vector", "something else"
+            raise ambiguous(*readings, "Name it N, or remove it")
 
 
 def _record(named: dict[str, Any], wanted: Wanted) -> Found:
@@ -218,6 +228,9 @@ def _record(named: dict[str, Any], wanted: Wanted) -> Found:
     for name in by_role.get("coordinate", []):
         if isinstance(d := _integers(named[name]), int) and d != len(found.vectors[0]):
             raise InputError(f"it states {name} = {d}, but has {len(found.vectors[0])} components")
+    if "size" not in by_role:
+        for name in by_role.get("unknown", []):
+            _refuse_if_sizes(name, named[name], found.vectors)
     for name in by_role.get("size", [])[:1]:
         N = _integers(named[name])
         sizes = N if isinstance(N, list) else [N]
@@ -234,7 +247,11 @@ def _vectors(value: Any, wanted: Wanted) -> Found:
     if isinstance(value, list) and value and all(isinstance(entry, dict) for entry in value):
         if any(isinstance(v, Token) and role(k) == "vector" for k, v in value[0].items()):
             raise InputError("its records each hold one number as z: give z as a list")
-        return of_one_size([_record(entry, wanted) for entry in value], wanted.N)
+        found = of_one_size([_record(entry, wanted) for entry in value], wanted.N)
+        for name in value[0]:
+            if found.N is None and role(name) == "unknown":
+                _refuse_if_sizes(name, [entry.get(name) for entry in value], found.vectors)
+        return found
     exact = _integers(value)
     return from_nested(exact if isinstance(exact, list) else [exact], wanted)
 
@@ -246,6 +263,8 @@ def read(text: str, wanted: Wanted) -> Found:
         raise InputError("it holds no vector")
     if len(kept) == 1:
         return _vectors(kept[0][1], wanted)
+    if sorted(role(name) for name, _ in kept) == ["size", "vector"]:
+        return _record(dict(kept), wanted)
     stems = [re.sub(r"\d+", "", name) for name, _ in kept]
     if len(set(stems[1:])) > 1 or stems[1] not in ("", stems[0]):  # a title may precede the first
         listed = ", ".join(name or "a list without a name" for name, _ in kept[:6])

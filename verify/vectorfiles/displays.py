@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from ...reference import InputError
 from .found import Found, in_order, role
-from .text import size, whole
+from .text import continued, size, whole
 
 _TYPES = r"(?:(?:static|const|constexpr|unsigned|long|int|size_t|u?int\d+_t|double|let|var) +)*"
 _NAME = r"[^\W\d][\w.]{0,40}(?: [^\W\d]+){0,3}"
@@ -73,7 +73,7 @@ def take_statements(text: str) -> tuple[str, Stated]:
         raise InputError(f"line {line} shortens or scales the numbers: print all of them in full")
     text = re.sub(r"\b([A-Zabd-z])[\[(](\d+)[\])](?!\s*=?\s*[\[{])", r"\1_\2", text)
     stated, lines, singles, depth = Stated(), [], [], 0
-    for number, line in enumerate(text.splitlines(), 1):
+    for number, line in enumerate(continued(text).splitlines(), 1):
         if depth:
             pass
         elif shape := _SHAPE.fullmatch(line):
@@ -89,7 +89,7 @@ def take_statements(text: str) -> tuple[str, Stated]:
                 stated.note(name, value, number)
             singles += [(n, whole(v, number)) for n, v in pairs if role(n) == "component"]
         depth += len(re.findall(r"[\[({]", line)) - len(re.findall(r"[\])}]", line))
-        lines.append(line.rstrip().removesuffix("..."))
+        lines.append(line)
     if singles:
         lines.append(f"z = {[singles[i][1] for i in in_order([name for name, _ in singles])]}")
     return "\n".join(lines), stated

@@ -63,6 +63,21 @@ def without_comments(text: str) -> tuple[str, str]:
     return "\n".join(lines), "\n".join(comments)
 
 
+def continued(text: str) -> str:
+    """Each line that ends in `...` or a backslash, joined to the next. Line numbers stay."""
+    lines: list[str] = []
+    parts: list[str] = []
+    for number, line in enumerate([*text.splitlines(), ""], 1):
+        if parts and not line.strip():
+            raise InputError(f"line {number - 1} does not go on: print all the numbers in full")
+        line, marks = re.subn(r"(\.\.\.|\\)$", "", line.rstrip())
+        parts.append(line)
+        if not marks:
+            lines += [" ".join(parts)] + [""] * (len(parts) - 1)
+            parts = []
+    return "\n".join(lines)
+
+
 def _cells(line: str, separator: str | None) -> list[str]:
     if separator is None:
         cells = line.split()
@@ -100,6 +115,8 @@ def whole(cell: str, line: int, plain_neighbours: bool = False) -> int:
     where, match = f"line {line}: {shown(cell)}", _NUMBER.fullmatch(cell)
     if not cell:
         raise InputError(f"line {line} has an empty cell")
+    if re.fullmatch(r"0x[0-9a-fA-F]{1,32}", cell):  # as Julia shows unsigned integers
+        return int(cell, 16)
     if not match or len(cell) > MAX_CELL_DIGITS:
         raise InputError(f"{where} is not an integer in plain digits")
     decimals, exponent = match[1] or "", int(match[2] or 0)
