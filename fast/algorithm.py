@@ -5,6 +5,7 @@ import math
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from functools import cached_property
@@ -331,4 +332,5 @@ def approximate(
     workers = checked_workers(workers)
     plan = design(space, N, R, tau=tau, radius=radius, z=z, shifts=shifts, rng=rng)
     f = as_function(f, plan.space.d)
-    return plan._combine(run(f, plan.N, plan._jobs(), workers), progress)
+    with closing(run(f, plan.N, plan._jobs(), workers)) as results:  # which cancels what is left
+        return plan._combine(results, progress)

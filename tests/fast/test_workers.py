@@ -1,6 +1,8 @@
 import os
 import pickle
 import signal
+import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
@@ -107,3 +109,28 @@ def test_a_dask_cluster_survives_a_killed_worker(tmp_path):
         with pytest.raises(ref.InputError, match="get_executor"):
             run(workers=client)
     assert os.path.isdir(victim)
+
+
+@pytest.mark.parametrize("joint", [False, True])
+@pytest.mark.parametrize("own_pool", [False, True])
+def test_sampling_stops_when_progress_raises(joint, own_pool):
+    calls = []
+
+    def f(x):
+        calls.append(time.sleep(0.01))
+        return x[:, 0]
+
+    def stop(done, total):
+        raise KeyError("enough")
+
+    with ThreadPoolExecutor(2) as pool:
+        options = {"workers": pool if own_pool else 2, "progress": stop, "rng": 0}
+        with pytest.raises(KeyError) as kept:
+            if joint:
+                fast.surrogate(f, 2, 5000, **options)
+            else:
+                fast.approximate(f, ref.Space(1, 1, d=2), 101, 201, radius=2, **options)
+    for thread in set(threading.enumerate()):  # our own pool, if it were still at work
+        if thread.name.startswith("ThreadPoolExecutor"):
+            thread.join(3)
+    assert kept.value.args == ("enough",) and len(calls) < 100

@@ -107,3 +107,27 @@ def test_a_cache_that_cannot_be_written(tiny, tmp_path):
     (tmp_path / "cache").write_text("a file")
     with pytest.raises(coq.Unfinished, match="XDG_CACHE_HOME"):
         library.built(quiet)
+
+
+def test_progress_counts_from_zero(tiny):
+    counts = []
+    library.built(lambda done, total: counts.append(done))
+    assert counts[0] == 0 and counts == sorted(counts)
+
+
+def test_hidden_files_beside_the_sources_do_not_count(tmp_path):
+    shutil.copytree(sources.FOLDER, folder := tmp_path / ".venv" / "coq")
+    (folder / "Tools" / "._Tactics.v").write_bytes(b"\x00\x05\x16\x07 Mac OS X")
+    (folder / ".#Paper.v").symlink_to("user@host.123")  # Emacs's lock points nowhere
+    (folder / ".ipynb_checkpoints").mkdir()
+    (folder / ".ipynb_checkpoints" / "Paper-checkpoint.v").write_text("Admitted.")
+    assert sources.read(folder) == sources.read() != {}
+    (folder / "Extra.v").write_text("")
+    assert sources.read(folder) != sources.read()
+
+
+@pytest.mark.parametrize("line", ["conform -- adapter", "verify --kernel lemma-4.4"])
+def test_a_system_without_process_groups_is_told_what_to_do(cli, monkeypatch, line):
+    monkeypatch.delattr(os, "killpg")
+    status, _, err = cli(line)
+    assert status == 2 and "POSIX process groups" in err and "WSL" in err

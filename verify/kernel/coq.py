@@ -49,6 +49,8 @@ def _other_version() -> str | None:
 
 
 def require_programs() -> None:
+    if not hasattr(os, "killpg"):
+        raise Unfinished("--kernel needs POSIX process groups: on Windows, run it in WSL")
     if absent := [program for program in PROGRAMS if not shutil.which(program)]:
         raise Unfinished(
             f"{absent[0]} is not installed. On Debian 12, run: {INSTALL}. Only --kernel needs Coq"

@@ -33,9 +33,13 @@ class Theorem(NamedTuple):
 
 
 def read(folder: Path = FOLDER) -> dict[str, bytes]:
-    """The project file and all sources by path, with Unix line ends whatever the checkout has."""
+    """The project file and all sources by path, with Unix line ends whatever the checkout has.
+
+    Editors and macOS leave hidden files, such as .#Paper.v. No Coq module can have such a name.
+    """
     paths = [*folder.glob(PROJECT), *folder.rglob("*.v")]
     named = {path.relative_to(folder).as_posix(): path for path in paths}
+    named = {name: path for name, path in named.items() if not re.search(r"(^|/)\.", name)}
     return {name: named[name].read_bytes().replace(b"\r\n", b"\n") for name in sorted(named)}
 
 

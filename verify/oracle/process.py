@@ -230,6 +230,12 @@ def conform_command(
         raise InputError(f"timeout must be above 0 and at most 86400 seconds, got {timeout}")
     if black_box and only:
         raise InputError("the black-box test runs whole: drop --only")
+    if not hasattr(os, "killpg"):
+        raise InputError(
+            "testing a program needs POSIX process groups, which this system lacks. Run it in WSL, "
+            "or use the files of `medianlattice vectors`, or test Python functions with "
+            "medianlattice.verify.oracle.conform"
+        )
     program = Program(list(map(os.fspath, command)), timeout, black_box)
     try:
         if black_box:
