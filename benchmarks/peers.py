@@ -8,7 +8,7 @@ from problems import Array, Problem
 
 Fit = Callable[[Array], Array]
 
-DEGREE, DOUBLINGS = 64, 7  # in each coordinate: beyond them, the global grids get very slow
+DEGREE = 64  # in each coordinate: beyond it, the global grids get very slow
 NODES = (6, 8, 12, 16, 24, 32, 64)  # in each coordinate, for the tensor trains
 TOLERANCES = np.geomspace(1, 1e-14, 57)  # for local refinement, each tried in turn
 
@@ -40,13 +40,8 @@ def tasmanian(problem: Problem, budget: int) -> Iterator[Fit]:
 
     d = len(problem.box)
     for kind in ("iptotal", "ipcurved"):
-        for grid in (
-            Tasmanian.makeSequenceGrid(d, 1, 3, "level", "leja", liLevelLimits=[DEGREE] * d),
-            Tasmanian.makeGlobalGrid(
-                d, 1, 2, "level", "clenshaw-curtis", liLevelLimits=[DOUBLINGS] * d
-            ),
-        ):
-            yield _refined(grid, problem, budget, partial(_by_weights, kind))
+        grid = Tasmanian.makeSequenceGrid(d, 1, 3, "level", "leja", liLevelLimits=[DEGREE] * d)
+        yield _refined(grid, problem, budget, partial(_by_weights, kind))
     grid = Tasmanian.makeSequenceGrid(d, 1, 3, "level", "rleja", liLevelLimits=[DEGREE] * d)
     yield _refined(grid, problem, budget, partial(_by_surplus, ""))
     for order in (1, 2, 4):

@@ -1,10 +1,12 @@
-"""Does `verify` notice a mistake? Run `python tests/planted_mistakes.py [WORD]`.
+"""Does `verify` notice a mistake? Run `python tests/planted_mistakes.py --help`.
 
 Each mistake is planted in a copy of the package. It must make `verify` exit 1, unless it is listed
 with the reason why it is harmless. The claim named with it is tried first, only to save time.
 """
 
+import argparse
 import os
+import random
 import shutil
 import subprocess
 import sys
@@ -147,17 +149,24 @@ def status(mistake):
         return 0
 
 
-def main(word=""):
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("word", nargs="?", default="", help="only the mistakes that mention it")
+    parser.add_argument("--sample", type=int, help="only so many of them")
+    parser.add_argument("--seed", default="0", help="any text, which chooses the sample")
+    options = parser.parse_args()
+    chosen = [mistake for mistake in MISTAKES if options.word in " ".join(mistake)]
+    if options.sample:
+        chosen = random.Random(options.seed).sample(chosen, min(options.sample, len(chosen)))
     wrong = 0
-    chosen = [mistake for mistake in MISTAKES if word in " ".join(mistake)]
     for mistake in chosen:
         found = status(mistake)
         wrong += found != (0 if mistake.harmless else 1)
         outcome = {0: "harmless" if mistake.harmless else "MISSED", 1: "noticed"}.get(found, found)
         print(f"{outcome:9}{mistake.file}: {mistake.new.strip()}  {mistake.harmless}", flush=True)
     print(f"{len(chosen)} mistakes planted, {wrong} with an outcome other than the listed one")
-    return int(wrong > 0)
+    return int(wrong > 0 or not chosen)
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:2]))
+    sys.exit(main())

@@ -1,8 +1,7 @@
-import math
-import re
-
 """Weights as people write them. The dual sums come from the Bernoulli closed form."""
 
+import math
+import re
 from fractions import Fraction as F
 
 import numpy as np

@@ -133,7 +133,7 @@ def test_a_solver_that_gives_up_decides_nothing(monkeypatch):
 
 
 def test_cvc5_reproves_exported_obligations_and_reports_the_rest(cli, tmp_path):
-    assert cli("verify lemma-4.7/cell-argument --smt smt")[0] == 0
+    assert cli("verify certificate/weighted-median --smt smt")[0] == 0
     assert len(list(tmp_path.glob("smt/*.smt2"))) == 3
     assert second_opinion.main("smt") == 0
     (tmp_path / "smt/false.smt2").write_text(SOUND._replace(goal=x >= 2).smtlib())

@@ -37,7 +37,8 @@ SHRINK = 0.7  # of the index set, between attempts at the largest lattices
 class OutOfReach(Exception):
     """No lattices that meet the target were found within the limits and the given N and R.
 
-    `best` is the least error found. `certificate` proves it, or is None if `best` is an estimate.
+    `best` is the error of the largest lattices tried. `certificate` proves it, or is None if
+    `best` is an estimate.
     """
 
     def __init__(self, message: str, best: Fraction, certificate: Certificate | None) -> None:

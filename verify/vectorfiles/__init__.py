@@ -63,7 +63,7 @@ def _unpacked(content: bytes) -> bytes:
     except InputError:
         raise
     except Exception as error:  # zipfile and zlib raise many kinds on a damaged file
-        raise InputError(f"it is no intact .npz file or spreadsheet: {error}") from None
+        raise InputError(f"it is no intact archive ({error}): save it as CSV or .npy") from None
 
 
 def _text(content: str, name: str, wanted: Wanted) -> Found:

@@ -11,7 +11,8 @@ Role = Literal["vector", "component", "size", "coordinate", "index", "other", "u
 _ROLES: dict[Role, str] = {
     "component": r"(z|x|v|g|a|var|col|column|comp|component|gen|)(\d+)",
     "vector": r"(z|x|g|a|v)[jsik]?|zs|ans|values?|components?|data|lattices?|.*(gen|vec).*",
-    "size": r"[nm](s|list|values)?|modul(us|i)|primes?|(lattice)?sizes?|(n|num|numberof)?(points|pts)|nmax",
+    "size": r"[nm](s|list|values)?|modul(us|i)|primes?|(lattice)?sizes?"
+    r"|(n|num|numberof)?(points|pts)|nmax",
     "coordinate": r"j|s|d|dims?|dimensions?|coord(inate)?s?",
     "index": r"|i|r|k|idx|index|id|row|no|nr|number|rep|run|unnamed\d*",
     "other": r".*(merit|err|time|second|note|comment|seed|weight|gamma|alpha|tau|shift|rho|cpu"
