@@ -84,7 +84,7 @@ def test_the_coefficients_of_a_surrogate():
     one = fast.surrogate("abs(x - 1/2)", 1, 500, rng=0)
     found = dict(zip(one.frequencies[:, 0], one.coefficients))
     assert [found[h] for h in (-1, 0, 1)] == pytest.approx([np.pi**-2, 0.25, np.pi**-2], abs=1e-4)
-    two = fast.surrogate(np.exp, 2, 1000, periodic=False, bounds=[(1, 3)] * 2, rng=0)
+    two = fast.surrogate(np.exp, 2, 1000, periodic=False, smooth=False, bounds=[(1, 3)] * 2, rng=0)
     x = np.array([[1.5, 2.0]])
     series = np.exp(2j * np.pi * ((x - 1) / 4) @ two.frequencies.T) @ two.coefficients
     assert series == pytest.approx(two(x))
