@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 
 import numpy as np
 from problems import Array, Problem
 
 Fit = Callable[[Array], Array]
 
-DEGREE = 64  # in each coordinate: beyond it, the global grids get very slow
+DEGREE, TRIPLINGS = 64, 5  # in each coordinate: beyond them, the global grids get very slow
 NODES = (6, 8, 12, 16, 24, 32, 64)  # in each coordinate, for the tensor trains
+STARTS = ((1, 0), (2, 1), (2, 2))  # rank and seed: a start that sees only zeros of f fails
 TOLERANCES = np.geomspace(1, 1e-14, 57)  # for local refinement, each tried in turn
 
 
@@ -35,7 +37,7 @@ def _by_surplus(criterion: str, grid: object) -> None:
 
 
 def tasmanian(problem: Problem, budget: int) -> Iterator[Fit]:
-    """Adaptive sparse grids, of global and of local polynomials."""
+    """Adaptive sparse grids, of global and of local polynomials, and of waves."""
     import Tasmanian
 
     d = len(problem.box)
@@ -47,6 +49,11 @@ def tasmanian(problem: Problem, budget: int) -> Iterator[Fit]:
     for order in (1, 2, 4):
         grid = Tasmanian.makeLocalPolynomialGrid(d, 1, 3, order, "localp")
         yield _refined(grid, problem, budget, partial(_by_surplus, "classic"))
+    if problem.periodic:
+        grid = Tasmanian.makeFourierGrid(d, 1, 3, "hyperbolic", liLevelLimits=[TRIPLINGS] * d)
+        yield _refined(grid, problem, budget, partial(_by_weights, "iphyperbolic"))
+        grid = Tasmanian.makeLocalPolynomialGrid(d, 1, 3, 2, "localp-zero")  # 0 on the boundary
+        yield _refined(grid, problem, budget, partial(_by_surplus, "classic"))
 
 
 def teneva(problem: Problem, budget: int) -> Iterator[Fit]:
@@ -54,13 +61,13 @@ def teneva(problem: Problem, budget: int) -> Iterator[Fit]:
     import teneva as tt
 
     low, high = problem.box.T
-    for n in NODES:
+    for n, (rank, seed) in product(NODES, STARTS):
         shape = [n] * len(low)
 
         def on_grid(index: Array, shape: list[int] = shape) -> Array:
             return problem.f(tt.ind_to_poi(index, low, high, shape, "cheb"))
 
-        train = tt.cross(on_grid, tt.rand(shape, 1, seed=0), m=budget, nswp=30, cache={})
+        train = tt.cross(on_grid, tt.rand(shape, rank, seed=seed), m=budget, nswp=30, cache={})
         yield partial(tt.func_get, A=tt.func_int(train), a=low, b=high)
 
 
