@@ -17,6 +17,7 @@ from .sizes import check_outputs
 
 MOST_FAILED = 0.1  # of the runs; more usually fill a region, where nothing would be known of f
 MOST_UNEXPLAINED = 0.1  # of the variance; beyond it the first digit of a Sobol index is in doubt
+LEAST_OF_SAMPLES = 0.5  # the samples' own variance is a rough figure, so only a wide gap counts
 ROUNDING_SPREAD = 2 * np.finfo(float).eps  # relative; values that vary less are one constant
 NO_WEIGHT = "1e-40"  # a space needs positive weights, also for a constant
 
@@ -86,12 +87,20 @@ def _output(lattices: Sequence[ShiftedLattice], values: Array, mapping: Map) -> 
     return Output(prior.space, *series, unit * error, mapping is Map.COSINE), converged
 
 
+def _unexplained(output: Output, values: Array) -> float:
+    """The share of the variance that the fit misses, by its error or else by the samples."""
+    peak = float(np.nanmax(np.abs(values)))
+    if output.error <= ROUNDING_SPREAD * peak:
+        return 0.0
+    # The fit may take a wild value for noise. Unless that lies on the judge, the error hides it.
+    of_samples = np.sum(np.abs(output.coefficients / peak) ** 2) / 2 / np.nanvar(values / peak)
+    by_error = (output.error / np.hypot(output.error, output.statistics.deviation)) ** 2
+    return float(max(by_error, 1 - of_samples if of_samples < LEAST_OF_SAMPLES else 0))
+
+
 def _doubts(outputs: Sequence[Output], columns: Array) -> Iterator[str]:
     for i, (output, values) in enumerate(zip(outputs, columns)):
-        if output.error <= ROUNDING_SPREAD * np.nanmax(np.abs(values)):
-            continue
-        unexplained = (output.error / np.hypot(output.error, output.statistics.deviation)) ** 2
-        if unexplained > MOST_UNEXPLAINED:
+        if (unexplained := _unexplained(output, values)) > MOST_UNEXPLAINED:
             name = f"output {i + 1}" if len(outputs) > 1 else "f"
             yield (
                 f"the fit explains only about {1 - unexplained:.0%} of the variance of {name}, so "
@@ -114,6 +123,8 @@ def fit_jointly(
     used = needed(lattices, mapping.even)
     columns = np.full((values[0].size, len(used)), np.nan)
     columns[:, used] = values.T
+    if np.isnan(columns[:, -lattices[-1].size(mapping.even) :]).all(axis=1).any():
+        raise InputError("every run on the last lattice failed, but it judges the fit: repeat them")
     outputs, converged = zip(*[_output(lattices, column, mapping) for column in columns])
     messages = list(_doubts(outputs, columns))
     if failed:

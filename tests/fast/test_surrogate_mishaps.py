@@ -90,6 +90,16 @@ def test_too_many_failures_are_refused_before_the_budget_is_spent():
         plan.fit(np.where(np.arange(plan.evaluations) < 500, 1, np.nan))
 
 
+def test_a_design_does_without_any_lattice_but_the_judge():
+    design = fast.design(ref.Space(1, "1/4", d=2), 101, 11, radius=2, rng=0)
+    values = np.array([np.sin(2 * np.pi * design.points(r)[:, 0]) for r in range(11)])
+    with pytest.warns(UserWarning, match="100 of 1111 runs"):
+        s = design.fit_jointly(np.r_[np.nan * values[:1], values[1:]])
+    assert s.variance == pytest.approx(0.5)
+    with pytest.raises(ref.InputError, match="last lattice failed"):
+        design.fit_jointly(np.r_[values[:-1], np.nan * values[-1:]])
+
+
 @pytest.mark.parametrize("smooth", [False, True])
 @pytest.mark.parametrize("mishap", ["order", 17, -17])  # the judge has the last values
 def test_a_fit_that_explains_little_says_so(mishap, smooth):
@@ -103,6 +113,14 @@ def test_a_fit_that_explains_little_says_so(mishap, smooth):
     with pytest.warns(
         UserWarning, match="explains only .* out of order.*-9999.*too small a budget"
     ):
+        plan.fit(y)
+
+
+def test_a_wild_value_that_the_fit_takes_for_noise_is_noticed():
+    plan = fast.survey(4, 40_000, periodic=False, smooth=True, rng=1)
+    y = 100 + np.exp(plan.points().sum(axis=1))
+    y[20_000] = -9999
+    with pytest.warns(UserWarning, match="explains only .* run from -9999"):
         plan.fit(y)
 
 
@@ -120,6 +138,8 @@ def test_noise_is_no_sensitivity(seed):
 def test_rounding_is_no_sensitivity():
     s = fast.surrogate(lambda x: np.sin(x[:, 0]) ** 2 + np.cos(x[:, 0]) ** 2, 3, 1000, **CUBE)
     assert not s.sobol().total.any() and s.variance == 0 and s.mean == pytest.approx(1)
+    s = fast.surrogate(lambda x: 1 + 2.5e-16 * x[:, 0], 3, 1000, **CUBE)  # one step of a double
+    assert not s.sobol().total.any()
 
 
 def test_a_surrogate_and_its_indices_pickle_after_use():
