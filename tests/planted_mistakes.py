@@ -57,12 +57,7 @@ MISTAKES = [
         ("power(linf, 1 - 2 / p)", "power(linf, 1 - 1 / p)", "certificate/bound"),
         ("return -alpha + max(", "return -alpha - max(", "theorem-1.1/exponent"),
         ("** (d - 1))", "** (d - 1) / N2.ball())", "theorem-4.9/constant"),
-        (
-            "series = 2 * ball(",
-            "series = 3 * ball(",
-            "",
-            "no theorem uses this constant, and its one claim asks only that it be large enough",
-        ),
+        ("series = 2 * ball(", "series = 3 * ball(", "formula/symbolic"),
     ),
     *in_file(
         "reference/radius.py",

@@ -52,7 +52,15 @@ def _setting(alpha: str, inverses: Sequence[int], tau: int, size: int) -> Inputs
 
 
 # So little smoothness that H < 4α/(2α − 1), which none of SETTINGS has.
-ROUGH = _setting("9/16", (2,), 8, 6)
+# It is written out, so that a wrong formula for N₂ gets a verdict and does not stop the import.
+ROUGH: Inputs = {
+    "alpha": Fraction(9, 16),
+    "gamma": [Fraction(1, 4)],
+    "N": 179,
+    "tau": Fraction(8),
+    "R": 5,
+    "draws": DRAWS,
+}
 
 
 def _settings(q: bool, p: Sequence[Any], thorough: bool) -> Iterator[Inputs]:
