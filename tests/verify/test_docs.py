@@ -13,6 +13,7 @@ import pytest
 from medianlattice import fast, reference
 from medianlattice.verify import certificates, comparison, oracle
 from medianlattice.verify.claims import registry
+from medianlattice.verify.engine.verdicts import MEANINGS
 
 ROOT = Path(__file__).parents[2]
 MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -58,6 +59,12 @@ def test_the_notes_list_every_claim_with_its_verdict():
         assert f"({page.name})" in (ROOT / "proofs_notes/README.md").read_text("utf-8")
         noted |= dict(rows)
     assert noted == {id: claim.expected for id, claim in registry().items()}
+
+
+def test_the_manual_defines_the_verdicts_as_the_reports_do():
+    assert f"`proved` means that {MEANINGS['proved']}." in MANUAL[0].read_text("utf-8")
+    page = (ROOT / "docs/claims.md").read_text("utf-8")
+    assert [word for word in MEANINGS if f"| `{word}` | {MEANINGS[word]} |" not in page] == []
 
 
 def test_every_planted_mistake_still_fits_the_source():

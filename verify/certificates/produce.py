@@ -30,6 +30,10 @@ TIGHT = Fraction(101, 100)  # a bracket this narrow is not worth a list of weigh
 STATUS = {True: "holds", False: "fails", None: "not applicable"}
 
 
+def most_frequencies(R: int) -> int:
+    return min(MAX_SIZE, MAX_PAIRS // R)
+
+
 class NoMajority(Exception):
     """Some frequency aliases on most of the lattices, so the bound does not apply.
 
@@ -172,7 +176,7 @@ def certify(
     R = len(z)
     inputs.integer(R * space.d, "R·d", most=MAX_COMPONENTS)
     table_bits(space, N, R, 1)
-    limit = min(MAX_SIZE, MAX_PAIRS // R)
+    limit = most_frequencies(R)
     L, rule = chosen_radius(space, N, z, tau, radius, limit, most_N)
     _require_short(radius=[L])
     A = fast.index_set(space, L)

@@ -21,7 +21,7 @@ from ...reference.inputs import Exact
 from .construction import construct
 from .document import Certificate
 from .floors import error_floor, norm_key, positive, radius_for, radius_with
-from .produce import MAX_D, MAX_N, MAX_PAIRS, MAX_SIZE, certify, exponents_from
+from .produce import MAX_D, MAX_N, MAX_SIZE, certify, exponents_from, most_frequencies
 from .worst_case import table_bits
 
 REPETITIONS = (1, 3, 5, 7, 11, 15, 21)  # more lattices pay only beyond the limit on N
@@ -68,7 +68,7 @@ def _prime_up_to(n: float) -> int:
 
 
 def _size_limit(space: Space, R: int) -> int:
-    return min(MAX_SIZE, MAX_PAIRS // R, size_limit(space.d, R))
+    return min(most_frequencies(R), size_limit(space.d, R))
 
 
 @dataclass

@@ -19,7 +19,7 @@ from ...reference.inputs import Exact
 from ...reference.radius import Level, Radius
 from ..certificates import certify
 from ..certificates.floors import tail
-from ..certificates.produce import MAX_D, MAX_N, MAX_PAIRS, MAX_SIZE
+from ..certificates.produce import MAX_D, MAX_N, MAX_SIZE, most_frequencies
 from ..certificates.summary import least_over_q
 from ..certificates.worst_case import table_bits
 from .chances import Kind, Truth, chances, known
@@ -213,7 +213,7 @@ def compare(
     z, obstacle = vectors(space, N, R, None, generator), _why_no_theorems(space, N, tau)
     table_bits(space, N, len(z), 1)
     asked = "auto" if radius is None and obstacle else radius
-    L, rule = chosen_radius(space, N, z, tau, asked, min(MAX_SIZE, MAX_PAIRS // len(z)), None)
+    L, rule = chosen_radius(space, N, z, tau, asked, most_frequencies(len(z)), None)
     N2 = DefaultRadius(space, N, tau=tau) if rule == "default" else None
     s = _Setting(space, N, z, fast.index_set(space, L), L, N2)
     rows = [_size(s), *_chance_rows(s, chances(s.A, N, len(z), generator, half(0))), _tail(s)]

@@ -58,10 +58,12 @@ def _code(content: bytes) -> str:
     """The text without its comments, which nest."""
     kept, depth = [], 0
     for piece in re.split(r"(\(\*|\*\))", content.decode("utf-8", "replace")):
-        depth += piece == "(*"
-        if not depth:
+        if piece == "(*":
+            depth += 1
+        elif not depth:
             kept.append(piece)
-        depth -= piece == "*)" and depth > 0
+        elif piece == "*)":
+            depth -= 1
     return "".join(kept)
 
 

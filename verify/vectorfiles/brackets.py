@@ -160,7 +160,8 @@ class _Parser:
                 return None
             sizes.append("" if empty else self.peek(ahead + 1).text)
             ahead += 2 if empty else 3
-        ahead += self.peek(ahead).text == "="
+        if self.peek(ahead).text == "=":
+            ahead += 1
         if not sizes or self.peek(ahead).text != "{":
             return None
         del self.tokens[-ahead:]
