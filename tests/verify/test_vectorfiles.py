@@ -353,6 +353,18 @@ def test_a_size_for_each_vector_is_never_dropped(read, form):
         read(form.replace("NAME", "Q"), N=103)
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "z1,z2,ms\n1,275,312",
+        '{"ns": 312, "N": 1024, "z": [1, 275]}',
+        '{"prime": false, "N": 1024, "z": [1, 275]}',
+    ],
+)
+def test_a_time_or_a_flag_is_no_size(read, content):
+    assert read(content, N=1024) == (1024, [[1, 275]])
+
+
 def test_an_npz_file_with_one_array(read):
     def saved(*unnamed, **arrays):
         np.savez_compressed(stream := io.BytesIO(), *unnamed, **arrays)

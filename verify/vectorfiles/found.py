@@ -11,7 +11,7 @@ Role = Literal["vector", "component", "size", "coordinate", "index", "other", "u
 _ROLES: dict[Role, str] = {
     "component": r"(z|x|v|g|a|var|col|column|comp|component|gen|)(\d+)",
     "vector": r"(z|x|g|a|v)[jsik]?|zs|ans|values?|components?|data|lattices?|.*(gen|vec).*",
-    "size": r"[nm](s|list|values)?|modul(us|i)|primes?|(lattice)?sizes?"
+    "size": r"[nm](s|list|values)?|modul(us|i)|primes|(lattice)?sizes?"
     r"|(n|num|numberof)?(points|pts)|nmax",
     "coordinate": r"j|s|d|dims?|dimensions?|coord(inate)?s?",
     "index": r"|i|r|k|idx|index|id|row|no|nr|number|rep|run|unnamed\d*",
@@ -39,6 +39,8 @@ def _plain(name: str) -> str:
 
 def role(name: str) -> Role:
     """What a column, key or variable of this name holds."""
+    if name in ("ms", "ns"):  # units of time, unlike Ms and Ns
+        return "unknown"
     order: list[Role] = ["other", "component", "size", "coordinate", "index", "vector"]
     for kind in order:
         if re.fullmatch(_ROLES[kind], _plain(name)):
