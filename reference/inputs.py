@@ -119,6 +119,10 @@ def modulus(N: Any, most: int | None = None) -> int:
     return integer(N, "N", 2, most or 10**100)
 
 
+def prime_up_to(n: float) -> int:
+    return next((N for N in range(int(n), 2, -1) if is_odd_prime(N)), 2)
+
+
 def odd_prime(N: Any) -> int:
     number = modulus(N)
     if not is_odd_prime(number):

@@ -113,10 +113,6 @@ def restore(arrays: dict[str, Any]) -> Survey:
     return restored
 
 
-def _prime_up_to(n: int) -> int:
-    return next(N for N in range(n, 2, -1) if inputs.is_odd_prime(N))
-
-
 def _lattices(
     d: int, budget: int, even: bool, rng: np.random.Generator
 ) -> tuple[ShiftedLattice, ...]:
@@ -124,13 +120,13 @@ def _lattices(
     lattices, size, rest = [], budget, budget
     for share in SHARES:
         most = min(size - 1, int(share * budget))
-        N = _prime_up_to(2 * most - 1 if even else most)
+        N = inputs.prime_up_to(2 * most - 1 if even else most)
         lattices.append(ShiftedLattice(N, rng.integers(1, N, d)))
         size = lattices[-1].size(even)
         rest -= size
     # Unshifted lattices crowd together near the origin, where the judge would flatter the fit.
     # With a quarter of a step, the tent map makes it the midpoint rule along each axis.
-    N = _prime_up_to(rest)
+    N = inputs.prime_up_to(rest)
     z, shift = rng.integers(1, N, d), (rng.integers(N, size=d) + 0.25) / N
     return (*lattices, ShiftedLattice(N, z, shift))
 

@@ -63,10 +63,6 @@ def evaluations(certificate: Certificate) -> int:
     return certificate["N"] * len(certificate["z"])
 
 
-def _prime_up_to(n: float) -> int:
-    return next((N for N in range(int(n), 2, -1) if inputs.is_odd_prime(N)), 2)
-
-
 def _size_limit(space: Space, R: int) -> int:
     return min(most_frequencies(R), size_limit(space.d, R))
 
@@ -93,11 +89,11 @@ class _Search:
 
     def largest_N(self, R: int) -> int:
         """0 if no certificate has R lattices."""
-        N = self.N or _prime_up_to(MAX_N)
+        N = self.N or inputs.prime_up_to(MAX_N)
         while not self._fits(N, R):
             if self.N or N == 2:
                 return 0
-            N = _prime_up_to(N / NEAR)
+            N = inputs.prime_up_to(N / NEAR)
         return N
 
     def _smallest(self, A: Array, L: Fraction, R: int, most: int) -> Choice | None:
@@ -111,13 +107,13 @@ class _Search:
             return attempt(self.N) if most >= self.N else None
         low, best = max(1, len(A) - 1), None
         for high in (4 * len(A), 16 * len(A), 64 * len(A), most):
-            if best := attempt(_prime_up_to(min(high, most))):
+            if best := attempt(inputs.prime_up_to(min(high, most))):
                 break
             if (low := high) >= most:
                 return None
         while best and NEAR * low < best.N:
             middle = math.sqrt(low * best.N)
-            found = attempt(N) if (N := _prime_up_to(middle)) > low else None
+            found = attempt(N) if (N := inputs.prime_up_to(middle)) > low else None
             low, best = (low, found) if found else (middle, best)
         return best
 
