@@ -36,7 +36,7 @@ from pathlib import Path
 from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
-import hypothesis
+import hypothesis.strategies
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -321,6 +321,10 @@ def with_tests(files: list[str], codes: dict[str, CodeType], work: Callable[[Tes
     """The result of `work` on the collected tests, or FAILED. Call it once in a process."""
     results = []
 
+    @hypothesis.given(hypothesis.strategies.integers())
+    def warm_up(n: int) -> None:
+        """On its first run, Hypothesis reads all our modules."""
+
     class Plugin:
         def pytest_sessionstart(self) -> None:
             phases = [hypothesis.Phase.explicit, hypothesis.Phase.generate]  # no shrinking
@@ -329,6 +333,9 @@ def with_tests(files: list[str], codes: dict[str, CodeType], work: Callable[[Tes
 
         def pytest_runtestloop(self, session: pytest.Session) -> bool:
             if not session.testsfailed:
+                for file in codes:  # a module that is imported on demand could not be patched
+                    importlib.import_module(".".join(["medianlattice", *Path(file[:-3]).parts]))
+                warm_up()  # type: ignore
                 gc.collect()
                 results.append(work({item.nodeid: item for item in session.items}))
             return True
@@ -354,12 +361,12 @@ def parts(code: CodeType) -> Iterator[CodeType]:
 
 
 def patch(mutant: Mutant, functions: list[FunctionType]) -> bool:
-    """Give the living functions of its file the mutant's code, unless a closure would not fit."""
+    """Give the living functions of its file the mutant's code, and say whether that worked."""
 
     def key(code: CodeType) -> tuple[str, int]:
         return code.co_qualname, code.co_firstlineno
 
-    new = list(parts(mutant.code()))
+    new, changed = list(parts(mutant.code())), False
     for function in functions:
         old = function.__code__
         if old.co_filename == new[0].co_filename:
@@ -368,8 +375,8 @@ def patch(mutant: Mutant, functions: list[FunctionType]) -> bool:
                 continue
             if len(twins) != 1 or twins[0].co_freevars != old.co_freevars:
                 return False
-            function.__code__ = twins[0]
-    return True
+            function.__code__, changed = twins[0], True
+    return changed
 
 
 # ---------------------------------------------------------------------------------------------
@@ -458,18 +465,20 @@ class Trial:
             return outcomes
 
         def by_patching(tests: Tests) -> Any:
-            paths = {os.path.abspath(mutant.file) for mutant in found}
+            paths = set(map(os.path.abspath, codes))
             functions = [f for f in gc.get_objects() if type(f) is FunctionType]
             functions = [f for f in functions if f.__code__.co_filename in paths]
             gc.freeze()  # or each fork's collector copies the whole heap
-            same = found[0]._replace(place=Place(ast.Expr(ast.Constant(0)), "value", None))
-            control = in_fork(lambda: patch(same, functions) and self.run(same, tests, self.reach))
+            control = in_fork(lambda: self.run(found[0], tests, self.reach))  # nothing is patched
             if control != Outcome(SURVIVED):
                 say("the unchanged code does not pass:", control)
                 return FAILED
             return each(lambda mutant: self.patched(mutant, tests, functions), found)
 
-        if (outcomes := in_fork(lambda: with_tests(self.files, {}, by_patching))) == FAILED:
+        codes = {
+            file: compiled(tree, file) for file, tree in {m.file: m.tree for m in found}.items()
+        }
+        if (outcomes := in_fork(lambda: with_tests(self.files, codes, by_patching))) == FAILED:
             raise SystemExit("no mutant was judged")
         return outcomes | each(self.imported, [m for m in found if m.name not in outcomes])
 
