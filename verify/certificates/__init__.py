@@ -25,6 +25,13 @@ __all__ = [
 ]
 
 
+def _as_json(certificate: Mapping[str, Any]) -> bytes:
+    try:
+        return json.dumps(dict(certificate)).encode()
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"refused the certificate: it is no JSON document: {error}") from None
+
+
 def check(source: Mapping[str, Any] | FilePath, *, progress: checker.Progress | None = None) -> str:
     """Derive every fact in a certificate again, with code that `certify` does not share.
 
@@ -41,7 +48,7 @@ def check(source: Mapping[str, Any] | FilePath, *, progress: checker.Progress | 
     'the worst-case L2 error lies in'
     """
     in_memory = isinstance(source, Mapping)
-    content = json.dumps(source).encode() if in_memory else read_bytes(source, checker.MAX_BYTES)
+    content = _as_json(source) if in_memory else read_bytes(source, checker.MAX_BYTES)
     try:
         return checker.check(content, progress or (lambda done, total: None))
     except checker.Refused as error:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...reference import LimitError
+from ...reference.inputs import shown
 from ..kernel import coq, library, record, sources
 from . import coq_text
 from .checker import Unconfirmed
@@ -85,8 +86,8 @@ def seconds(c: Fields) -> int:
 def require_feasible(c: Fields) -> None:
     if (estimate := seconds(c)) > MAX_SECONDS:
         raise LimitError(
-            f"this certificate is too large for Coq, which would take about {estimate // 60} "
-            f"minutes; the limit is {MAX_SECONDS // 60}. {OTHERWISE}"
+            f"this certificate is too large for Coq, which would take about "
+            f"{shown(estimate // 60)} minutes; the limit is {MAX_SECONDS // 60}. {OTHERWISE}"
         )
     if len(c["z"]) * (c["N"] + c["size"]) + _listed(c) > MAX_ENTRIES:
         raise LimitError(

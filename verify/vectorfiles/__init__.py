@@ -22,6 +22,7 @@ from .text import MAX_CELLS, decode, without_comments
 
 MAX_BYTES = 4_000_000
 NAMED = 3  # poor components in a warning
+LONGEST_WORD = 60  # characters of a name that a message quotes from the file
 
 
 def _array(content: bytes, wanted: Wanted) -> Found:
@@ -123,7 +124,8 @@ def read_vectors(
                 )
         except InputError as error:
             named = str(error).startswith(("cannot read", f"{path} is larger"))
-            raise type(error)(str(error) if named else f"{path}: {error}") from None
+            cause = re.sub(rf"(\S{{{LONGEST_WORD}}})\S{{4,}}", r"\1...", str(error))
+            raise type(error)(str(error) if named else f"{path}: {cause}") from None
         vectors += [vector[:dim] for vector in found.vectors]
     if N is None:
         raise InputError(f"{paths[0]} does not state N: pass --N")

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 from ...reference import InputError
 from ...reference.inputs import shown
 from .found import Found, Wanted, ambiguous, counts, from_nested, in_order, of_one_size, role
-from .text import whole
+from .text import ordinal, whole
 
 MAX_DEPTH = 8
 _TOKEN = re.compile(
     r"""(?P<number>[-+]?\.?\d(?:[eE][-+]\d|[\w.])*)"""
-    r"""|(?P<word>[^\W\d][\w.]*(?:::\w+)*(?:<[\w:<>, ]*>)?)"""
+    r"""|(?P<word>[^\W\d][\w.]*(?:::\w+)*(?:<[\w:<>, ]{0,200}>)?)"""
     r"""|(?P<string>"[^"\n]*"|'[^'\n]*')|(?P<mark><-|\S)"""
 )
 _CLOSING = {"[": "]", "(": ")", "{": "}"}
@@ -31,7 +31,7 @@ class Token(NamedTuple):
 
 def present(text: str) -> bool:
     """Whether brackets hold the data, and not just part of a title or a header."""
-    opens = r"(?:^|=|<-|:)\s*[\w.]*[\[({][\s\[({]*(?:[-\d\"']|[\w.]+\()"
+    opens = r"(?:^|=|<-|:)[^\S\n]*[\w.]*[\[({](?:[^\S\n]|[\[({])*+\s*(?:[-\d\"']|[\w.]+\()"
     return bool(re.search(rf"{opens}|[\[({{]\s*\d+[a-zA-Z.]*[\s,;]+\d", text, re.M))
 
 
@@ -50,7 +50,7 @@ class _Parser:
         return self.tokens[max(-len(self.tokens), -1 - ahead)]
 
     def starts_group(self) -> bool:
-        wrapper = re.fullmatch(_WRAPPERS, self.peek().text, re.I)
+        wrapper = self.peek().kind == "word" and re.fullmatch(_WRAPPERS, self.peek().text, re.I)
         return self.peek(1 if wrapper else 0).text in _CLOSING
 
     def value(self, depth: int) -> Any:
@@ -129,12 +129,14 @@ class _Parser:
                 if self.peek().text in (":", "="):
                     self.tokens.pop()
                 if not (
-                    label.text.isdigit() and self.starts_group() and self.peek().line == label.line
+                    label.text.isdecimal()
+                    and self.starts_group()
+                    and self.peek().line == label.line
                 ):
                     raise InputError(
                         f"line {token.line}: {shown(token.text)} is outside the brackets"
                     )
-                labels.append(int(label.text))
+                labels.append(ordinal(label.text))
             elif token.kind == "word" and self.peek(1).text == "(":
                 raise InputError(
                     f"line {token.line}: {token.text}(…) is not understood: write lists"
@@ -173,7 +175,7 @@ class _Parser:
             if (
                 not isinstance(inner, list)
                 or not inner
-                or (declared.isdigit() and int(declared) != len(inner))
+                or (declared.isdecimal() and ordinal(declared) != len(inner))
             ):
                 raise InputError(f"its array does not have the declared size [{']['.join(sizes)}]")
             inner = inner[0]
@@ -185,7 +187,7 @@ def _integers(value: Any) -> Any:
         text = re.sub(r"(?<=\d)(_(?=\d{3})|[uUlL]+$)", "", value.text.strip("\"'"))
         return whole(text, value.line)
     if isinstance(value, dict):  # pandas writes a list as {"0": …, "1": …}
-        if not all(map(str.isdigit, value)):
+        if not all(map(str.isdecimal, value)):
             raise InputError(
                 f"a vector is expected where it has the name {shown(next(iter(value)))}"
             )

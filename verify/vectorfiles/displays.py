@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from ...reference import InputError
 from .found import Found, in_order, role
-from .text import continued, size, whole
+from .text import continued, ordinal, size, whole
 
 _TYPES = r"(?:(?:static|const|constexpr|unsigned|long|int|size_t|u?int\d+_t|double|let|var) +)*"
 _NAME = r"[^\W\d][\w.]{0,40}(?: [^\W\d]+){0,3}"
@@ -20,6 +20,7 @@ _BARE_SIZE = re.compile(r'\s*"?([NM]|[Mm]odulus)"?[\s,;]+"?(\d+)"?[\s,;]*')
 _SHAPE = re.compile(
     r"\s*(?:(\d+)-element\b.*:|(\d+) ?[×x] ?(\d+) +[A-Za-z].*|\[(\d+) rows x (\d+) columns\])\s*"
 )
+_SHORTENED = re.compile(r"[⋮…⋱]|\.\.\.(?!\s*$)|^[^\S\n]*\.\.+\s*$|\d\s*\*\s*$|omitted \d", re.M)
 _SERIES_END = re.compile(r"\s*(?:Name: .*, )?(?:Length: \d+, )?dtype: \w+\s*")
 _COLUMNS = re.compile(r"\s*Columns? (\d+)(?: (?:through|and) \d+)?:?\s*")
 _R_INDEX = re.compile(r"\s*\[(\d+)(,?)\]\s+(\S.*)")
@@ -58,7 +59,7 @@ def _statements(line: str) -> tuple[list[tuple[str, str]], str]:
     """The leading `name = number` pairs that are not the start of a vector, and the rest."""
     pairs, start = [], 0
     while match := _STATEMENT.match(line, start):
-        named = role(match[1]) != "unknown" or not match[2].isdigit()
+        named = role(match[1]) != "unknown" or not match[2].isdecimal()
         if role(match[1]) == "vector" or not named or re.match(r"\s*[-\d]", line[match.end() :]):
             break
         pairs.append((match[1], match[2]))
@@ -68,16 +69,16 @@ def _statements(line: str) -> tuple[list[tuple[str, str]], str]:
 
 def take_statements(text: str) -> tuple[str, Stated]:
     """The text without the lines that state a size, a shape, or one component at a time."""
-    if cut := re.search(r"[⋮…⋱]|\.\.\.(?!\s*$)|^\s*\.\.+\s*$|\d\s*\*\s*$|omitted \d", text, re.M):
+    if cut := _SHORTENED.search(text):
         line = text.count("\n", 0, cut.end() - 1) + 1
         raise InputError(f"line {line} shortens or scales the numbers: print all of them in full")
-    text = re.sub(r"\b([A-Zabd-z])[\[(](\d+)[\])](?!\s*=?\s*[\[{])", r"\1_\2", text)
+    text = re.sub(r"\b([A-Zabd-z])[\[(](\d+)[\])](?!\s*+=?\s*[\[{])", r"\1_\2", text)
     stated, lines, singles, depth = Stated(), [], [], 0
     for number, line in enumerate(continued(text).splitlines(), 1):
         if depth:
             pass
         elif shape := _SHAPE.fullmatch(line):
-            stated.shape, line = [int(n) for n in shape.groups() if n], ""
+            stated.shape, line = [ordinal(n) for n in shape.groups() if n], ""
         elif _SERIES_END.fullmatch(line):
             stated.indexed, line = True, ""
         elif bare := _BARE_SIZE.fullmatch(line):
@@ -100,7 +101,7 @@ def _r_print(lines: list[str]) -> str:
     rows: list[list[str]] = []
     for number, line in enumerate(lines, 1):
         if match := _R_INDEX.fullmatch(line):
-            index, cells = int(match[1]), [str(whole(c, number)) for c in match[3].split()]
+            index, cells = ordinal(match[1]), [str(whole(c, number)) for c in match[3].split()]
             if index == (len(rows) + 1 if match[2] else 1):
                 rows.append(cells)
             elif match[2] and 1 <= index <= len(rows):
@@ -119,13 +120,13 @@ def _matlab_blocks(lines: list[str]) -> str:
     first, r = 0, 0
     for number, line in enumerate(lines, 1):
         if heading := _COLUMNS.fullmatch(line):
-            first, r = int(heading[1]), 0
+            first, r = ordinal(heading[1]), 0
         elif re.search(r"\b\d", line):
             if first == 1:
                 rows.append([])
             if r >= len(rows) or len(rows[r]) != first - 1:
                 raise InputError(f"line {number} does not continue the columns before it")
-            rows[r] = rows[r] + [str(whole(cell, number)) for cell in line.split()]
+            rows[r] += [str(whole(cell, number)) for cell in line.split()]
             r += 1
     return "[" + ",".join(f"[{','.join(row)}]" for row in rows) + "]"
 

@@ -4,6 +4,7 @@ import re
 from typing import Any, Literal, NamedTuple
 
 from ...reference import InputError
+from .text import ordinal
 
 LAYOUTS = ("auto", "rows", "columns", "indexed")
 
@@ -57,7 +58,7 @@ def in_order(names: list[str]) -> list[int]:
     """The places of z1, z2, … among these names, in the order of their numbers."""
     split = [re.fullmatch(_ROLES["component"], _plain(name)) for name in names]
     numbered = sorted(
-        (int(m[2]), i) for i, m in enumerate(split) if m and role(names[i]) != "other"
+        (ordinal(m[2]), i) for i, m in enumerate(split) if m and role(names[i]) != "other"
     )
     if len({m[1] for m in split if m}) > 1 or (numbered and not counts([n for n, _ in numbered])):
         shown = ", ".join(names[i] for _, i in numbered[:8])

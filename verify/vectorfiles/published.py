@@ -9,16 +9,16 @@ from .text import size, whole
 
 def refuse_other_constructions(text: str, comments: str) -> None:
     both = f"{comments}\n{text}".lower()
-    if re.search(r"^\s*plattice\b|polynomial (lattice|modulus)|-c polynomial", both, re.M) or (
+    if re.search(r"^[^\S\n]*plattice\b|polynomial (lattice|modulus)|-c polynomial", both, re.M) or (
         re.search(r"\bpolynomial\b", " ".join(text.lower().split()[:40]))
     ):
         raise InputError("it holds a polynomial lattice, not a rank-1 lattice")
-    if re.search(r"^\s*(dnet|sobol\w*)\s*$|digital net", both, re.M):
+    if re.search(r"^[^\S\n]*(dnet|sobol\w*)[^\S\n]*$|digital net", both, re.M):
         raise InputError("it holds a digital net, not a rank-1 lattice")
 
 
 def counted(d: int, N: int, components: list[int]) -> Found:
-    if len(components) != d:
+    if len(components) != d or not d:
         raise InputError(f"its header says {d} dimensions, but {len(components)} components follow")
     return Found([components], N)
 
@@ -38,11 +38,11 @@ def _older(cells: list[tuple[str, int]]) -> Found:
 def latnet_builder(text: str) -> Found | None:
     """What the program prints, in which every other number has a label; or its older file."""
     pattern = (
-        r"(?:Modulus = ([\d^]+) - Generating vector = |\blattice\(([\d^]+), )\[([^]]{0,99999})\]"
+        r"(?:Modulus = ([\d^]+) - Generating vector = |\blattice\(([\d^]+), )\[([^][]{0,99999})\]"
     )
-    results = []
+    results, line, start = [], 1, 0
     for match in re.finditer(pattern, text):
-        line = text.count("\n", 0, match.start()) + 1
+        line, start = line + text.count("\n", start, match.start()), match.start()
         vector = [whole(cell.strip(), line) for cell in match[3].split(",")]
         results.append(Found([vector], size(match[1] or match[2], line)))
     if results:

@@ -25,13 +25,15 @@ MISSING_VALUES = {"nan", "na", "n/a", "inf", "infinity", "null", "none"}
 
 def _integers(rows: list[Row], columns: list[int] | None = None) -> list[list[int]]:
     chosen = [(row.line, [row.cells[j] for j in columns or range(len(row.cells))]) for row in rows]
-    plain = any(cell.isdigit() for _, cells in chosen for cell in cells)
+    plain = any(cell.isdecimal() for _, cells in chosen for cell in cells)
     return [[whole(cell, line, plain) for cell in cells] for line, cells in chosen]
 
 
 def _counts(rows: list[Row], column: int = 0) -> bool:
     cells = [re.sub(r"\.0*$|:$", "", row.cells[column]) for row in rows]
-    return all(cell.isdigit() and len(cell) < 9 for cell in cells) and counts(list(map(int, cells)))
+    return all(cell.isdecimal() and len(cell) < 9 for cell in cells) and counts(
+        list(map(int, cells))
+    )
 
 
 def _is_header(cells: list[str], below: list[Row]) -> bool:
@@ -158,7 +160,7 @@ def _refuse_leading_size(vectors: list[list[int]], N: int | None, layout: str) -
 def _column(rows: list[Row], comments: str, N: int | None) -> Found:
     """One vector, perhaps after d and N as in LDData and LatNet Builder."""
     values = [c for (c,) in _integers(rows)]
-    marked = re.search(r"^\s*lattice\s*(#|$)|parameters for a lattice", comments, re.M | re.I)
+    marked = re.search(r"^[^\S\n]*lattice\s*(#|$)|parameters for a lattice", comments, re.M | re.I)
     fits = len(values) > 2 and values[0] == len(values) - 2 and max(values[2:]) < values[1]
     commented = re.search(r"\b(dimensions?|modulus|points)\b", comments, re.I)
     if marked or (fits and (commented or values[1] == N)):
@@ -240,7 +242,7 @@ def _search_log(rows: list[Row]) -> Found | None:
     """The j, z_j and error that a component-by-component search prints."""
     cells = [cell for row in rows for cell in row.cells[2:]]
     inexact = all(re.fullmatch(r"\d*\.\d+([eE][-+]?\d+)?|\d[eE]-\d+", cell) for cell in cells)
-    plain = all(cell.isdigit() for row in rows for cell in row.cells[:2])
+    plain = all(cell.isdecimal() for row in rows for cell in row.cells[:2])
     if len(rows) > 1 and cells and inexact and plain and _counts(rows):
         return Found(transposed(_integers(rows, [1])))
     return None

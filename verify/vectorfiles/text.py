@@ -1,4 +1,8 @@
-"""From the bytes of a file to rows of cells, and from a cell to an integer."""
+"""From the bytes of a file to rows of cells, and from a cell to an integer.
+
+No pattern in this package may scan a long run again from each of its places, or a file of spaces
+would take hours. Hence the possessive `*+`, the lookbehinds, and `[^\\S\\n]` after `^`.
+"""
 
 import codecs
 import csv
@@ -14,10 +18,10 @@ MAX_CELL_DIGITS = 40
 MAX_LINES = 50_000
 MAX_CELLS = 300_000
 _NUMBER = re.compile(r"[-+]?[0-9]+(?:[.,]([0-9]*))?(?:[eE]([-+]?[0-9]{1,3}))?")
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]{3,5}[!?])|[,;]##+|##+[,;]")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]{3,5}[!?])|[,;]##+|(?<!#)##+[,;]")
 _COMMENT = re.compile(r"#|(?<!:)//|(?<!\S)%")
 _PROMPT = re.compile(r"^\s*(>>>?|julia>|In \[\d+\]:|Out ?\[\d+\]:)")
-_RULE = re.compile(r"\s*(```\w*|~~~|[-=|:+ ]*--[-=|:+ ]*)\s*")
+_RULE = re.compile(r"```\w*|~~~|(?=.*--)[-=|:+ ]+")
 
 
 class Row(NamedTuple):
@@ -59,7 +63,7 @@ def without_comments(text: str) -> tuple[str, str]:
         line = re.sub(r"^#define\s+(\w+)\s+(\d+)", r"\1 = \2", line)
         data, *comment = _COMMENT.split(_PROMPT.sub("", line), maxsplit=1)
         comments += comment
-        lines.append("" if _RULE.fullmatch(data) else data)
+        lines.append("" if _RULE.fullmatch(data.strip()) else data)
     return "\n".join(lines), "\n".join(comments)
 
 
@@ -108,6 +112,13 @@ def split(text: str) -> list[Row]:
 
 def is_number(cell: str) -> bool:
     return bool(re.match(r"[-+]?\.?[0-9]", cell))
+
+
+def ordinal(digits: str) -> int:
+    """The number in a label, a key or a heading. It takes all that `str.isdecimal` does."""
+    if len(digits) > MAX_CELL_DIGITS:
+        raise InputError(f"{shown(digits)} has too many digits to count anything")
+    return int(digits)
 
 
 def whole(cell: str, line: int, plain_neighbours: bool = False) -> int:
