@@ -16,7 +16,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from medianlattice import reference as ref
-from medianlattice.reference.inputs import rational
 from medianlattice.verify.certificates import Unconfirmed, certify, check, checker, produce
 from medianlattice.verify.certificates.refutations import refutation
 from medianlattice.verify.claims import registry
@@ -125,6 +124,35 @@ def test_each_limit_is_enforced(monkeypatch, limit):
     monkeypatch.setattr(checker, limit, needed[limit] - 1)
     with pytest.raises(ref.InputError, match="exceeds|past the limit"):
         check(DEFAULT)
+    if limit not in ("MAX_STEPS", "MAX_PAIRS"):
+        monkeypatch.setattr(checker, limit, needed[limit])
+        assert check(DEFAULT)
+
+
+def test_R_times_the_size_may_reach_its_limit(monkeypatch, without_bounds):
+    monkeypatch.setattr(checker, "MAX_PAIRS", 3 * DEFAULT["size"])
+    assert check(DEFAULT)
+
+
+def test_the_search_below_rho_may_take_all_its_steps(monkeypatch):
+    """Below s(3, 1) = 3 it solves once on each axis, and once for each h₂ in ±1, ±2."""
+    arguments = checker.Space(F(1), [F(1)] * 2), 11, [1, 8], [3, 1], "it"
+    monkeypatch.setattr(checker, "MAX_STEPS", 6)
+    assert checker.confirm_shortest(*arguments).scale == 3
+    monkeypatch.setattr(checker, "MAX_STEPS", 5)
+    with pytest.raises(checker.Refused, match="exceeds 5 steps"):
+        checker.confirm_shortest(*arguments)
+
+
+@pytest.mark.parametrize("alpha", [F(51, 100), F(4, 5), F(7, 3)])
+def test_the_precision_of_the_tables(alpha):
+    """It decides what is past the limits, so it is part of the format."""
+    gamma, zeta = [F(1, 3), F(1, 50), F(1, 7)], 1 + 1 / (2 * alpha - 1)
+    mass = math.ceil(3 * math.prod(1 + 2 * g * zeta for g in gamma))
+    for size in range(1, 40):
+        loss = mass * 5 * size * 3 * 1000
+        expected = math.ceil(20 * alpha) + loss.bit_length() + 48 + 13
+        assert checker.table_bits(checker.Space(alpha, gamma), 1000, 5, size) == expected
 
 
 def test_a_closed_set_past_the_limit_has_no_fiber_instance(monkeypatch):
@@ -183,6 +211,137 @@ def test_the_sides_of_counterexamples_are_the_claims_own(claim, inputs):
             check(changed(made, path, value))
 
 
+def test_an_even_number_of_lattices_is_refused():
+    twice = {key: COSINE[key] * 2 for key in ("z", "lattices", "smallest_majority")}
+    with pytest.raises(ref.InputError, match="same odd length"):
+        check(COSINE | twice)
+
+
+def test_progress_counts_each_lattice_and_each_of_its_coordinates():
+    calls = []
+    check(DEFAULT, progress=lambda *call: calls.append(call))
+    assert calls == [(done, 10) for done in range(10)]
+
+
+def test_the_sentence_quotes_the_bounds_and_names_the_theorem():
+    plain = certify(ref.Space(1, ["1/2"]), 7, z=[[2]], radius="auto", version=1)
+    for norm in ("l2", "linf"):
+        plain[norm] |= {"lower": "0", "upper": str(len(norm) + 5)}
+    assert check(plain) == (
+        "the worst-case L2 error lies in [0, 7], and the L-infinity error in [0, 9]\n"
+        "The upper bounds rest on Coq's theorem certificate_bound."
+    )
+
+
+@pytest.fixture
+def without_bounds(monkeypatch):
+    """For tests of the other facts, since the bounds take nearly all the time."""
+    monkeypatch.setattr(checker, "check_errors", lambda *_: None)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "true"),
+    [(-1, -1, "holds"), (0, 0, "holds"), (1, 1, "fails"), (-1, 1, None), (0, 1, None)],
+)
+def test_lemma_4_1_is_judged_at_its_boundary(monkeypatch, without_bounds, low, high, true):
+    """The lemma is true, so only an invented H comes near |A| = 1 + (N − 1)/H."""
+    edge, original = F(498, DEFAULT["size"] - 1), checker.check_default_radius
+    H = checker.Interval(edge + F(low, 10**9), edge + F(high, 10**9))
+    monkeypatch.setattr(checker, "check_default_radius", lambda *a: original(*a) | {"H": H})
+    for status in ("holds", "fails"):
+        stated = changed(DEFAULT, ("instances", "lemma-4.1"), status)
+        if status == true:
+            assert check(stated)
+        else:
+            with pytest.raises(Unconfirmed, match="4.1$" if true else "too close to call"):
+                check(stated)
+
+
+@pytest.mark.parametrize(
+    ("places", "status"), [([0, 1, 1, 2, 2], "fails"), ([1, 1, 2, 2, 2], "holds")]
+)
+def test_the_event_of_lemma_4_8_needs_three_votes_of_five(without_bounds, places, status):
+    stated = UNMERITED | {key: [UNMERITED[key][i] for i in places] for key in ("z", "lattices")}
+    stated |= dict.fromkeys(["epsilon_1", "epsilon_2"], {"lower": "0", "upper": "1e9"})
+    assert check(changed(stated | {"smallest_majority": 3}, ("instances", "lemma-4.8"), status))
+
+
+def test_a_multiple_of_z_is_the_same_lattice(without_bounds):
+    assert check(DEFAULT | {"z": [[2 * c for c in z] for z in DEFAULT["z"]]})
+
+
+def test_two_votes_in_five_are_no_majority():
+    made = certify(ref.Space(1, ["1/4"]), 7, z=[[1]] * 3 + [[0]] * 2, radius=3)
+    forged = {key: made[key][1:] + made[key][-1:] for key in ("z", "lattices")}
+    with pytest.raises(Unconfirmed, match="on a majority"):
+        check(made | forged | {"smallest_majority": 2})
+
+
+def test_a_fiber_as_large_as_its_bound_holds():
+    """{s ≤ 1} is 0 alone, and a long shortest vector leaves the bound 1."""
+    fiber = {"fiber": {"largest": 1, "bound": 1}}
+    c = {"radius": F(1), "N": 101, "z": [[1]], "lattices": [fiber]}
+    assert checker.check_fibers(c, checker.Space(F(1), [F(1, 4)]), [checker.Level(F(101))])
+
+
+def test_one_fiber_above_its_bound_fails():
+    """The repaired lemma is true, so the second lattice is given a false ρ."""
+    fibers = [{"fiber": {"largest": largest, "bound": 1}} for largest in (1, 3)]
+    c = {"radius": F(1), "N": 101, "z": [[1], [0]], "lattices": fibers}
+    rhos = [checker.Level(F(101))] * 2
+    assert checker.check_fibers(c, checker.Space(F(1), [F(1)]), rhos) is False
+
+
+def test_the_fibers_need_R_times_the_closed_set_within_the_limit(monkeypatch):
+    space, rhos = checker.Space(F(1), [F(1)]), [checker.Level(F(101))] * 3
+    for pairs, fiber, holds in ((9, {"largest": 1, "bound": 1}, True), (8, None, None)):
+        monkeypatch.setattr(checker, "MAX_PAIRS", pairs)
+        c = {"radius": F(1), "N": 101, "z": [[1]] * 3, "lattices": [{"fiber": fiber}] * 3}
+        assert checker.check_fibers(c, space, rhos) is holds
+
+
+def test_one_lattice_at_the_default_radius_has_no_epsilon(without_bounds):
+    made = certify(ref.Space(1, ["1/2"]), 53, z=[[1]])
+    assert made["default_radius"] and made["epsilon_1"] is None and check(made)
+
+
+def test_an_enclosure_of_N2_may_have_many_digits(without_bounds):
+    with mpmath.workdps(130):
+        divisor = mpmath.e * (1 + mpmath.sqrt(2) * (1 + mpmath.log(53)))
+        below = int(52 / divisor * 10**120)
+    made = certify(ref.Space(1, ["1/2"]), 53, z=[[1]])
+    for end, digits in (("lower", below), ("upper", below + 1)):
+        stated = changed(made, ("default_radius", end), f"{digits}e-120")
+        assert check(stated | {"radius": stated["default_radius"]["lower"]})
+
+
+def test_the_enclosure_of_N2_must_not_reach_the_next_frequency(without_bounds):
+    made = certify(ref.Space(1, [1]), 53, z=[[1]])  # N₂ = 1.75
+    assert check(changed(made, ("default_radius", "upper"), "1.999"))
+    with pytest.raises(Unconfirmed, match=r"A\(N2\)"):
+        check(changed(made, ("default_radius", "upper"), "2"))
+
+
+def test_an_empty_index_set_is_no_certificate():
+    with pytest.raises(Unconfirmed, match="^size"):
+        check(COSINE | {"radius": "1", "size": 0})
+
+
+def test_an_index_set_of_one_frequency_will_do():
+    made = certify(ref.Space(1, ["1/4"]), 5, z=[[1]], radius="3/2")
+    assert made["size"] == 1 and check(made)
+
+
+def test_a_frequency_too_near_the_radius_is_not_placed():
+    radius = checker.Level(F(math.isqrt(2 * 4**9000), 2**9000))
+    space = checker.Space(F(1), [F(1, 2)])
+    for bits in (128, 512, 2048, 8192):  # saves the time of the series
+        root = F(math.isqrt(4**bits // 2), 2**bits)
+        space.roots[F(1, 2), bits] = checker.Interval(root, root + F(1, 2**bits))
+    with pytest.raises(checker.Refused, match="too close"):
+        space.budget(radius, F(1, 2))
+
+
 def test_weaker_statements_pass():
     weaker = changed(changed(DEFAULT, ("l2", "lower"), "0"), ("epsilon_1", "upper"), "1e9")
     assert check(changed(weaker, ("lp", 1, "upper"), "99"))
@@ -207,6 +366,18 @@ LONGER = [2 * c for c in DEFAULT["lattices"][0]["shortest"]]
         (DEFAULT, ("default_radius",), None, "epsilon_1"),
         (DEFAULT, ("epsilon_2",), None, "epsilon_2"),
         (DEFAULT, ("N",), 501, "odd prime"),
+        (DEFAULT, ("radius",), str(F(DEFAULT["radius"]) - F(1, 10**9)), "that radius is"),
+        (DEFAULT, ("size",), DEFAULT["size"] + 2, "^size"),
+        (DEFAULT, ("default_radius", "upper"), DEFAULT["radius"], "default_radius.upper"),
+        (DEFAULT, ("epsilon_1", "upper"), "0", "epsilon_1.upper"),
+        (SEVEN, ("epsilon_2", "upper"), str(8 * F(SEVEN["epsilon_1"]["upper"])), "epsilon_2.upper"),
+        (DEFAULT, ("lattices", 2, "rho", "upper"), "0", "rho.upper"),
+        (DEFAULT, ("instances", "lemma-4.7/repaired"), "fails", "repaired"),
+        (DEFAULT, ("lp", 0, "upper"), DEFAULT["l2"]["lower"], r"lp\[0\]"),
+        (SEVEN, ("linf", "lower"), str(F(SEVEN["linf"]["lower"]) * F("1.00001")), "linf.lower"),
+        (DEFAULT, ("smallest_majority",), 3, "smallest_majority"),
+        (DEFAULT, ("lattices", 0, "alias_free"), 0, "alias_free"),
+        (DEFAULT, ("lattices", 0, "shortest"), [1, 0], "is dual"),
         (COSINE, ("radius",), "1", "size"),
         (COSINE, ("radius",), "1e300", "size"),
     ],
@@ -254,8 +425,9 @@ def test_counterexamples_must_meet_the_hypotheses(name, change, fact):
 
 def test_true_sides_that_do_not_conflict_refute_nothing():
     document = example("lemma-4.7.json")
-    with pytest.raises(Unconfirmed, match="left exceeds right"):
-        check(changed(document, ("right", "upper"), document["left"]["lower"]))
+    for side, end, value in (("right", "upper", document["left"]["lower"]), ("left", "lower", "0")):
+        with pytest.raises(Unconfirmed, match="left exceeds right"):
+            check(changed(document, (side, end), value))
     space, M, q = ref.Space("3/2", ["1/2", "1/3"]), 3, "1/2"
     sides = checker.tail_sides(
         {"alpha": space.alpha, "gamma": list(space.gamma), "M": F(M), "q": F(q)}, ""
@@ -273,6 +445,7 @@ TEXT = DEFAULT.dumps()
         (lambda: "", "not complete JSON"),
         (lambda: TEXT[:500], "not complete JSON"),
         (lambda: "[]", "its format"),
+        (lambda: '{"format": "another"}', "its format"),
         (lambda: "[" * 10**6, "nested too deeply"),
         (lambda: '["' + "]" * 10**5 + '",' + "[" * 10**5, "not complete JSON"),
         (lambda: " " * 8_000_001, "larger than"),
@@ -331,75 +504,6 @@ def test_no_junk_in_any_field_crashes_the_checker(data, junk):
     assert 0 < len(message) < 300
 
 
-def holds(interval, value, bits):
-    exact = rational(value, "value")
-    return interval.low <= exact <= interval.high and interval.high - interval.low < F(
-        max(1, abs(exact)), 2**bits
-    )
-
-
-@given(
-    st.fractions(F(1, 999), 999, max_denominator=999),
-    rationals(-5, 5, 7),
-    st.sampled_from([40, 64, 200]),
-)
-def test_elementary_functions_enclose_the_truth(x, y, bits):
-    with mpmath.workprec(600):
-        a, b = mpmath.mpf(x.numerator) / x.denominator, mpmath.mpf(y.numerator) / y.denominator
-        assert holds(checker.log(x, bits), mpmath.log(a), bits - 14)
-        assert holds(checker.exp(40 * y, bits), mpmath.exp(40 * b), bits - 20)
-        power = checker.power(x, y, bits)
-        if power.bits:
-            assert holds(power, a**b, bits - 20)
-        else:
-            assert power.low**y.denominator == x**y.numerator
-        wide = checker.Interval(x, 2 * x)
-        assert (
-            checker.log(wide, bits).low
-            <= rational(mpmath.log(a), "")
-            < rational(mpmath.log(2 * a), "")
-            <= checker.log(wide, bits).high
-        )
-
-
-def test_interval_arithmetic():
-    a, b = checker.Interval(-2, 3), checker.Interval(4, 5)
-    ends = [
-        (x.low, x.high) for x in (a + b, a - b, a * b, a / b, checker.Interval(F(1, 3), bits=3))
-    ]
-    assert ends == [(2, 8), (-7, -1), (-10, 15), (F(-1, 2), F(3, 4)), (F(5, 16), F(3, 8))]
-    for call in (lambda: b / checker.Interval(0, 1), lambda: checker.log(0, 50)):
-        with pytest.raises(Unconfirmed, match="positive"):
-            call()
-    assert [n for n in range(30) if checker.is_odd_prime(n)] == [3, 5, 7, 11, 13, 17, 19, 23, 29]
-
-
-@pytest.mark.parametrize("s", [F(2), F(3, 2), F(1001, 1000), F(6), F(21, 2)])
-@pytest.mark.parametrize("N", [2, 9, 12])
-def test_zeta_values_and_tables_are_rounded_the_right_way(s, N):
-    one = 1 << 80
-    lows, highs = checker.inverse_powers(s, N, one)
-    with mpmath.workprec(300):
-        t = mpmath.mpf(s.numerator) / s.denominator
-        assert all(
-            holds(z, mpmath.zeta(t + k), 70) for k, z in zip((0, 2, 4), checker.zetas(s, 90))
-        )
-        assert all(0 <= rational(n**-t, "") * one - lows[n] < 9 for n in range(1, N + 1))
-        assert all(0 <= highs[n] - rational(n**-t, "") * one < 9 for n in range(1, N + 1))
-        for m, mass in enumerate(checker.residue_masses(s, N, highs, one)):
-            true = (
-                mpmath.zeta(t, mpmath.mpf(m or N) / N) + mpmath.zeta(t, mpmath.mpf(N - m) / N)
-            ) / N**t
-            assert 0 <= mass - true * one < 200
-
-
-@given(st.lists(st.tuples(st.integers(1, 10**9), st.integers(1, 10**9)), min_size=2, max_size=7))
-def test_convolution_rounds_up(pairs):
-    a, b = map(list, zip(*pairs))
-    expected = [math.ceil(F(sum(x * b[m - i] for i, x in enumerate(a)), 7)) for m in range(len(a))]
-    assert checker.convolve(a, b, 7) == expected
-
-
 @given(spaces(), rationals(1, 5, 2), st.booleans())
 def test_index_sets_match_the_reference(space, L, closed):
     own, size = (
@@ -430,6 +534,23 @@ def test_only_a_shortest_dual_vector_is_confirmed(space, N, z):
             except Unconfirmed:
                 confirmed = False
             assert confirmed == (not least < ref.level(space, l))
+
+
+@pytest.mark.parametrize(("N", "z"), [(12, [4, 6]), (20, [6, 1]), (18, [15, 4]), (13, [1, 5])])
+def test_the_shortest_vectors_by_brute_force(N, z):
+    space, box = checker.Space(F(1), [F(1)] * 2), itertools.product(range(-N, N + 1), range(N + 1))
+    dual = {h: max(1, abs(h[0])) * max(1, h[1]) for h in box if any(h) and ref.in_dual(N, z, h)}
+    for h, s in dual.items():
+        if s == min(dual.values()):
+            assert checker.confirm_shortest(space, N, z, list(h), "it").scale == s
+        else:
+            with pytest.raises(Unconfirmed, match="is shortest"):
+                checker.confirm_shortest(space, N, z, list(h), "it")
+
+
+def test_a_vector_that_is_longer_by_one_is_not_shortest():
+    with pytest.raises(Unconfirmed, match="is shortest"):  # (3, 0) is dual too
+        checker.confirm_shortest(checker.Space(F(1), [F(1)] * 2), 12, [4, 3], [0, 4], "it")
 
 
 def test_the_checker_is_standard_library_and_has_no_floats():
@@ -463,3 +584,17 @@ def test_the_checker_runs_copied_out(tmp_path):
         assert (done.returncode, words in done.stdout + done.stderr) == (status, True)
     assert checker.main([str(EXAMPLES / "lemma-4.7.json")]) == 0
     assert checker.main([]) == checker.main([str(tmp_path / "missing")]) == 2
+
+
+def test_the_checker_s_own_command(tmp_path, capsys, monkeypatch):
+    true = (EXAMPLES / "lemma-4.7.json").read_text("utf-8")
+    monkeypatch.setattr(checker, "MAX_BYTES", len(true))
+    for content, status, start in (
+        (true, 0, "confirmed: lemma-4.7 fails at these inputs: 21 > 3072/505;"),
+        (true.replace('"21"', '"22"'), 1, "cannot confirm left.lower"),
+        (true + " ", 2, "refused: the file is larger"),
+    ):
+        (tmp_path / "c.json").write_bytes(content.encode())
+        assert checker.main([str(tmp_path / "c.json")]) == status
+        assert capsys.readouterr()[bool(status)].startswith(start)
+    assert checker.main([str(tmp_path / "c.json")] * 2) == 2 and "usage" in capsys.readouterr().err

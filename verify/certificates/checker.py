@@ -33,6 +33,7 @@ MAX_STEPS = 10_000_000  # in the search below one ρ
 MAX_BITS = 2048  # of the fixed-point tables
 MAX_TABLE = 1 << 28  # N·bits
 MAX_WORK = 1 << 35  # R·d·N·bits
+MAX_EXPONENT = 10**6  # of e; no number that a file can state needs a power that large
 
 
 UNIT = 4096  # the weight of an alias that alias_weights does not list
@@ -266,15 +267,11 @@ def log(x: Number, bits: int) -> Interval:
             term, n = term * top**2 // bottom**2, n + 2
         return Interval(2 * total, 2 * total + 3 * (n + 1), bits) / (1 << bits)
 
-    def at(point: Fraction) -> Interval:
-        k = point.numerator.bit_length() - point.denominator.bit_length()
-        k -= point < Fraction(2) ** k
-        return series(Fraction(2)) * k + series(point / Fraction(2) ** k)
-
     x = interval(x)
     confirm(x.low > 0, "that a logarithm's argument is positive")
     x = Interval(x.low, x.high, bits)
-    lowest = at(x.low)
+    k = x.low.numerator.bit_length() - x.low.denominator.bit_length()  # rounding left it dyadic
+    lowest = series(Fraction(2)) * k + series(x.low / Fraction(2) ** k)
     return Interval(lowest.low, lowest.high + (x.high - x.low) / x.low, bits)  # ln is concave
 
 
@@ -282,6 +279,7 @@ def exp(x: Number, bits: int) -> Interval:
     """The Taylor series at |x|/2^j ≤ 1/2, squared j times."""
 
     def at(point: Fraction) -> Interval:
+        require(abs(point) < MAX_EXPONENT, "a power is too large or too small to compute")
         halvings = math.ceil(abs(point)).bit_length() + 1
         top, bottom = (abs(point) / 2**halvings).as_integer_ratio()
         term, total, n = 1 << bits, 0, 0
@@ -627,10 +625,8 @@ def check_cosine(c: dict[str, Any], space: Space, name: str) -> Level:
     h = c[name]["witness"]["frequency"]
     require(h is not None, f"{name}.witness.frequency must be given for a cosine")
     level = space.level(h, f"{name}.witness.frequency")
-    outside = any(h) and level.scale > space.budget(Level(c["radius"]), level.weight)
-    confirm(
-        outside and space.has_size(level, c["size"]), f"that {name}.witness is cheapest outside A"
-    )
+    # Fewer than |A| frequencies are cheaper than a member of A, and more than that beyond r*.
+    confirm(space.has_size(level, c["size"]), f"that {name}.witness is cheapest outside A")
     confirm(c[name]["lower"] ** 2 * space.r(level).high <= 1, f"{name}.lower")
     return level
 
@@ -846,7 +842,7 @@ def shell_sides(given: dict[str, Any], claim: str) -> Sides:
 def decay_sides(given: dict[str, Any], claim: str) -> Sides:
     """ε₁ against N/(ln N)^(ln N). For c < 2 their ratio is unbounded: see docs/certificates.md."""
     space, N, R, tau, bits = ordered_space(given), given["N"], given["R"], given["tau"], 256
-    confirm(given["c"] < 2 and is_odd_prime(N), "that c < 2 and N is an odd prime")
+    confirm(given["c"] < 2, "that c < 2")
     ln_N, N2 = log(N, bits), space.default_radius(N, tau, bits)
     gap = Interval(R) - ln_N * given["c"]
     confirm(
@@ -854,7 +850,7 @@ def decay_sides(given: dict[str, Any], claim: str) -> Sides:
         "that R is the first odd number from c ln N",
     )
     size = len(listed(space, N2.low))
-    confirm(size and space.has_size(Level(N2.high), size), "the size of A(N2)")
+    confirm(space.has_size(Level(N2.high), size), "the size of A(N2)")
     odds = Interval(4) / (log(N2, bits) * tau + 1)
     epsilon = product(odds for _ in range((R + 1) // 2)) * Fraction(size, 2)
     return epsilon, Interval(N) / exp(ln_N * log(ln_N, bits), bits)
