@@ -1,0 +1,145 @@
+"""Formulas as other programs spell them. They are not guessed at: a refusal shows what to write."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from ..parsing import Unreadable
+
+MAX_QUOTED = 80  # characters
+MAX_NESTING = 20  # of brackets that are rewritten from the inside out
+
+_X = r"(?<![A-Za-z_])x"
+_INDEX = r"(?:[\d\s+*-]|(?<![A-Za-z])[a-df-w](?![\w(]))+"  # whole numbers, and letters such as j
+_CALLED_X = re.compile(rf"{_X}\s*\(({_INDEX})\)")
+_INNERMOST = r"\{([^{}]*)\}"
+_BRACKETED = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"  # up to three deep
+_NAMES = "sin|cos|tan|sinh|cosh|tanh|log|ln|exp"
+
+# Each pattern is replaced until it no longer occurs, in this order.
+_REWRITES = [
+    # What stands around a formula
+    (
+        r"^\s*(\w+\s*[(\[][\w\s,]*[)\]]\s*:?=|[fy]\s*=|lambda\s+\w+\s*:|@\s*\(\s*x\s*\))\s*|\$|;\s*$",
+        "",
+    ),
+    # numpy and MATLAB
+    (r"\b(np|numpy|math|mp|mpmath|sp|sympy|scipy|special)\.(?=[A-Za-z])", ""),
+    (r",\s*axis\s*=\s*-?1(?=\s*\))", ""),
+    (r"\.(?=[*/^])", ""),
+    (rf"{_X}\(\s*:\s*,\s*(\d+)\s*\)", r"x\1"),
+    (r"\b[Aa]rc(?i:(sin|cos|tan))\b", lambda m: f"a{m[1].lower()}"),
+    (r"\b(max|min)imum\b", r"\1"),
+    (r"\b(fabs|absolute)\b", "abs"),
+    (r"\bsgn\b", "sign"),
+    # Mathematica
+    (rf"{_X}\[\[([\w +-]+)\]\]", lambda m: f"x{m[1]}" if m[1].isalnum() else f"x[{m[1]}]"),
+    (rf"{_X}\[(\w+)\]", r"x\1"),
+    (r"\b(?!x)([A-Za-z]+)\[([^\[\]]*)\]", lambda m: f"{m[1].lower()}({m[2]})"),
+    (r"\b(Pi|PI|Sin|Cos|Tan|Exp|Log|Sqrt)\b", lambda m: m[0].lower()),
+    # LaTeX
+    (r"\\(left|right|[Bb]igg?[lr]?|displaystyle)(?![a-z])|\\[,;! ]", " "),
+    (r"\\(?:mathrm|operatorname)\{(\w+)\}", r" \1"),
+    (r"\\(cdot|times)(?![a-z])", "*"),
+    (r"\\[lr]?vert(?![a-z])", "|"),
+    (r"\\lfloor", " floor("),
+    (r"\\rfloor", ")"),
+    (r"\\(max|min)\s*\\\{(.*?)\\\}", r" \1(\2)"),
+    (rf"{_X}\^(\d+|\{{[^{{}}]*\}})_(\d|[a-z]|\{{\w+\}})", r"x_\2^\1"),
+    (rf"{_X}_\{{(\w+)\}}", r"x_\1"),
+    (r"\\[dt]?frac\s*(\d)\s*(\d)", r"(\1/\2)"),
+    (
+        rf"\^\s*{_INNERMOST}|\\[dt]?frac\s*{_INNERMOST}\s*{_INNERMOST}|\\(sqrt|{_NAMES})\s*{_INNERMOST}",
+        lambda m: f"^({m[1]})" if m[1] else f" {m[4]}({m[5]})" if m[4] else f"(({m[2]})/({m[3]}))",
+    ),
+    (rf"{_X}_(?=\d)", "x"),
+    (r"\\(?=[a-z])(?!frac|prod|sum|begin)", " "),
+    (r"(?<![\w)])\((\w+)\)", r"\1"),
+    # Habits of handwriting
+    (r"((?:^|[-+*/^(,|\d)])\s*)\|\s*([^|]*[\w)])\s*\|", r"\1abs(\2)"),
+    (r"√\s*(\w+)", r"sqrt(\1)"),
+    (r"√", "sqrt"),
+    (
+        rf"\b({_NAMES})\s*(?:\^\s*(\d+)|([²³]))\s*({_BRACKETED})",
+        lambda m: f"{m[1]}{m[4]}^{m[2] or unicodedata.digit(m[3])}",
+    ),
+    (rf"({_X}_?\d+)(?=x)", r"\1*"),
+    (r"\s\s+", " "),
+    (r"\( | \)", lambda m: m[0].strip()),
+    (r"(?<=[\w)])(?<!\bif)(?<!\belse)(?<!\band)(?<!\bor) (?=pi\b|x)", "*"),
+]
+
+_HINTS = {  # how to write what the marks show
+    r"where|\bIf\b|\bWhich\b|cases|[Hh]eaviside|UnitStep|Boole|Piecewise\s*\[|\?": (
+        "cases as in x1 if x1 < 1/2 else 1 - x1"
+    ),
+    r"(?i:\b(mod|fmod|rem|frac|FractionalPart)\s*[(\[])|%": (
+        "the fractional part of u as u - floor(u)"
+    ),
+    r"\\prod|\\sum|[∏∑Σ]|\bfor\b|(Product|Sum)\s*\[": "products and sums as in prod(xj, j, 1, 10)",
+    r"\blog(10|2|_)|\b[Ll]og\s*[(\[][^()]*,": "the logarithm of u to the base b as log(u)/log(b)",
+    r"(?i:\b(sec|csc|cot)\b)": "sec, csc and cot with sin and cos",
+    r"\b[Cc]eil|lceil": "the ceiling of u as -floor(-u)",
+    r"\b(power|pow|square)\s*\(": "a power as in x1^2",
+}
+
+
+class Ambiguous(Unreadable):
+    """The message gives both readings."""
+
+
+def shortened(text: str) -> str:
+    """On one line and short, but otherwise as it was typed."""
+    line = " ".join(text.split())
+    return line if len(line) <= MAX_QUOTED else f"{line[: MAX_QUOTED - 1]}…"
+
+
+def _subscript(match: re.Match[str]) -> str:
+    index = match[1].strip()
+    return f"x{index}" if index.isalnum() else f"x[{index}]"
+
+
+def refuse_ambiguous(text: str, names: Sequence[str]) -> None:
+    """What our syntax would take, but perhaps not as it was meant."""
+    for match in _CALLED_X.finditer(text):
+        if match[1].strip() and not set(re.findall(r"[a-z]", match[1])) & set(names):
+            index = translated(_CALLED_X.sub(_subscript, text))
+            raise Ambiguous(
+                f"{match[0]} could mean two things. For a variable, write {index}. For a product, "
+                f"write x*({match[1]})"
+            )
+    ours = not re.search(r"\\|[A-Z]\w*\[", text)  # LaTeX and Mathematica have their own braces
+    if ours and re.search(r"(^|[^\^_*\s]|(?<!\*)\*)\s*\{", text):  # unless after ^, ** or _
+        raise Ambiguous(
+            "braces could mean two things. For brackets, write (u). For the fractional part, "
+            "write (u - floor(u))"
+        )
+
+
+def _from_numpy(text: str) -> str:
+    """numpy counts from 0, writes i as 1j, and sums over the entries of x."""
+    place = rf"{_X}\[\s*(?:(?::|\.\.\.)\s*,\s*)?(\d{{1,9}})\s*\]"
+    if re.search(rf"\b(np|numpy|math)\.|\blambda\b|{_X}\[\s*(0|:|\.\.\.)", text):
+        text = re.sub(place, lambda m: f"x{int(m[1]) + 1}", text)
+        text = re.sub(r"(?<=\d)j\b", "*I", text)
+        if re.search(r"\b(prod|sum)\(", text):
+            text = re.sub(r"^\s*lambda\s+x\s*:\s*", "", text)
+            text = re.sub(rf"{_X}\b(?!\[)", "xj", text)
+    return text
+
+
+def translated(text: str) -> str:
+    """A proposal for the same formula in our spelling."""
+    text = _from_numpy(text)
+    if not re.search(r"(?i)max|min|prod|sum|piecewise|log|where|if|mod|\[|\(\s*:", text):
+        text = re.sub(r"(?<=\d),(?=\d)", ".", text)  # no comma here parts two arguments
+    for pattern, replacement in _REWRITES:
+        for _ in range(MAX_NESTING):
+            text, before = re.sub(pattern, replacement, text), text
+            if text == before:
+                break
+    return text.strip()
+
+
+def hint(text: str) -> str | None:
+    return next((f"write {how}" for marks, how in _HINTS.items() if re.search(marks, text)), None)
