@@ -31,7 +31,7 @@ def real_median(values: Iterable[Any]) -> Any:
 
 def _sympy_median(values: Sequence[Any]) -> Any:
     """Exact, since sympy compares its own numbers."""
-    from .formulas.algebra import sp
+    from .formulas.to_sympy import sp
 
     try:
         real, imag = zip(*(sp.sympify(value, strict=True).as_real_imag() for value in values))

@@ -10,7 +10,7 @@ from typing import Any
 from . import inputs
 from .bounds import standing
 from .cross import count
-from .formulas.algebra import Expr, sp
+from .formulas.to_sympy import Expr, sp
 from .inputs import Exact, InputError
 from .radius import DefaultRadius
 from .space import Space

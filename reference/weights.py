@@ -13,7 +13,7 @@ from flint import arb
 from . import inputs
 from .balls import ball, endpoints, exact_power, precision
 from .inputs import InputError, LimitError, shown
-from .parsing import Unreadable, parse, refuse_divided_exponents, spelling
+from .parsing import Parsed, Unreadable, parse, refuse_divided_exponents
 
 DIGITS = 17  # of the decimal that stands for an irrational weight
 EXACT_BITS = 1328  # a formula's rational value is rounded too if it has over 400 digits
@@ -59,15 +59,15 @@ def is_formula(text: str) -> bool:
     return bool(re.search(r"(?<![a-z])[jik](?![a-z])|ʲ", text))
 
 
-def _tree(text: str) -> tuple[str, ast.expr]:
+def _parsed(text: str) -> Parsed:
     try:
         if len(text) > MAX_FORMULA:
             raise Unreadable("")
-        source, tree = parse(text, ("sqrt", "exp"))
-        refuse_divided_exponents(source, tree)
+        parsed = parse(text, ("sqrt", "exp"))
+        refuse_divided_exponents(parsed)
     except Unreadable as cause:
         raise _refusal(text, str(cause)) from None
-    return source, tree
+    return parsed
 
 
 def _power(base: Value, exponent: Value) -> Value:
@@ -86,13 +86,13 @@ def _combined(operation: Callable[[Any, Any], Any], left: Value, right: Value) -
     return operation(left, right) if exact else operation(ball(left), ball(right))
 
 
-def _value(node: ast.expr, source: str, j: int) -> Value:
+def _value(node: ast.expr, parsed: Parsed, j: int) -> Value:
     def of(child: ast.expr) -> Value:
-        return _value(child, source, j)
+        return _value(child, parsed, j)
 
     match node:
         case ast.Constant(value=int() | float()):
-            return inputs.rational(spelling(source, node), "gamma")
+            return inputs.rational(parsed.spelling(node), "gamma")
         case ast.Name(id="j" | "i" | "k"):
             return Fraction(j)
         case ast.Name(id="pi"):
@@ -120,18 +120,19 @@ def _rational(value: Value, j: int) -> tuple[Fraction, bool]:
         raise InputError(f"each gamma must lie in (0, 1], got {enclosure.str(5)} at j = {j}")
     if enclosure < arb(10) ** (DIGITS - inputs.MAX_DIGITS + 2):
         raise LimitError(f"gamma is limited to {inputs.MAX_DIGITS} digits, which j = {j} exceeds")
-    low = endpoints(enclosure)[0]
-    return Fraction(Context(DIGITS, ROUND_HALF_EVEN).divide(low.numerator, low.denominator)), True
+    middle = endpoints(enclosure.mid())[0]  # the radius may be too small to write as a fraction
+    nearest = Context(DIGITS, ROUND_HALF_EVEN).divide(middle.numerator, middle.denominator)
+    return Fraction(nearest), True
 
 
 def evaluated(text: str, coordinates: range) -> list[tuple[Fraction, bool]]:
     """A number or formula at each of these j, and whether it had to be rounded."""
     if re.fullmatch(r"\s*[-+]?\.?\d[\d._]*(/\d+|[eE][-+]?\d+)?\s*", text):
         return [(inputs.rational(text, "gamma"), False)] * len(coordinates)
-    source, tree = _tree(text)
+    parsed = _parsed(text)
     try:
         with precision(192):
-            return [_rational(_value(tree, source, j), j) for j in coordinates]
+            return [_rational(_value(parsed.tree, parsed, j), j) for j in coordinates]
     except SyntaxError:
         raise _refusal(text) from None
     except ZeroDivisionError:
@@ -140,26 +141,17 @@ def evaluated(text: str, coordinates: range) -> list[tuple[Fraction, bool]]:
 
 def from_sympy(expression: Any, coordinates: range) -> list[tuple[Fraction, bool]]:
     """The same for a sympy expression, which may have one symbol for the coordinate."""
-    from .formulas.algebra import limited, sp, substituted
-    from .formulas.enclosures import NotAnalytic, Unknown, constant
+    from .formulas.from_sympy import constant_from
 
     def at(j: int) -> Value:
-        numbers = {x: sp.Rational(inputs.rational(x, "gamma")) for x in expression.atoms(sp.Float)}
-        value = substituted(expression, dict.fromkeys(symbols, sp.Integer(j)) | numbers)
-        if value.is_Rational:
-            return Fraction(value.p, value.q)
-        if not (enclosure := constant(value)).imag.is_zero():
-            raise _refusal(str(expression), "it is not real")
-        return enclosure.real
+        if (value := constant_from(expression, j)) is None:
+            raise _refusal(str(expression), f"it has no real value that we can enclose at j = {j}")
+        return value
 
-    symbols = expression.free_symbols
-    if any(str(symbol) not in ("j", "i", "k") for symbol in symbols):
+    if any(str(symbol) not in ("j", "i", "k") for symbol in expression.free_symbols):
         raise _refusal(str(expression))
-    try:
-        with precision(192), limited():
-            return [_rational(at(j), j) for j in coordinates]
-    except (NotAnalytic, Unknown) as error:
-        raise _refusal(str(expression), f"{error.args[0]} has no enclosure") from None
+    with precision(192):
+        return [_rational(at(j), j) for j in coordinates]
 
 
 def refuse_other_kinds(text: str) -> None:

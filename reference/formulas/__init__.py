@@ -1,1 +1,1 @@
-"""`Formula`, and the mathematics behind it. Only this package and `symbolic` import sympy."""
+"""`Formula`, and the mathematics behind it. See docs/formulas.md for the method."""

@@ -1,60 +1,60 @@
-"""One-variable expressions that are sums of terms c·x^n·e^(λx)."""
+"""Functions of X that are sums of terms c·x^n·e^(λx)."""
 
-from .algebra import Expr, X, sp
-from .enclosures import degree
-from .pieces import exactly_at
+from typing import NamedTuple
 
-MAX_POWER = 8  # of a wave that is multiplied out; the expansion of higher ones is slow
-
-
-class NoClosedForm(Exception):
-    """Its argument is the piece."""
+from .identities import MAX_POWER, multiplied_out
+from .switches import resolved
+from .trees import TURN, ZERO, I, Node, X, add, divide, mul, split_constant, whole
+from .values import degree
 
 
-def monomials(expression: Expr) -> list[tuple[Expr, int, Expr]]:
-    """The expression as a sum of c·x^n·e^(λx): the triples (c, n, λ)."""
-    exponentials = expression.replace(
-        lambda node: node.func in (sp.sin, sp.cos, sp.sinh, sp.cosh) and node.has(X),
-        lambda node: node.rewrite(sp.exp),
-    ).replace(
-        lambda node: node.is_Pow and node.exp.has(X),
-        lambda node: sp.exp(sp.log(node.base) * node.exp, evaluate=False),
-    )
-    found = []
-    for term in sp.Add.make_args(sp.expand(exponentials)):
-        scale, n, rate = sp.S.One, 0, sp.S.Zero
-        for factor in sp.Mul.make_args(term):
-            base, exponent = factor.as_base_exp()
-            if not factor.has(X):
-                scale *= factor
-            elif base == X and exponent.is_Integer and exponent > 0:
-                n += int(exponent)
-            elif not base.has(X) and not (slope := exponent.diff(X)).has(X):
-                scale *= exactly_at(factor, sp.S.Zero)
-                rate += slope * sp.log(base)
-            else:
-                raise NoClosedForm(expression)
-        found.append((scale, n, rate))
-    return found
+class Monomial(NamedTuple):
+    scale: Node
+    n: int
+    rate: Node
+
+    def frequency(self) -> int | None:
+        """The whole h with λ = 2πih, if there is one."""
+        return whole(resolved(divide(self.rate, mul(I, TURN))))
 
 
-def _is_built_of_waves(node: Expr) -> bool:
-    if node.func in (sp.sin, sp.cos, sp.exp):
-        return degree(node.args[0]) in (0, 1)
-    if node.is_Pow and node.has(X):
-        return node.exp in range(MAX_POWER + 1) and _is_built_of_waves(node.base)
-    if node.is_Add or node.is_Mul:
-        return all(map(_is_built_of_waves, node.args))
-    return not node.has(X)
-
-
-def waves(expression: Expr) -> dict[int, Expr] | None:
-    """The coefficients of a trigonometric polynomial, or None if it is not plainly one."""
-    if not _is_built_of_waves(expression):
-        return None
-    found: dict[int, Expr] = {}
-    for scale, _, rate in monomials(expression):
-        if not (h := sp.expand(rate / (2 * sp.pi * sp.I))).is_Integer:
+def _monomial(term: Node) -> Monomial | None:
+    scale, varying = split_constant(term)
+    n, rate = 0, ZERO
+    for factor in varying:
+        slope, inner = split_constant(factor.args[0] if factor.args else factor)
+        if inner != [X]:
             return None
-        found[int(h)] = found.get(int(h), sp.S.Zero) + scale
-    return found
+        if factor.op == "exp":
+            rate = add(rate, slope)
+        elif (n := degree(factor)) is None:
+            return None
+    return Monomial(scale, n, rate)
+
+
+def monomials(expression: Node) -> list[Monomial] | None:
+    total = multiplied_out(expression)
+    found = [_monomial(term) for term in (total.args if total.op == "add" else [total])]
+    return None if None in found else [monomial for monomial in found if monomial]
+
+
+def is_built_of_waves(node: Node) -> bool:
+    if not node.variables:
+        return True
+    if node.op in ("sin", "cos", "exp"):
+        return degree(node.args[0]) == 1
+    if node.op == "pow":
+        return whole(node.args[1]) in range(MAX_POWER + 1) and is_built_of_waves(node.args[0])
+    return node.op in ("add", "mul") and all(map(is_built_of_waves, node.args))
+
+
+def waves(expression: Node) -> dict[int, Node] | None:
+    """The coefficients of a trigonometric polynomial, or None if it is not plainly one."""
+    if not is_built_of_waves(expression) or (terms := monomials(expression)) is None:
+        return None
+    found: dict[int, list[Node]] = {}
+    for monomial in terms:
+        if (h := monomial.frequency()) is None:
+            return None
+        found.setdefault(h, []).append(monomial.scale)
+    return {h: add(*scales) for h, scales in found.items()}

@@ -14,26 +14,36 @@ from flint import acb, arb, ctx
 from .. import inputs
 from ..balls import Mpf, Undecided, at_working_precision, ball, precision, to_mpf
 from ..inputs import InputError, LimitError, shown
-from ..polynomial import Gaussian, to_mp
+from ..polynomial import Gaussian
 from ..space import Space, point
-from . import closed_forms, products, reading, sampling
-from .algebra import Expr, X, limited, proved_zero, sp
-from .exponentials import NoClosedForm
-from .jumps import Jump, first_jump
+from . import reading, sampling
+from .identities import proved_zero
+from .jumps import VALUE, Jump, first_jump
+from .printing import written
+from .spectra import TooManyDigits
+from .spellings import shortened
 from .sums import Sums
+from .switches import resolved
+from .terms import Term, is_zero, terms_of
+from .trees import Node, Obstacle
+from .work import task
 
 LEAST_BITS = 64  # of every result: 19 digits
 SPARE_BITS = 48  # for what the first attempt loses
 DOUBLINGS = 3  # of the precision, after which a value may be 0
 MAX_DPS = 100
 MAX_ENTRIES = 50_000_000  # frequencies of an approximation, times the factors of the formula
+MAX_DECADES = 100_000  # of a norm or an error, which is printed as an exact decimal
 ORDINALS = {1: "first derivative", 2: "second derivative", 3: "third derivative"}
 
-
-@contextmanager
-def _exact_work() -> Iterator[None]:
-    with precision(256), limited(), products.naming(X):
-        yield
+# What follows from an obstacle
+NO_VALUES = "So the formula '{}' cannot be computed"
+NO_PROOFS = (
+    "So the formula '{}' has no proved norm, smoothness or coefficients. Those need a sum of "
+    "products of one-variable factors, each analytic on closed pieces of [0, 1]"
+)
+NO_DIGITS = "The formula '{}' can still be sampled"
+NO_CLOSED_FORM = "Give h as integers, and the coefficients of '{}' are computed"
 
 
 def _series(approximation: Any, d: int) -> tuple[np.ndarray, list[Gaussian | complex]]:
@@ -92,33 +102,59 @@ class Formula:
             raise InputError("the variables of a formula must all differ")
         d = len(names) or None if d is None else d
         d = None if d is None else inputs.integer(d, "the dimension", 1, reading.MAX_DIMENSION)
-        with limited():
-            if isinstance(expression, str):
-                self.expression: Expr = reading.from_text(expression, d, names)
-            elif isinstance(expression, sp.Expr):
-                self.expression = reading.from_sympy(expression, named)
-            else:
-                raise InputError(
-                    f"a formula is text or a sympy expression, got {shown(expression)}"
-                )
-            sampling.require_computable(self.expression)
-        used = max(map(reading.place, self.expression.free_symbols), default=0) + 1
+        if not (isinstance(expression, str) or inputs.is_sympy(expression)):
+            raise InputError(f"a formula is text or a sympy expression, got {shown(expression)}")
+        self._text = expression if isinstance(expression, str) else shown(expression)
+        self._typed: dict[Node, str] = {}
+        with self._refusing(NO_VALUES), task(self._typed):
+            self._written = _tree(expression, d, names)
+            self._settled = resolved(self._written)  # with its constants checked, and exact
+        if not isinstance(expression, str):
+            self._text = written(self._written)
+        used = max(self._written.variables, default=1)
         if d is not None and max(used, len(names)) > d:
             raise InputError(f"the formula has {max(used, len(names))} variables, but d is {d}")
         self.d: int = d or used
-        self._text = expression if isinstance(expression, str) else None
         self._sums: dict[tuple[int, Fraction], Sums] = {}
 
     def __repr__(self) -> str:
-        return f"Formula({self._text or str(self.expression)!r}, d={self.d})"
+        return f"Formula({self._text!r}, d={self.d})"
+
+    def __str__(self) -> str:
+        """The formula as it was read."""
+        return written(self._written)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"expression": self.expression, "d": self.d, "_text": self._text, "_sums": {}}
+        kept = ("_text", "_written", "_settled", "d")
+        return {name: getattr(self, name) for name in kept} | {"_typed": {}, "_sums": {}}
+
+    @contextmanager
+    def _refusing(self, consequence: str) -> Iterator[None]:
+        """Turns an obstacle into an error that quotes what the user typed."""
+        try:
+            yield
+        except Obstacle as obstacle:
+            part = obstacle.part or self._written
+            text = shortened(self._typed.get(part) or written(part))
+            limit = isinstance(obstacle, TooManyDigits)
+            rest = (NO_DIGITS if limit else consequence).format(shortened(self._text))
+            error = LimitError if limit else InputError
+            raise error(f"{text} {obstacle.cause}. {rest}") from None
 
     @cached_property
-    def variables(self) -> list[Expr]:
-        """The symbols x1, …, xd of `expression`."""
-        return [reading.variable(j) for j in range(1, self.d + 1)]
+    def variables(self) -> list[Any]:
+        """The sympy symbols x1, …, xd of `expression`."""
+        from .to_sympy import sp
+
+        return [sp.Symbol(f"x{j}") for j in range(1, self.d + 1)]
+
+    @cached_property
+    def expression(self) -> Any:
+        """The formula in sympy. Nothing here is computed from it."""
+        from .to_sympy import to_sympy
+
+        with self._refusing(NO_VALUES):
+            return to_sympy(self._settled, dict(enumerate(self.variables, 1)))
 
     def _require_dimension(self, d: int, what: str) -> None:
         if d != self.d:
@@ -129,47 +165,56 @@ class Formula:
         """The values (n,) at an array of points (n, d). Or at one point, at mpmath's precision."""
         if np.ndim(x) != 2:
             return self._at(x)
-        columns = np.asarray(x, float).T
-        self._require_dimension(len(columns), "each point")
-        with np.errstate(all="ignore"):  # a branch that is not taken may overflow
-            values = sampling.value(self.expression, dict(zip(self.variables, columns)), True)
-        return values + np.zeros(len(x))
+        points = np.asarray(x, float)
+        self._require_dimension(points.shape[1], "each point")
+        with self._refusing(NO_VALUES):
+            return self._sampler.on_arrays(points)
+
+    @cached_property
+    def _sampler(self) -> sampling.Sampler:
+        return sampling.Sampler(self._written, self._settled, self._typed)
 
     @at_working_precision
     def _at(self, x: Any) -> Any:
         self._require_dimension(len(inputs.listed(x, "a point")), "the point")
-        coordinates = dict(zip(self.variables, map(to_mp, point(x, self.d))))
-        try:
-            return sampling.value(self.expression, coordinates, False)
-        except ZeroDivisionError:
-            return mpmath.nan
+        coordinates = dict(enumerate(point(x, self.d), 1))
+        with self._refusing(NO_VALUES), precision(mpmath.mp.prec):
+            return sampling.to_mpmath(self._sampler.at_point(coordinates))
 
     @cached_property
-    def _terms(self) -> list[products.Term]:
-        with _exact_work():
-            return products.terms(self.expression)
+    def _terms(self) -> list[Term]:
+        with self._refusing(NO_PROOFS), task(self._typed):
+            return terms_of(self._written, self._settled)
 
     @cached_property
     def _jump(self) -> Jump | None:
         terms = self._terms
-        with _exact_work():
+        with self._refusing(NO_PROOFS), task(self._typed):
             return first_jump(terms)
 
     @property
     def smoothness(self) -> Fraction | float:
         """It lies in the space just for α below this: a Fraction, or math.inf."""
-        return math.inf if self._jump is None else self._jump.order + Fraction(1, 2)
+        return math.inf if self._jump is None else max(self._jump.order, 0) + Fraction(1, 2)
 
     @property
     def reason(self) -> str:
         """Why it has that smoothness, in words."""
         if self._jump is None:
             return "no derivative jumps, so it lies in the space for every α"
-        order, j, where = self._jump
+        order, (j, point), size = self._jump
+        where = f"at x{j} = {written(point)}"
+        amount = str(mpmath.nstr(sampling.to_mpmath(acb(abs(size))), 3)).removesuffix(".0")
+        if len(self._settled.variables) > 1:
+            amount += " for some values of the other variables"
+        if order == VALUE:
+            return (
+                f"its value {where} differs from its limit by {amount}, so it lies in no space "
+                "with α > 1/2. A lattice can read that value: make the formula continuous there"
+            )
         what = ORDINALS.get(order, f"derivative of order {order}") if order else "value"
-        place = where.evalf(10) if where.has(sp.CRootOf) else where
         need = f"it needs α < {self.smoothness}" if order else "it lies in no space with α > 1/2"
-        return f"its {what} jumps at x{j + 1} = {place}, so {need}"
+        return f"its {what} jumps {where}, so {need}; the jump is {amount}"
 
     def _enclosed(self, compute: Callable[[Sums], Any], alpha: Fraction = Fraction(0)) -> Any:
         """A ball to the working precision, unless its value is 0 or next to it."""
@@ -178,10 +223,10 @@ class Formula:
             start = wanted + SPARE_BITS + math.ceil(8 * alpha)  # the weights magnify errors
             for bits in (start << doubling for doubling in range(DOUBLINGS + 1)):
                 sums = self._sums.setdefault((bits, alpha), Sums(self._terms, bits, alpha))
-                with precision(bits + SPARE_BITS), products.naming(X):
+                with precision(bits + SPARE_BITS), self._refusing(NO_PROOFS):
                     try:
                         value = compute(sums)
-                    except LimitError:
+                    except TooManyDigits:
                         if value is None or not value.contains(0):
                             raise
                         break
@@ -191,13 +236,21 @@ class Formula:
 
     def _root(self, square: arb) -> arb:
         with precision(max(LEAST_BITS, ctx.prec) + SPARE_BITS):
+            if not square.is_zero() and not abs(abs(square).upper().log_base(10)) < 2 * MAX_DECADES:
+                raise LimitError(
+                    f"a norm or an error is limited to 10^±{MAX_DECADES}: scale the formula"
+                )
             return square.nonnegative_part().sqrt() if square > 0 else _up_to_root(square)
+
+    @cached_property
+    def _is_zero(self) -> bool:
+        with self._refusing(NO_PROOFS), task(self._typed):
+            return proved_zero(self._settled) or all(map(is_zero, self._terms))
 
     def _norm(self, alpha: Fraction, gamma: Sequence[Fraction]) -> arb:
         def square(sums: Sums) -> arb:
             if (value := sums.squared_norm(gamma)).contains(0):
-                with _exact_work():
-                    return arb(0) if proved_zero(self.expression) else value
+                return arb(0) if self._is_zero else value
             return value
 
         return self._root(self._enclosed(square, alpha))
@@ -259,39 +312,31 @@ class Formula:
             return self._closed_form(entries)
         with precision(mpmath.mp.prec + 8):
             value = self.coefficient_ball(entries)
-        parts = (
-            part.mid().man_exp() if abs(part) > 0 else (0, 0) for part in (value.real, value.imag)
-        )
-        return mpmath.mpc(*(mpmath.mpf((int(m), int(e))) for m, e in parts))
+        return mpmath.mpc(sampling.to_mpmath(value))
 
-    def _closed_form(self, entries: list[Any]) -> Expr:
+    def _closed_form(self, entries: list[Any]) -> Any:
+        from .closed_forms import coefficient, sp
+
         self._require_dimension(len(entries), "h")
-        h = [c if isinstance(c, sp.Expr) else sp.Integer(inputs.integer(c, "h")) for c in entries]
-        terms, whole, forms = self._terms, sp.Dummy("h", integer=True), {}
+        symbolic = [getattr(c, "free_symbols", None) for c in entries]
+        h = [
+            c if free else sp.Integer(inputs.integer(c, "h")) for c, free in zip(entries, symbolic)
+        ]
+        terms = self._terms
+        with self._refusing(NO_CLOSED_FORM), task(self._typed):
+            return coefficient(terms, h)
 
-        def entry(factor: products.Factor | None, j: int) -> Expr:
-            if factor is None:
-                return sp.KroneckerDelta(h[j], 0)
-            for _, shape in factor:
-                if shape not in forms:
-                    forms[shape] = closed_forms.coefficient(shape, whole)
-            return sp.Add(*(c * forms[shape].xreplace({whole: h[j]}) for c, shape in factor))
 
-        try:
-            with _exact_work():
-                return sp.Add(
-                    *(
-                        sp.Mul(
-                            term.constant, *(entry(term.factors.get(j), j) for j in range(self.d))
-                        )
-                        for term in terms
-                    )
-                )
-        except NoClosedForm as error:
-            raise InputError(
-                f"we know no closed form for the coefficients of {error.args[0]}: give h as "
-                "integers, and they are computed"
-            ) from None
+def _tree(expression: Any, d: int | None, names: list[str]) -> Node:
+    if isinstance(expression, str):
+        tree = reading.from_text(expression, d, names)
+    else:
+        from .from_sympy import from_sympy
+
+        tree = from_sympy(expression, names)
+    if tree.depth > reading.MAX_DEPTH:
+        raise LimitError(f"a formula is limited to {reading.MAX_DEPTH} levels of nesting")
+    return tree
 
 
 def _up_to_root(square: arb) -> arb:

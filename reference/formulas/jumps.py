@@ -1,133 +1,208 @@
 """The first derivative of a formula that jumps, which decides its smoothness.
 
-Arb shows that a jump is not 0. That the lower ones are 0 is proved by sympy, since small is not
-enough. Jumps can cancel between the terms, so each is judged as a function of the other variables.
+On the plane x_j = b, the jump of a derivative is a function of the other variables:
+
+    Σ over the terms of (the jump of its factor in x_j) · (its other factors, the cofactor).
+
+Jumps can cancel between the terms, so it is this sum that is judged. Arb shows that it is not 0 at
+some point. Algebra shows that it is 0 everywhere, since small is not enough.
 """
 
 from collections.abc import Callable, Iterator
-from functools import cmp_to_key
-from itertools import accumulate, pairwise
-from operator import mul
+from itertools import accumulate
+from operator import mul as times
 from typing import NamedTuple
 
-from flint import acb, arb
+from flint import acb
 
 from ..balls import precision
-from .algebra import Expr, in_the_way, plainly_zero, proved_zero, sp
-from .enclosures import constant
-from .pieces import compare, position
-from .products import Factor, Term
-from .reading import variable
+from .identities import proved_zero
+from .printing import written
+from .products import PROBES
 from .shapes import Shape
+from .terms import Factor, Term, between, corners, factor_at
+from .trees import Node, Obstacle, add, mul
+from .values import constant
+from .work import BITS, remembered, spend
 
-# Bits, and derivatives looked at. Each stage is tried only if the one before settles nothing.
-STAGES = ((256, 8), (256, 32), (4096, 32), (1024, 256))
-PLACES = ("0.381966", "0.707107", "0.141593")  # in a piece, where a symmetry is unlikely
+VALUE = -1  # in place of an order: the value on the plane, less its limit from the right
+
+
+class Stage(NamedTuple):
+    bits: int
+    orders: int  # the derivatives that are looked at
+
+
+# Each stage is tried only if the one before settles nothing.
+STAGES = (Stage(BITS, 8), Stage(BITS, 32), Stage(4096, 32), Stage(1024, 256))
+
+
+class Plane(NamedTuple):
+    """Where x_j is the point."""
+
+    j: int
+    point: Node
 
 
 class Jump(NamedTuple):
     order: int
-    coordinate: int  # from 0
-    point: Expr
+    plane: Plane
+    size: acb  # for some values of the other variables
 
 
-def _value(factor: Factor, x: arb) -> acb:
-    return sum((constant(weight) * shape.at(x) for weight, shape in factor), acb(0))
+def _exceptions(shape: Shape, order: int) -> list[Node]:
+    """The points at which the shape may jump."""
+    return shape.exceptions if order == VALUE else shape.breaks
 
 
-def _probe(factor: Factor, turn: int) -> arb:
-    """A point where the factor is not 0, if one is found."""
-    ends = {piece.left for _, shape in factor for piece in shape.pieces} | {sp.S.One}
-    spans = list(pairwise(map(position, sorted(ends, key=cmp_to_key(compare)))))
-    points = [a + (b - a) * arb(PLACES[turn]) for a, b in spans[turn:] + spans[:turn]]
-    return next((x for x in points if abs(_value(factor, x)) > 0), points[0])
+def _jumping(term: Term, plane: Plane, order: int) -> list[tuple[Node, Shape]]:
+    """The shapes of a term that may jump on the plane, with their weights."""
+    factor = term.factors.get(plane.j, ())
+    spend(1 + len(factor))
+    return [pair for pair in factor if plane.point in _exceptions(pair[1], order)]
 
 
-class _Cofactors:
-    """At some points, the value of each term without its factor in one coordinate."""
-
-    def __init__(self, terms: list[Term]) -> None:
-        self.terms, self.tables = terms, {}
-
-    def _table(self, owner: int, turn: int) -> list[dict[int, acb]]:
-        point = {j: _probe(factor, turn) for j, factor in self.terms[owner].factors.items()}
-        rows = []
-        for term in self.terms:
-            values = [
-                _value(factor, point.get(j, (arb(PLACES[turn]) + j % 7) / 7))
-                for j, factor in term.factors.items()
-            ]
-            before = accumulate(values, mul, initial=constant(term.constant))
-            after = list(accumulate(reversed(values), mul, initial=acb(1)))[-2::-1]
-            rows.append(dict(zip(term.factors, map(mul, before, after))))
-        return rows
-
-    def __iter__(self) -> Iterator[list[dict[int, acb]]]:
-        for turn in range(len(PLACES)):
-            for owner in range(len(self.terms)):
-                if (owner, turn) not in self.tables:
-                    self.tables[owner, turn] = self._table(owner, turn)
-                yield self.tables[owner, turn]
-
-
-def _seen_to_jump(terms: list[Term], cofactors: _Cofactors, jump: Jump, count: int) -> bool:
-    order, j, point = jump
-    sizes = {
-        t: sum((constant(c) * shape.jumps(point, count)[order] for c, shape in breaking), acb(0))
-        for t, term in enumerate(terms)
-        if (breaking := [pair for pair in term.factors.get(j, ()) if point in pair[1].breaks])
-    }
-    if not any(abs(size) > 0 for size in sizes.values()):
-        return False
-    totals = (sum((size * rows[t][j] for t, size in sizes.items()), acb(0)) for rows in cofactors)
-    return any(abs(total) > 0 for total in totals)
-
-
-def _vanishes(terms: list[Term], j: int, point: Expr, part: Callable[[Shape], Expr]) -> bool:
-    """Whether the formula is 0 once each shape of coordinate j is replaced by this part of it."""
-    live = []
+def _planes(terms: list[Term], order: int) -> list[Plane]:
+    planes = {}
     for term in terms:
-        breaking = (pair for pair in term.factors.get(j, ()) if point in pair[1].breaks)
-        if not plainly_zero(size := sp.Add(*(c * part(shape) for c, shape in breaking))):
-            live.append((size, term))
-    if all(proved_zero(size) for size, _ in live):
-        return True
-    own, groups = variable(j + 1), {}
-    for size, term in live:
-        rest = sp.Mul(*(f for symbol, f in term.written.items() if symbol not in (own, None)))
-        groups[rest] = groups.get(rest, sp.S.Zero) + size * term.constant
-    return proved_zero(
-        sp.Add(*(rest * size for rest, size in groups.items() if not proved_zero(size)))
+        for j, factor in term.factors.items():
+            for _, shape in factor:
+                planes |= dict.fromkeys(Plane(j, point) for point in _exceptions(shape, order))
+    return sorted(planes, key=lambda plane: plane.j)
+
+
+# Showing that a jump is not 0
+
+
+def _probe(factor: Factor, share: float) -> Node:
+    """A point where the factor is not 0, if one is found."""
+    points = between(tuple(corners(factor)), share)
+    return next((x for x in points if abs(factor_at(factor, x)) > 0), points[0])
+
+
+def _cofactors(term: Term, point: dict[int, Node]) -> dict[int, acb]:
+    """For each j, the term's value without its factor in x_j."""
+    values = [factor_at(factor, point[j]) for j, factor in term.factors.items()]
+    before = list(accumulate(values, times, initial=constant(term.constant)))
+    after = list(accumulate(reversed(values), times, initial=acb(1)))[::-1]
+    return {j: before[k] * after[k + 1] for k, j in enumerate(term.factors)}
+
+
+class _Search:
+    """Looks for jumps with the balls of one stage."""
+
+    def __init__(self, terms: list[Term], stage: Stage) -> None:
+        self.terms, self.stage = terms, stage
+
+    @remembered
+    def _table(self, owner: int, turn: int) -> list[dict[int, acb]]:
+        """The cofactors of all the terms, at a point where one of them is not 0."""
+        factors = {
+            j: f for term in [*self.terms, self.terms[owner]] for j, f in term.factors.items()
+        }
+        # Each variable has its own share, or x1 − x2 would always be 0.
+        point = {j: _probe(f, PROBES[turn] * (1 - j % 64 / 128)) for j, f in factors.items()}
+        return [_cofactors(term, point) for term in self.terms]
+
+    def _tables(self) -> Iterator[list[dict[int, acb]]]:
+        for turn in range(len(PROBES)):
+            for owner in range(len(self.terms)):
+                yield self._table(owner, turn)
+
+    @remembered
+    def _shape_jumps(self, shape: Shape, point: Node) -> list[acb]:
+        bits, orders = self.stage
+        spend(shape.expression.size * orders * bits // BITS)
+        return shape.jumps(point, orders)
+
+    def _factor_jump(self, term: Term, plane: Plane, order: int) -> acb:
+        total = acb(0)
+        for weight, shape in _jumping(term, plane, order):
+            if order == VALUE:
+                total += constant(weight) * constant(shape.excess(plane.point))
+            else:
+                total += constant(weight) * self._shape_jumps(shape, plane.point)[order]
+        return total
+
+    def jump(self, plane: Plane, order: int) -> Jump | None:
+        """The jump, if a ball shows that it is not 0."""
+        sizes = [self._factor_jump(term, plane, order) for term in self.terms]
+        if not any(abs(size) > 0 for size in sizes):
+            return None
+        for table in self._tables():
+            spend(len(table))
+            total = sum((size * row.get(plane.j, 0) for size, row in zip(sizes, table)), acb(0))
+            if abs(total) > 0:
+                return Jump(order, plane, total)
+        return None
+
+    def first(self, planes: list[Plane], orders: range) -> Jump | None:
+        with precision(self.stage.bits):
+            jumps = (self.jump(plane, order) for order in orders for plane in planes)
+            return next(filter(None, jumps), None)
+
+
+# Proving that a jump is 0
+
+
+def _vanishes(terms: list[Term], plane: Plane, order: int, jump: Callable[[Shape], Node]) -> bool:
+    """Whether the formula is 0 once each shape in x_j is replaced by its jump."""
+    by_cofactor: dict[tuple[Node, ...], list[Node]] = {}
+    for term in terms:
+        size = add(*(mul(weight, jump(shape)) for weight, shape in _jumping(term, plane, order)))
+        if not _is_zero(size):
+            cofactor = tuple(tree for j, tree in term.trees.items() if j != plane.j)
+            by_cofactor.setdefault(cofactor, []).append(mul(term.constant, size))
+    sizes = {cofactor: add(*group) for cofactor, group in by_cofactor.items()}
+    left = (mul(size, *cofactor) for cofactor, size in sizes.items() if not _is_zero(size))
+    return _is_zero(add(*left))
+
+
+_is_zero = remembered(proved_zero)
+
+
+def _is_smooth(terms: list[Term], plane: Plane, orders: int | None) -> bool:
+    """Whether so many derivatives are proved not to jump. None means all of them."""
+    if orders is None:
+        return _vanishes(terms, plane, 0, lambda shape: shape.difference(plane.point))
+    return all(
+        _vanishes(terms, plane, n, lambda shape, n=n: shape.exact_jump(plane.point, n))
+        for n in range(orders)
     )
 
 
-def _unproved(terms: list[Term], breaks: list[tuple[int, Expr]], first: Jump | None) -> Jump | None:
-    """A break not proved smoother than the first jump, or seamless if there is none."""
-    for j, point in breaks:
-        if first is None and not _vanishes(terms, j, point, lambda s, b=point: s.difference(b)):
-            return Jump(0, j, point)
-        for n in range(first.order if first else 0):
-            if not _vanishes(terms, j, point, lambda s, b=point, n=n: s.exact_jump(b, n)):
-                return Jump(n, j, point)
+def _undecided(terms: list[Term], plane: Plane, order: int) -> Obstacle:
+    factor = next(term.trees[plane.j] for term in terms if _jumping(term, plane, order))
+    where = f"x{plane.j} = {written(plane.point)}"
+    return Obstacle(factor, f"has a jump at {where} that is not proved 0 or not 0")
+
+
+def _first_between_pieces(terms: list[Term]) -> Jump | None:
+    planes = doubtful = _planes(terms, 0)
+    for stage in STAGES:
+        first = _Search(terms, stage).first(planes, range(stage.orders))
+        if first is None and stage is STAGES[0]:
+            continue  # looking further is far cheaper than a proof that fails
+        orders = None if first is None else first.order
+        if not (doubtful := [plane for plane in planes if not _is_smooth(terms, plane, orders)]):
+            return first
+    raise _undecided(terms, doubtful[0], 0)
+
+
+def _stray_value(terms: list[Term]) -> Jump | None:
+    """A plane on which a formula with continuous pieces has other values than its limits."""
+    for plane in _planes(terms, VALUE):
+        if not _vanishes(terms, plane, VALUE, lambda shape, b=plane.point: shape.excess(b)):
+            jump = _Search(terms, STAGES[2]).first([plane], range(VALUE, 0))
+            if jump is None:
+                raise _undecided(terms, plane, VALUE)
+            return jump
     return None
 
 
 def first_jump(terms: list[Term]) -> Jump | None:
     """The jump of the lowest order, or None if the formula is smooth and periodic."""
-    factors = (item for term in terms for item in term.factors.items())
-    found = ((j, b) for j, factor in factors for _, shape in factor for b in shape.breaks)
-    breaks, doubt = sorted(dict.fromkeys(found), key=lambda pair: pair[0]), Jump(0, 0, 0)
-    for bits, count in STAGES:
-        with precision(bits):
-            cofactors = _Cofactors(terms)
-            candidates = (Jump(n, j, point) for n in range(count) for j, point in breaks)
-            first = next((c for c in candidates if _seen_to_jump(terms, cofactors, c, count)), None)
-            if first is None and count == STAGES[0][1] and breaks:
-                continue  # looking further is far cheaper than a proof that fails
-            if (doubt := _unproved(terms, breaks, first)) is None:
-                return first
-    symbol = variable(doubt.coordinate + 1)
-    factor = next(term.written[symbol] for term in terms if doubt.coordinate in term.factors)
-    raise in_the_way(
-        factor, f"has a jump at {symbol} = {doubt.point} that is not proved 0 or not 0"
-    )
+    first = _first_between_pieces(terms)
+    if first is not None and first.order == 0:
+        return first
+    return _stray_value(terms) or first  # a lattice can read a single point

@@ -1,189 +1,197 @@
-"""A one-variable expression as analytic pieces.
+"""A function of X as analytic pieces, which meet where a switch changes its branch."""
 
-sympy proposes where a switch such as Abs changes its branch. Arb then proves that it changes
-nowhere else.
-"""
-
+import math
+from collections import Counter
 from collections.abc import Iterator
-from functools import cmp_to_key, lru_cache
-from itertools import pairwise
+from fractions import Fraction
 from typing import NamedTuple
 
-from flint import acb, arb
+from flint import acb
 
-from .algebra import SWITCHES, Expr, X, applied, proved_zero, sp, substituted
-from .enclosures import NotAnalytic, constant, degree, enclosure, sign_of, taylor
-from .zeros import simple_zeros
+from .identities import proved_zero
+from .proposals import polynomial_tree, proposed_zeros, rational_polynomial
+from .signs import CUT, Split, holds_throughout, sign_between
+from .switches import CONSTANTS, NOT_REAL, resolved
+from .trees import (
+    HALF,
+    ONE,
+    PI,
+    TURN,
+    ZERO,
+    Node,
+    Obstacle,
+    X,
+    add,
+    at,
+    call,
+    divide,
+    mul,
+    number,
+    parts,
+    power,
+    standing_for,
+    subtract,
+    whole,
+)
+from .values import NotAnalytic, degree, enclosure, middle, position, value
+from .work import remembered, spend
 
 MAX_PIECES = 32
-MAX_MULTIPLICITY = 16  # of a zero at which a switch changes
-MAX_ROOT_DEGREE = 24  # beyond it, exact roots are slow, and bisection takes over
-MAX_HALVINGS, MAX_INTERVALS = 40, 2000  # in the proof that a sign is constant
-
-
-class Undecidable(Exception):
-    """Its arguments are a part of the formula, and what could not be proved about it."""
+MAX_SPLITS = 4 * MAX_PIECES  # a switch may change at a point where the function does not
+QUARTER_TURN = mul(HALF, PI)
 
 
 class Piece(NamedTuple):
-    left: Expr
-    right: Expr
-    expression: Expr  # without switches
+    left: Node
+    right: Node
+    expression: Node  # without switches
 
 
-def position(point: Expr) -> arb:
-    return constant(point).real
+def _factors(u: Node) -> Counter[Node]:
+    """The factors of a product as it is written, with their whole exponents."""
+    if u.op == "pow" and (n := whole(u.args[1])) is not None:
+        return Counter({factor: n * k for factor, k in _factors(u.args[0]).items()})
+    found: Counter[Node] = Counter()
+    for factor in u.args if u.op == "mul" else []:
+        found.update(_factors(factor))
+    return found or Counter([u])
 
 
-def compare(a: Expr, b: Expr) -> int:
-    """−1, 0 or 1, for two real constants."""
-    if a == b:
-        return 0
-    gap = position(a) - position(b)
-    if gap < 0 or gap > 0:
-        return 1 if gap > 0 else -1
-    if proved_zero(a - b):
-        return 0
-    raise Undecidable(a - b, "could not be told from 0")
+def _triangle_wave(node: Node) -> Node:
+    """asin or acos of a sine or cosine. acos(cos v) is the distance of v from 2πZ."""
+    wave = node.args[0]
+    v = wave.args[0] if wave.op == "cos" else subtract(wave.args[0], QUARTER_TURN)
+    nearest = mul(TURN, call("floor", add(divide(v, TURN), HALF)))
+    distance = call("abs", subtract(v, nearest))
+    return distance if node.op == "acos" else subtract(QUARTER_TURN, distance)
 
 
-@lru_cache(maxsize=4096)
-def derivative(expression: Expr, order: int) -> Expr:
-    return expression if order == 0 else derivative(expression, order - 1).diff(X)
+def _possible_roots(u: Node) -> Iterator[Node]:
+    """Functions whose square may be a multiple of u."""
+    if degree(u) == 2:
+        yield from (subtract(X, zero) for zero in proposed_zeros(u))
+    for wave in (part for part in parts(u) if part.op in ("sin", "cos") and part.variables):
+        angle = wave.args[0]
+        for halved in (angle, mul(HALF, angle), mul(HALF, subtract(angle, QUARTER_TURN))):
+            yield from (call("sin", halved), call("cos", halved))
 
 
-def exactly_at(expression: Expr, point: Expr) -> Expr:
-    return substituted(expression, {X: point})
+class Interval(NamedTuple):
+    """The region strictly between two points."""
 
+    left: Node
+    right: Node
 
-def _multiplicity(u: Expr, point: Expr) -> int | None:
-    """The order of the first derivative that is not 0 at the point."""
-    for order, coefficient in enumerate(taylor(u, position(point), MAX_MULTIPLICITY + 1)):
-        if abs(coefficient) > 0:
-            return order
-        if not proved_zero(exactly_at(derivative(u, order), point)):
-            return None
-    return None
+    def _somewhere(self) -> Node:
+        a, b = position(self.left), position(self.right)
+        return number(middle(a + (b - a) * CUT))
 
+    def sample(self, u: Node) -> acb:
+        return enclosure(u, acb(position(self._somewhere())))
 
-def _constant_sign(u: Expr, left: Expr, right: Expr) -> int | None:
-    """The sign of u between the two points, if it is proved to have no zero there."""
-    first, last = _multiplicity(u, left), _multiplicity(u, right)
-    if first is None or last is None:
-        return None
-    a, b, signs = position(left), position(right), set()
-    pending = [(0, 1), (1, 1)]  # the interval k of 2^depth
-    for _ in range(MAX_INTERVALS):
-        if not pending:
-            return signs.pop()
-        k, depth = pending.pop()
-        ball = (a + (b - a) * k / 2**depth).union(a + (b - a) * (k + 1) / 2**depth)
-        # Next to a zero of order n, Taylor's theorem gives u the sign of its n-th derivative.
-        order, flip = (first, 1) if k == 0 else (last, -1) if k + 1 == 2**depth else (0, 1)
+    @remembered
+    def _singularity(self, u: Node) -> NotAnalytic | None:
+        """Why u is not known to be analytic on the closed interval."""
+        causes = []
+
+        def is_analytic(x: acb) -> bool:
+            try:
+                return enclosure(u, x).is_finite()
+            except NotAnalytic as cause:
+                causes.append(cause)
+                return False
+
+        return None if holds_throughout(is_analytic, u.size, *self) else causes[-1]
+
+    @remembered
+    def _require_real(self, u: Node) -> None:
+        if cause := self._singularity(u):
+            raise cause
+        # An analytic function that is real on a short interval is real on the whole one.
+        a, b = position(self.left), position(self.right)
+        x = position(self._somewhere())
+        if not enclosure(u, acb(x.union(x + (b - a) / 2**100))).imag.is_zero():
+            raise Obstacle(None, NOT_REAL)
+
+    def _sign_of_factor(self, u: Node) -> int:
+        self._require_real(u)
+        return sign_between(u, *self) if u.variables else CONSTANTS.sign(u, ZERO)
+
+    def sign(self, left: Node, right: Node) -> int:
+        self._require_real(left)
+        self._require_real(right)
+        if left is right:
+            return 0
+        u = left if right is ZERO else right if left is ZERO else subtract(left, right)
+        sign = math.prod(self._sign_of_factor(f) ** abs(n) for f, n in _factors(u).items())
+        return -sign if left is ZERO else sign
+
+    def _square_factors(self, u: Node) -> Counter[Node]:
+        """u as a product in which a square shows, if one is found."""
+        if (p := rational_polynomial(u)) is not None:
+            scale, factors = p.factor_squarefree()
+            found = Counter({polynomial_tree(factor): n for factor, n in factors})
+            return found + Counter([number(Fraction(int(scale.p), int(scale.q)))])
+        point = self._somewhere()
+        for root in _possible_roots(u):
+            spend(u.size)
+            scale = divide(at(u, point), power(at(root, point), number(2)))
+            if value(scale, {}).is_finite():
+                scale = resolved(scale)
+                if proved_zero(subtract(u, mul(scale, root, root))):
+                    return Counter({scale: 1, root: 2})
+        return Counter([u])
+
+    def _root(self, node: Node) -> Node:
+        """(∏ f^n)^r is ∏ |f|^(nr), if the base is not negative."""
+        base, exponent = node.args
+        if (sign := self.sign(base, ZERO)) <= 0:
+            return node if sign else resolved(power(ZERO, exponent))
+        roots = []
+        for written, n in _factors(base).items():
+            for f, k in (
+                self._square_factors(written).items() if written.variables else [(written, 1)]
+            ):
+                size = resolved(call("abs", f), self)
+                roots.append(standing_for(node, power(size, mul(number(n * k), exponent))))
+        return mul(*roots)
+
+    def simplified(self, node: Node) -> Node:
+        """Removes what is singular as it is written, but not as a function."""
+        if node.op == "mul" and node.args[0] is ZERO:
+            finite = holds_throughout(
+                lambda x: value(node, {X.data: x}).is_finite(), node.size, *self
+            )
+            return ZERO if finite else node
+        is_root = node.op == "pow" and node.args[1].op == "number" and whole(node.args[1]) is None
+        is_triangle = node.op in ("asin", "acos") and node.args[0].op in ("sin", "cos")
+        cause = self._singularity(node) if is_root or is_triangle else None
+        if cause is None or cause.part is not node:
+            return node
         try:
-            value = taylor(u, ball, order + 1)[order] if order else enclosure(u, acb(ball))
-        except NotAnalytic:
-            if depth == MAX_HALVINGS:
-                raise
-            value = acb(0)
-        if sign := sign_of(value) * flip**order:
-            signs.add(sign)
-        elif depth < MAX_HALVINGS:
-            pending += [(2 * k, depth + 1), (2 * k + 1, depth + 1)]
-        if len(signs) > 1 or (not sign and depth == MAX_HALVINGS):
-            return None
-    return None
+            return self._root(node) if is_root else resolved(_triangle_wave(node), self)
+        except Obstacle:
+            raise cause from None
 
 
-def _proposed_zeros(u: Expr) -> list[Expr]:
-    top = sp.numer(sp.together(u))
-    low = degree(top) in range(MAX_ROOT_DEGREE + 1)
-    if low and (polynomial := sp.Poly(top, X)).domain in (sp.ZZ, sp.QQ):
-        return list(set(polynomial.real_roots()))
-    if top.is_Mul or (top.is_Pow and top.exp.is_Integer):
-        factors = top.args if top.is_Mul else [top.base]
-        return [zero for factor in factors if factor.has(X) for zero in _proposed_zeros(factor)]
-    if any(power.exp.is_Integer and power.exp > MAX_ROOT_DEGREE for power in top.atoms(sp.Pow)):
-        return []
-    try:
-        found = sp.solveset(top, X, sp.Interval(0, 1))
-    except (NotImplementedError, TypeError, ValueError):
-        return []
-    return list(found) if found.is_finite_set and found.is_iterable else []
+def pieces(expression: Node) -> tuple[list[Piece], list[Node]]:
+    """The pieces from left to right, and the points of [0, 1) at which some switch may change.
 
-
-def _signs(u: Expr, left: Expr, right: Expr) -> list[tuple[Expr, Expr, int]]:
-    """Intervals that fill the given one, with the sign of u inside each."""
-    if not u.free_symbols:
-        return [(left, right, compare(u, sp.S.Zero))]
-    if sign := _constant_sign(u, left, right):
-        return [(left, right, sign)]
-    for propose in (lambda: _proposed_zeros(u), lambda: simple_zeros(u, left, right)):
-        inside = (x for x in propose() if compare(left, x) < 0 and compare(x, right) < 0)
-        points = [left, *sorted(inside, key=cmp_to_key(compare)), right]
-        spans = [(a, b) for a, b in pairwise(points) if compare(a, b)]
-        signs = [_constant_sign(u, a, b) for a, b in spans[: MAX_PIECES + 1]]
-        if all(signs):
-            return [(a, b, sign or 0) for (a, b), sign in zip(spans, signs)]
-    if proved_zero(u):
-        return [(left, right, 0)]
-    raise Undecidable(u, "decides a branch, but its changes of sign could not be located exactly")
-
-
-def _test(switch: Expr) -> tuple[Expr, dict[int, Expr]]:
-    """A function u, and what the switch simplifies to where u has each sign."""
-    kind, first = switch.func, switch.args[0]
-    if kind is sp.Abs:
-        return first, {-1: -first, 0: sp.S.Zero, 1: first}
-    if kind is sp.sign:
-        return first, {sign: sp.Integer(sign) for sign in (-1, 0, 1)}
-    if kind is sp.Heaviside:
-        return first, {-1: sp.S.Zero, 0: switch.args[1], 1: sp.S.One}
-    if kind is sp.Piecewise:
-        relation = next(n for n in sp.preorder_traversal(first.cond) if isinstance(n, sp.Rel))
-        truth = {sign: relation.func(sign, 0) for sign in (-1, 0, 1)}
-        outcomes = {sign: substituted(switch, {relation: t}) for sign, t in truth.items()}
-        return relation.lhs - relation.rhs, outcomes
-    second, *rest = switch.args[1:]
-    above, below = (first, second) if kind is sp.Max else (second, first)
-    kept = {-1: below, 0: first, 1: above}
-    return first - second, {sign: applied(kind, winner, *rest) for sign, winner in kept.items()}
-
-
-def _next_switch(expression: Expr) -> Expr | None:
-    """An outer one first, so that a branch is looked at only where it is taken."""
-    switch = next((n for n in sp.preorder_traversal(expression) if isinstance(n, SWITCHES)), None)
-    if switch is None:
-        return None
-    inner = _next_switch(_test(switch)[0])
-    return switch if inner is None else inner
-
-
-def _split(piece: Piece) -> Iterator[Piece]:
-    if (switch := _next_switch(piece.expression)) is None:
-        if piece.expression.has(sp.nan, sp.zoo):
-            raise Undecidable(X, f"gives no finite value between {piece.left} and {piece.right}")
-        yield piece
-        return
-    u, outcomes = _test(switch)
-    if u.has(sp.I):
-        raise Undecidable(switch, "has a complex argument")
-    spans = _signs(u, piece.left, piece.right)
-    if len(spans) > MAX_PIECES:
-        raise Undecidable(switch, f"has more than {MAX_PIECES} pieces, which is the limit")
-    for left, right, sign in spans:
-        simpler = substituted(piece.expression, {switch: outcomes[sign]})
-        yield from _split(Piece(left, right, simpler))
-
-
-def pieces(expression: Expr) -> list[Piece]:
-    """From left to right, on [0, 1]. It needs a working precision of a few hundred bits."""
+    At every other point, the expression has the value of its piece.
+    """
     found: list[Piece] = []
-    for piece in _split(Piece(sp.S.Zero, sp.S.One, expression)):
-        if found and found[-1].expression == piece.expression:
-            found[-1] = found[-1]._replace(right=piece.right)
+    points, pending = [], [Interval(ZERO, ONE)]
+    while pending:
+        left, right = interval = pending.pop()
+        try:
+            branch = resolved(expression, interval)
+        except Split as split:
+            pending += [Interval(split.point, right), Interval(left, split.point)]
         else:
-            found.append(piece)
-        if len(found) > MAX_PIECES:
-            raise Undecidable(expression, f"has more than {MAX_PIECES} pieces, which is the limit")
-    return found
+            points.append(left)
+            if found and found[-1].expression is branch:
+                left = found.pop().left
+            found.append(Piece(left, right, branch))
+        if len(found) > MAX_PIECES or len(points) + len(pending) > MAX_SPLITS:
+            raise Obstacle(expression, f"has more than {MAX_PIECES} pieces, which is the limit")
+    return found, points

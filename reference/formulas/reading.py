@@ -1,228 +1,278 @@
-"""From text, or from a user's sympy expression, to an expression in x1, …, xd."""
+"""From text to a tree in x1, …, xd, with nothing changed but that products are written out."""
 
 import ast
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from functools import partial, reduce
 
 from .. import inputs
 from ..inputs import InputError, LimitError, shown
-from ..parsing import Unreadable, parse, spelling
-from .algebra import Expr, applied, sp, substituted
+from ..parsing import Parsed, Unreadable, parse
+from . import spellings
+from .printing import written
+from .switches import resolved
+from .trees import (
+    ANALYTIC,
+    HALF,
+    MINUS_ONE,
+    ONE,
+    PI,
+    ZERO,
+    E,
+    I,
+    Node,
+    call,
+    cases,
+    number,
+    variable,
+    whole,
+)
+from .work import current
 
 MAX_DIMENSION = 1000
 MAX_TEXT = 10_000  # characters
 MAX_PARTS = 100_000  # numbers, variables and operations, with products and sums written out
+MAX_DEPTH = 100  # of operations inside each other; Python's stack must hold a walk through them
 
-CONSTANTS = {"pi": sp.pi, "e": sp.E, "E": sp.E, "I": sp.I}
-_NAMES = "exp log sin cos tan sinh cosh tanh asin acos atan erf sign floor"
-UNARY = {name: getattr(sp, name) for name in _NAMES.split()}
-UNARY |= {"ln": sp.log, "abs": sp.Abs, "Abs": sp.Abs}
-EXTREMES = {"max": sp.Max, "Max": sp.Max, "min": sp.Min, "Min": sp.Min}
-LOOPS = {"prod": sp.Mul, "Product": sp.Mul, "sum": sp.Add, "Sum": sp.Add}
+CONSTANTS = {"pi": PI, "e": E, "E": E, "I": I}
+UNARY = {name: name for name in (*ANALYTIC, "abs", "sign", "floor")} | {"ln": "log", "Abs": "abs"}
+EXTREMES = {"max": "max", "Max": "max", "min": "min", "Min": "min"}
+LOOPS = {"prod": "mul", "Product": "mul", "sum": "add", "Sum": "add"}
 FUNCTIONS = (*UNARY, *EXTREMES, *LOOPS, "sqrt", "Piecewise")
-RELATIONS = {ast.Lt: sp.Lt, ast.LtE: sp.Le, ast.Gt: sp.Gt, ast.GtE: sp.Ge}
+RELATIONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
+EXAMPLE = "exp(sin(2*pi*x1)) * (1 + x2^2)"
+
+Bound = Mapping[str, Node]  # the values of names: d, the listed variables, and indices of loops
 
 
-def variable(j: Any) -> Expr:
+def indexed(j: int) -> Node:
     """x_j, counted from 1."""
     if j < 1:
-        raise InputError(f"variables are counted from x1, but the formula has x{j}")
-    return sp.Symbol(f"x{inputs.integer(j, 'the index of a variable', 1, MAX_DIMENSION)}")
+        raise InputError(f"variables are counted from x1, but the formula has x{shown(j)}")
+    return variable(inputs.integer(j, "the index of a variable", 1, MAX_DIMENSION))
 
 
-def place(symbol: Expr) -> int:
-    """The coordinate of one of our variables, counted from 0."""
-    return int(symbol.name[1:]) - 1
+def require_few(parts: int) -> None:
+    if parts > MAX_PARTS:
+        raise LimitError(
+            f"a formula is limited to {MAX_PARTS} parts, with its products written out"
+        )
 
 
-def _too_large() -> LimitError:
-    return LimitError(f"a formula is limited to {MAX_PARTS} parts, with its products written out")
+def _integer(node: Node, role: str) -> int:
+    if (n := whole(resolved(node))) is None:
+        raise InputError(f"{role} must be a whole number, got {shown(written(node))}")
+    return n
 
 
-def _span(first: Expr, last: Expr) -> range:
-    if not (first.is_Integer and last.is_Integer):
-        raise InputError(f"a product or sum needs whole limits, got {first} and {last}")
-    if last - first > MAX_PARTS:
-        raise _too_large()
-    return range(int(first), int(last) + 1)
+def span(first: Node, last: Node, name: str) -> range:
+    """The indices of a product or sum. sympy's Sum and Product give a backward one a meaning."""
+    start, end = (_integer(limit, "a limit of a product or sum") for limit in (first, last))
+    require_few(end - start)
+    if name[0].isupper() and end < start - 1:
+        raise InputError(
+            f"a product or sum from {shown(start)} down to {shown(end)} could be empty, or be "
+            "inverted as in sympy: put the smaller limit first"
+        )
+    return range(start, max(start, end + 1))
+
+
+def joined(op: str, nodes: Sequence[Node]) -> Node:
+    """A sum, product, maximum or minimum, as it stands."""
+    return (
+        Node(op, nodes) if len(nodes) > 1 else nodes[0] if nodes else ONE if op == "mul" else ZERO
+    )
 
 
 class _Reader:
-    def __init__(self, source: str, d: int | None) -> None:
-        self.source, self.d, self.parts = source, d, 0
+    def __init__(self, parsed: Parsed, d: int | None, names: Sequence[str]) -> None:
+        self.parsed, self.d, self.names = parsed, d, names
+        self.parts = self.bare = self.numbered = 0  # the last two count x, and x1, x2, …
 
-    def _name(self, name: str, bound: Mapping[str, Expr]) -> Expr:
-        if name in bound:
-            return bound[name]
-        if name in CONSTANTS:
-            return CONSTANTS[name]
-        if indexed := re.fullmatch(r"x_?(\d{1,9}|[a-z])", name):
-            if indexed[1].isdigit():
-                return variable(int(indexed[1]))
-            if indexed[1] in bound:
-                return variable(bound[indexed[1]])
+    def _variable(self, index: Node) -> Node:
+        self.numbered += 1
+        return indexed(_integer(index, "the index of a variable"))
+
+    def _name(self, name: str, bound: Bound) -> Node:
+        if name in bound or name in CONSTANTS:
+            return bound.get(name) or CONSTANTS[name]
+        if match := re.fullmatch(r"x_?(\d{1,9}|[a-z])", name):
+            index = number(int(match[1])) if match[1].isdigit() else bound.get(match[1])
+            if index is not None and not index.variables:
+                return self._variable(index)
         if name == "d":
             raise Unreadable("it uses the dimension d, so give that: d= in Python, or --dim")
-        if name == "x":
-            return sp.Symbol("x")
+        if name == "x" and not self.names:
+            self.bare += 1
+            return variable(1)
+        own = ", ".join(self.names[:6]) or "x1, x2, …, or xj inside prod(…)"
         raise Unreadable(
-            f"{name} is unknown. The variables are x1, x2, …, or xj inside prod(…). The functions "
-            f"are {', '.join(name for name in FUNCTIONS if name.islower())} and Piecewise"
+            f"{spellings.shortened(name)} is unknown. The variables are {own}. The functions are "
+            f"{', '.join(name for name in FUNCTIONS if name.islower())} and Piecewise"
         )
 
-    def _loop(self, name: str, arguments: list[ast.expr], bound: Mapping[str, Expr]) -> Expr:
+    def _refuse_vector(self, name: str, bare_before: int) -> None:
+        if self.bare > bare_before and (self.d or 1) > 1:
+            raise Unreadable(
+                f"inside {name}(…), x could mean x1 or all the variables: write x1, or "
+                + ("xj" if name in LOOPS else f"{name}(x1, x2, …)")
+            )
+
+    def _loop(self, name: str, arguments: list[ast.expr], bound: Bound) -> Node:
         match arguments:
             case [body] if self.d:
-                index, span = "j", range(1, self.d + 1)
+                index, indices = "j", range(1, self.d + 1)
             case [body, ast.Tuple(elts=[ast.Name(id=index), first, last])] | [
                 body,
                 ast.Name(id=index),
                 first,
                 last,
             ]:
-                span = _span(self.value(first, bound), self.value(last, bound))
+                indices = span(self.value(first, bound), self.value(last, bound), name)
             case _:
                 raise Unreadable(f"write {name}(…, j, 1, 10), or {name}(…) and give the dimension")
-        return LOOPS[name](*(self.value(body, {**bound, index: sp.Integer(j)}) for j in span))
+        bare = self.bare
+        terms = [self.value(body, {**bound, index: number(j)}) for j in indices]
+        self._refuse_vector(name, bare)
+        return joined(LOOPS[name], terms)
 
-    def _condition(self, node: ast.expr, bound: Mapping[str, Expr]) -> Expr:
+    def _condition(self, node: ast.expr, bound: Bound) -> Node:
         match node:
             case ast.Constant(value=True):
-                return sp.true
+                return ONE
             case ast.Compare(left, ops, rest) if all(type(op) in RELATIONS for op in ops):
                 sides = [self.value(side, bound) for side in (left, *rest)]
                 kinds = (RELATIONS[type(op)] for op in ops)
-                return sp.And(*map(applied, kinds, sides, sides[1:]))
-            case ast.BoolOp(op, parts):
-                join = sp.And if isinstance(op, ast.And) else sp.Or
-                return join(*(self._condition(part, bound) for part in parts))
-            case ast.BinOp(left, ast.BitAnd() | ast.BitOr() as op, right):
-                join = sp.And if isinstance(op, ast.BitAnd) else sp.Or
-                return join(self._condition(left, bound), self._condition(right, bound))
-        raise Unreadable("a condition compares with <, <=, > or >=, as in x1 < 1/2")
+                op, tests = (
+                    "and",
+                    [self._typed(node, test) for test in map(call, kinds, sides, sides[1:])],
+                )
+            case ast.BoolOp(join, parts):
+                op = "and" if isinstance(join, ast.And) else "or"
+                tests = [self._condition(part, bound) for part in parts]
+            case ast.BinOp(left, ast.BitAnd() | ast.BitOr() as join, right):
+                op = "and" if isinstance(join, ast.BitAnd) else "or"
+                tests = [self._condition(left, bound), self._condition(right, bound)]
+            case _:
+                raise Unreadable("a condition compares with <, <=, > or >=, as in x1 < 1/2")
+        return reduce(partial(call, op), tests)
 
-    def _branch(self, node: ast.expr, bound: Mapping[str, Expr]) -> tuple[Expr, Expr]:
+    def _branch(self, node: ast.expr, bound: Bound) -> tuple[Node, Node]:
         if not isinstance(node, ast.Tuple) or len(node.elts) != 2:
             raise Unreadable("write Piecewise((value, condition), …, (value, True))")
-        return self.value(node.elts[0], bound), self._condition(node.elts[1], bound)
+        return self._condition(node.elts[1], bound), self.value(node.elts[0], bound)
 
-    def _call(self, name: str, arguments: list[ast.expr], bound: Mapping[str, Expr]) -> Expr:
+    def _cases(self, node: ast.expr, bound: Bound) -> Node:
+        pairs = []  # a loop, since a long chain of else is a deep tree
+        while isinstance(node, ast.IfExp):
+            pairs.append((self._condition(node.test, bound), self.value(node.body, bound)))
+            node = node.orelse
+        return cases(*pairs, (ONE, self.value(node, bound)))
+
+    def _call(self, name: str, arguments: list[ast.expr], bound: Bound) -> Node:
         if name in LOOPS:
             return self._loop(name, arguments, bound)
-        if name == "Piecewise":
-            return applied(sp.Piecewise, *(self._branch(node, bound) for node in arguments))
+        if name == "Piecewise" and arguments:
+            return cases(*(self._branch(node, bound) for node in arguments))
+        bare = self.bare
         values = [self.value(node, bound) for node in arguments]
         if name in EXTREMES and values:
-            return applied(EXTREMES[name], *values)
+            if len(values) == 1:
+                self._refuse_vector(name, bare)
+            return joined(EXTREMES[name], values)
         if len(values) != 1:
-            raise Unreadable(f"{name} takes one argument")
-        return (
-            applied(sp.Pow, values[0], sp.S.Half)
-            if name == "sqrt"
-            else applied(UNARY[name], *values)
-        )
+            raise Unreadable(f"{name} takes one argument" if values else f"{name}() is empty")
+        return call("pow", values[0], HALF) if name == "sqrt" else call(UNARY[name], *values)
 
-    def _sum(self, node: ast.expr, bound: Mapping[str, Expr]) -> Expr:
+    def _sum(self, node: ast.expr, bound: Bound) -> Node:
         terms = []  # a loop, since a long sum is a deep tree
         while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
             term = self.value(node.right, bound)
-            terms.append(term if isinstance(node.op, ast.Add) else -term)
+            terms.append(term if isinstance(node.op, ast.Add) else call("mul", MINUS_ONE, term))
             node = node.left
-        return sp.Add(self.value(node, bound), *terms)
+        return call("add", self.value(node, bound), *reversed(terms))
 
-    def _product(self, node: ast.expr, bound: Mapping[str, Expr]) -> Expr:
+    def _product(self, node: ast.expr, bound: Bound) -> Node:
         factors = []
         while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult | ast.Div):
             factor = self.value(node.right, bound)
-            factors.append(factor if isinstance(node.op, ast.Mult) else sp.Pow(factor, -1))
+            if isinstance(node.op, ast.Div):
+                factor = self._typed(node, call("pow", factor, MINUS_ONE))
+            factors.append(factor)
             node = node.left
-        return sp.Mul(self.value(node, bound), *factors)
+        return call("mul", self.value(node, bound), *reversed(factors))
 
-    def value(self, node: ast.expr, bound: Mapping[str, Expr]) -> Expr:
-        self.parts += 1
-        if self.parts > MAX_PARTS:
-            raise _too_large()
+    def _value(self, node: ast.expr, bound: Bound) -> Node:
         match node:
-            case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
-                exact = inputs.rational(spelling(self.source, node), "a number in a formula")
-                return sp.Rational(exact.numerator, exact.denominator)
+            case ast.Constant(value=int() | float() as literal) if not isinstance(literal, bool):
+                return number(inputs.rational(self.parsed.spelling(node), "a number in a formula"))
             case ast.Name(id=name):
                 return self._name(name, bound)
             case ast.Subscript(value=ast.Name(id="x"), slice=index):
-                return variable(_span(sp.Integer(1), self.value(index, bound)).stop - 1)
+                return self._variable(self.value(index, bound))
             case ast.UnaryOp(ast.USub() | ast.UAdd() as op, operand):
                 value = self.value(operand, bound)
-                return -value if isinstance(op, ast.USub) else value
+                return call("mul", MINUS_ONE, value) if isinstance(op, ast.USub) else value
             case ast.BinOp(op=ast.Add() | ast.Sub()):
                 return self._sum(node, bound)
             case ast.BinOp(op=ast.Mult() | ast.Div()):
                 return self._product(node, bound)
             case ast.BinOp(left, ast.Pow(), right):
-                return applied(sp.Pow, self.value(left, bound), self.value(right, bound))
-            case ast.IfExp(test, body, otherwise):
-                first = self.value(body, bound), self._condition(test, bound)
-                return applied(sp.Piecewise, first, (self.value(otherwise, bound), sp.true))
+                return call("pow", self.value(left, bound), self.value(right, bound))
+            case ast.IfExp():
+                return self._cases(node, bound)
             case ast.Call(ast.Name(id=name), arguments, keywords=[]) if name in FUNCTIONS:
                 return self._call(name, arguments, bound)
+            case ast.Compare():
+                raise Unreadable(
+                    f"a comparison is no number: write (1 if {self.parsed.typed(node)} else 0)"
+                )
         raise Unreadable("")
 
+    def _typed(self, source: ast.expr, node: Node) -> Node:
+        if node.args and node not in (typed := current.get().typed):
+            typed[node] = self.parsed.typed(source)
+        return node
 
-def from_text(text: str, d: int | None, names: Sequence[str]) -> Expr:
+    def value(self, node: ast.expr, bound: Bound) -> Node:
+        self.parts += 1
+        require_few(self.parts)
+        return self._typed(node, self._value(node, bound))
+
+
+def _read(text: str, d: int | None, names: Sequence[str]) -> Node:
+    spellings.refuse_ambiguous(text, names)
+    reader = _Reader(parse(text, FUNCTIONS), d, names)
+    bound = {"d": number(d)} if d else {}
+    bound |= {name: variable(j) for j, name in enumerate(names, 1)}
+    formula = reader.value(reader.parsed.tree, bound)
+    if reader.bare and reader.numbered:
+        raise Unreadable("it has x beside other variables: number it")
+    return formula
+
+
+def _advice(text: str, d: int | None, names: Sequence[str], cause: str) -> str:
+    """The formula in our spelling if that can be read, or else what is wrong with it."""
+    ours = spellings.translated(text)
+    if ours != text and not names:
+        try:
+            _read(ours, d, names)
+        except Unreadable as remaining:
+            cause = cause or str(remaining)
+        except InputError:
+            pass
+        else:
+            return f"write {ours}"
+    return spellings.hint(text) or cause or f"write one such as {EXAMPLE}"
+
+
+def from_text(text: str, d: int | None, names: Sequence[str]) -> Node:
     if len(text) > MAX_TEXT:
         raise LimitError(f"a formula is limited to {MAX_TEXT} characters: prod(…) may shorten it")
-    bound = {"d": sp.Integer(d)} if d else {}
-    bound |= {name: variable(j) for j, name in enumerate(names, 1)}
     try:
-        source, tree = parse(text, FUNCTIONS)
-        expression = _Reader(source, d).value(tree, bound)
+        return _read(text, d, names)
+    except spellings.Ambiguous as cause:
+        advice = str(cause)
     except Unreadable as cause:
-        advice = str(cause) or "write one such as exp(sin(2*pi*x1)) * (1 + x2^2)"
-        raise InputError(f"the formula {shown(text)} cannot be read: {advice}") from None
-    if sp.Symbol("x") in expression.free_symbols and len(expression.free_symbols) > 1:
-        raise InputError(f"the formula {shown(text)} has x beside other variables: number it")
-    return substituted(expression, {sp.Symbol("x"): variable(1)})
-
-
-def _written_out(expression: Expr) -> Expr:
-    """Without sympy's Product and Sum."""
-    while loops := expression.atoms(sp.Product, sp.Sum):
-        loop = max(loops, key=sp.count_ops)  # an outer one
-        *inner, (index, first, last) = loop.limits
-        body = loop.func(loop.function, *inner) if inner else loop.function
-        terms = (substituted(body, {index: sp.Integer(j)}) for j in _span(first, last))
-        expression = substituted(expression, {loop: LOOPS[loop.func.__name__](*terms)})
-    return expression
-
-
-def _numbered(symbols: set[Expr]) -> dict[Expr, Expr]:
-    matches = {symbol: re.fullmatch(r"x_?[\[{]?(\d{1,9})[\]}]?", str(symbol)) for symbol in symbols}
-    numbered = {symbol: variable(int(match[1])) for symbol, match in matches.items() if match}
-    if len(numbered) == len(symbols):
-        return numbered
-    if len(symbols) == 1:
-        return dict.fromkeys(symbols, variable(1))
-    names = ", ".join(sorted(map(str, symbols))[:6])
-    raise InputError(f"the order of {names} is unknown: give it as Formula(…, variables=[…])")
-
-
-def from_sympy(expression: Expr, variables: Sequence[Any]) -> Expr:
-    expression, symbols, numbers = _written_out(expression), set(), {}
-    traversal = sp.preorder_traversal(expression)
-    for count, node in enumerate(traversal):
-        if count > MAX_PARTS:
-            raise _too_large()
-        if isinstance(node, sp.Symbol | sp.Indexed):
-            symbols.add(node)
-        elif isinstance(node, sp.Float):
-            exact = inputs.rational(node, "a number in a formula")
-            numbers[node] = sp.Rational(exact.numerator, exact.denominator)
-        if isinstance(node, sp.Indexed | sp.CRootOf):
-            traversal.skip()
-    if not variables:
-        return substituted(expression, _numbered(symbols) | numbers)
-    names = [str(given) for given in variables]
-    if unlisted := sorted(str(symbol) for symbol in symbols if str(symbol) not in names):
-        raise InputError(f"the formula has {unlisted[0]}, which is not among its variables")
-    ours = {symbol: variable(names.index(str(symbol)) + 1) for symbol in symbols}
-    return substituted(expression, ours | numbers)
+        advice = _advice(text, d, names, str(cause))
+    raise InputError(f"the formula '{spellings.shortened(text)}' cannot be read: {advice}")

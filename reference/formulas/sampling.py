@@ -1,82 +1,101 @@
-"""The value of an expression, on numpy arrays or at mpmath's precision."""
+"""The values of a formula: in doubles where those are good enough, and else in balls."""
 
-import functools
-import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import mpmath
 import numpy as np
+from flint import acb, ctx
 
-from ..inputs import InputError, shown
-from .algebra import Expr, sp
+from ..balls import ball, precision
+from .doubles import Array, in_doubles, to_double
+from .switches import resolved
+from .trees import Node, Undefined, number, substituted
+from .values import GUARD_BITS, NO_VALUE, constant, is_sharp, value
+from .work import BITS, task
 
-_JOINED = {sp.Add: operator.add, sp.Mul: operator.mul, sp.And: operator.and_, sp.Or: operator.or_}
-_PAIRED = {sp.Lt: operator.lt, sp.Le: operator.le, sp.Gt: operator.gt, sp.Ge: operator.ge}
-_PAIRED |= {sp.Eq: operator.eq, sp.Ne: operator.ne}
-
-
-@functools.cache
-def _library_function(function: Any, count: int, arrays: bool) -> Callable[..., Any]:
-    """sympy knows which function of scipy, numpy or mpmath stands for each of its own."""
-    arguments = sp.symbols(f"a:{count}", cls=sp.Dummy)
-    modules = ["scipy", "numpy"] if arrays else "mpmath"
-    return sp.lambdify(arguments, function(*arguments), modules)
-
-
-def require_computable(expression: Expr) -> None:
-    if expression.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
-        raise InputError("the formula is not finite: it divides by zero, or has no branch to take")
-    known = (sp.Atom, sp.Add, sp.Mul, sp.Pow, sp.Function, sp.Max, sp.Min, sp.Rel, sp.Tuple)
-    known += (sp.And, sp.Or, sp.Not, sp.CRootOf, sp.logic.boolalg.BooleanAtom)
-    for node in sp.preorder_traversal(expression):
-        if not isinstance(node, known) or isinstance(node, sp.core.function.AppliedUndef):
-            raise InputError(f"the formula's part {shown(node)} cannot be computed")
+DOUBLE_BITS = 53
+MAX_DENOMINATOR = 2**26  # two fractions with smaller ones never round to the same double
+TRIAL_POINTS = 12
+TRIAL_BITS = 2048  # more than can cancel between two doubles
+TOLERANCE = 1e-8  # of the formula's size: doubles must keep half of their digits
 
 
-def _constant(node: Expr, arrays: bool) -> Any:
-    if node.is_Rational and not arrays:
-        return mpmath.mpf(node.p) / node.q
-    if not arrays:
-        return mpmath.mpmathify(node.evalf(mpmath.mp.dps + 5))
-    return _double(node)
+def to_mpmath(number: acb) -> Any:
+    """The middle of a ball at mpmath's precision. A part that may be 0 becomes 0."""
+    if not number.is_finite():
+        return mpmath.nan
+    parts = (p.mid().man_exp() if abs(p) > 0 else (0, 0) for p in (number.real, number.imag))
+    real, imaginary = (mpmath.mpf((int(m), int(e))) for m, e in parts)
+    return mpmath.mpc(real, imaginary) if imaginary else real
 
 
-@functools.lru_cache(maxsize=10_000)
-def _double(node: Expr) -> Any:
-    number = complex(node.evalf(20))
-    return np.complex128(number) if number.imag else np.float64(number.real)
+def _meant(x: float) -> Fraction:
+    """The lattice point k/N that a double stands for, or else its exact value."""
+    simple = Fraction(x).limit_denominator(MAX_DENOMINATOR)
+    return simple if float(simple) == x else Fraction(x)
 
 
-def value(node: Expr, point: Mapping[Expr, Any], arrays: bool) -> Any:
-    def of(child: Expr) -> Any:
-        return value(child, point, arrays)
+@dataclass
+class Sampler:
+    """Its methods raise `Obstacle` where a branch cannot be chosen."""
 
-    kind = node.func
-    if node.is_Symbol:
-        return point[node]
-    if node in (sp.true, sp.false):
-        return bool(node)
-    if node.is_Atom or isinstance(node, sp.CRootOf):
-        return _constant(node, arrays)
-    if kind in _JOINED:
-        return functools.reduce(_JOINED[kind], map(of, node.args))
-    if kind in _PAIRED:
-        return _PAIRED[kind](*map(of, node.args))
-    if kind is sp.Not:
-        return np.logical_not(of(node.args[0]))
-    if kind is sp.Pow:
-        return of(node.base) ** (int(node.exp) if node.exp.is_Integer else of(node.exp))
-    if kind in (sp.Max, sp.Min):
-        larger, smaller = (np.maximum, np.minimum) if arrays else (max, min)
-        return functools.reduce(larger if kind is sp.Max else smaller, map(of, node.args))
-    if kind is sp.Piecewise and arrays:
-        branches = (np.broadcast_arrays(*map(of, parts)) for parts in zip(*node.args))
-        values, conditions = branches
-        return np.select(conditions, values, np.nan)
-    if kind is sp.Piecewise:
-        return next((of(branch) for branch, condition in node.args if of(condition)), mpmath.nan)
-    try:
-        return _library_function(kind, len(node.args), arrays)(*map(of, node.args))
-    except (NameError, NotImplementedError, TypeError) as error:
-        raise InputError(f"the formula's part {shown(node)} cannot be computed: {error}") from None
+    written: Node
+    settled: Node  # the same, with its constants resolved
+    typed: dict[Node, str]
+
+    def at_point(self, x: Mapping[int, Fraction]) -> acb:
+        """To the working precision. The ball is not finite if there is no value."""
+        bits = ctx.prec
+        with precision(bits + 2 * GUARD_BITS):
+            result = value(self.settled, {j: acb(ball(c)) for j, c in x.items()})
+        if is_sharp(result, bits):
+            return result
+        try:
+            with task(self.typed):  # the point is on a break or a zero, or near one
+                exact = resolved(substituted(self.settled, {j: number(c) for j, c in x.items()}))
+        except Undefined:
+            return NO_VALUE
+        return constant(exact)
+
+    def _in_balls(self, row: Array) -> Any:
+        if not all(np.isfinite(row[j - 1]) for j in self.settled.variables):
+            return np.nan
+        with precision(DOUBLE_BITS):
+            return to_double(self.at_point({j: _meant(row[j - 1]) for j in self.settled.variables}))
+
+    def _trial(self, row: Array) -> Any:
+        """The true value, or NaN if it is not found quickly."""
+        for bits in (BITS, TRIAL_BITS):
+            with precision(bits):
+                result = value(self.settled, {j: acb(row[j - 1]) for j in self.settled.variables})
+            if is_sharp(result, DOUBLE_BITS):
+                break
+        known = result.rel_accuracy_bits() >= DOUBLE_BITS or result.rad() * 2**BITS < 1
+        return to_double(result) if known else np.nan
+
+    @cached_property
+    def _doubles_suffice(self) -> bool:
+        """A test at a few points. It fails if large terms cancel, or if a factor overflows."""
+        d = max(self.written.variables, default=0)
+        points = np.random.default_rng(0).random((TRIAL_POINTS, d))
+        values, doubtful = in_doubles(self.written, points)
+        true = np.array([self._trial(row) for row in points])
+        in_domain = np.isreal(true) | np.iscomplexobj(values)  # a negative double has no root
+        compared = np.isfinite(true) & in_domain & ~doubtful
+        size = np.abs(true[compared]).max(initial=0) or 1
+        with np.errstate(all="ignore"):
+            return bool(np.all(np.abs(values - true)[compared] <= TOLERANCE * size))
+
+    def on_arrays(self, points: Array) -> Array:
+        if not self._doubles_suffice:
+            return np.array([self._in_balls(row) for row in points])
+        values, doubtful = in_doubles(self.written, points)
+        if doubtful.any():
+            exact = np.array([self._in_balls(row) for row in points[doubtful]])
+            values = values.astype(np.result_type(values, exact))
+            values[doubtful] = exact
+        return values

@@ -1,4 +1,4 @@
-"""A shape is a function of one variable on [0, 1], analytic on each of its closed pieces."""
+"""A shape is a function of X on [0, 1], analytic on each of its closed pieces."""
 
 import math
 from collections.abc import Callable
@@ -7,15 +7,35 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
-from .algebra import Expr, X, plainly_zero, proved_zero, sp, substituted
-from .enclosures import NotAnalytic, degree, enclosure, taylor
 from .exponentials import waves
-from .pieces import Piece, Undecidable, derivative, exactly_at, pieces, position
+from .identities import proved_zero
+from .pieces import Piece, pieces
+from .printing import written
+from .switches import resolved
+from .trees import (
+    DISCONTINUOUS,
+    MAX_EXPONENT,
+    ONE,
+    ZERO,
+    Node,
+    Obstacle,
+    Undefined,
+    X,
+    add,
+    at,
+    parts,
+    subtract,
+)
+from .values import NO_VALUE, NotAnalytic, constant, degree, enclosure, position, taylor
+from .work import remembered, spend
 
 DISC = 4  # a cell is analytic on a disc of so many times its half-width
 MAX_GROWTH = 2**24  # on that disc, over the size of the piece; more would cost digits
-MAX_HALVINGS, MAX_CELLS = 12, 512
+MAX_HALVINGS = 12
+MAX_CELLS = 512
 PROBES = 32  # points at which the size of a piece is estimated
+QUICK_ORDERS = 4  # a jump in one of these derivatives shows a break without any algebra
+SERIES_COST = 50  # steps for each part of a Taylor series, which a cell will need
 
 
 class Cell(NamedTuple):
@@ -32,69 +52,86 @@ class Cell(NamedTuple):
         half = (right - left) / 2 ** (self.depth + 1)
         return left + (2 * self.k + 1) * half, half
 
+    def disc_bound(self) -> arb:
+        """Of the function's size on a square around the disc. Raises `NotAnalytic`."""
+        centre, half = self.geometry()
+        reach = arb(0, (DISC * half).upper())
+        return abs(enclosure(self.piece.expression, acb(centre + reach, reach))).upper()
+
 
 def _size(piece: Piece) -> arb:
+    spend(PROBES * piece.expression.size)
     left, right, size = position(piece.left), position(piece.right), arb(0)
     for k in range(PROBES + 1):
         value = enclosure(piece.expression, acb(left + (right - left) * k / PROBES))
         size = size.max(abs(value).upper())
+    if size != 0 and not abs(size.log()) < MAX_EXPONENT:
+        raise Obstacle(piece.expression, f"has values beyond e^±{MAX_EXPONENT}, which is the limit")
     return size
 
 
 def _cells(piece: Piece) -> list[Cell]:
-    size, found, pending = _size(piece), [], [Cell(piece, 0, 0, None)]
+    found, pending = [], [Cell(piece, 0, 0, None)]
     if degree(piece.expression) is not None:
         return pending
+    size = _size(piece)
     while pending:
         cell = pending.pop()
-        centre, half = cell.geometry()
-        reach = arb(0, (DISC * half).upper())
+        spend(SERIES_COST * piece.expression.size)
         try:
-            bound = abs(enclosure(piece.expression, acb(centre + reach, reach))).upper()
+            bound = cell.disc_bound()
         except NotAnalytic:
             if cell.depth == MAX_HALVINGS:
                 raise
             bound = None
-        if bound is not None and (bound <= MAX_GROWTH * size or not size > 0):
+        if bound is not None and (bound <= MAX_GROWTH * size or size == 0):
             found.append(cell._replace(bound=bound))
         elif cell.depth == MAX_HALVINGS or len(found) > MAX_CELLS:
-            raise Undecidable(piece.expression, f"varies too quickly for {MAX_CELLS} Taylor series")
+            raise Obstacle(piece.expression, f"varies too quickly for {MAX_CELLS} Taylor series")
         else:
             pending += [Cell(piece, 2 * cell.k + side, cell.depth + 1, None) for side in (1, 0)]
     return found
 
 
 class Shape:
-    """`same` maps equal points to one expression, so that shapes agree on their breaks."""
+    """`same` maps equal points to one tree, so that shapes agree on their breaks.
 
-    def __init__(self, expression: Expr, same: Callable[[Expr], Expr]) -> None:
+    A break is where two pieces meet that are not one analytic function. The function is continued
+    periodically, so the last piece meets the first at 0.
+    """
+
+    def __init__(self, expression: Node, same: Callable[[Node], Node]) -> None:
+        found, points = pieces(expression)
         self.expression = expression
-        self.pieces = [Piece(same(a), same(b), e) for a, b, e in pieces(expression)]
+        self.points = [same(point) for point in points]  # at which a switch may change
+        self.pieces = [Piece(same(left), same(right), branch) for left, right, branch in found]
         self.waves = waves(expression)
         self.cells = [] if self.waves else [cell for p in self.pieces for cell in _cells(p)]
-        # For each break, the pieces before and after it. The last piece comes before 0.
-        sides = zip(self.pieces[-1:] + self.pieces, self.pieces)
-        self._sides = {after.left: (before, after) for before, after in sides}
-        self.breaks = [
-            b for b in self._sides if not (self.waves or plainly_zero(self.difference(b)))
-        ]
-        self._jumps: dict[tuple[Expr, int, int], list[acb]] = {}
-        self._exact: dict[tuple[Expr, int], Expr] = {}
+        neighbours = zip(self.pieces[-1:] + self.pieces, self.pieces)
+        self._sides = {after.left: (before, after) for before, after in neighbours}
+        self._jumps: dict[tuple[Node, int, int], list[acb]] = {}
+        self.breaks = [] if self.waves else [b for b in self._sides if not self._is_seamless(b)]
+
+    def _is_seamless(self, point: Node) -> bool:
+        jumps = self.jumps(point, QUICK_ORDERS)
+        return all(jump.contains(0) for jump in jumps) and proved_zero(self.difference(point))
 
     @cached_property
     def is_real(self) -> bool:
-        centres = ((cell.piece.expression, acb(cell.geometry()[0])) for cell in self.cells)
-        return not self.expression.has(sp.I) and all(
-            enclosure(*pair).imag.is_zero() for pair in centres
-        )
+        for cell in self.cells:
+            centre, half = cell.geometry()
+            values = enclosure(cell.piece.expression, acb(centre + arb(0, half.upper())))
+            if not values.imag.is_zero():
+                return False
+        return True
 
-    def difference(self, point: Expr) -> Expr:
+    def difference(self, point: Node) -> Node:
         """The piece after a break, less the continuation of the one before."""
         before, after = self._sides[point]
-        earlier = substituted(before.expression, {X: X + 1}) if point == 0 else before.expression
-        return after.expression - earlier
+        earlier = at(before.expression, add(X, ONE)) if point is ZERO else before.expression
+        return subtract(after.expression, earlier)
 
-    def jumps(self, point: Expr, count: int) -> list[acb]:
+    def jumps(self, point: Node, count: int) -> list[acb]:
         """Those of the first `count` derivatives, from the left of a break to its right."""
         if (key := (point, count, ctx.prec)) not in self._jumps:
             before, after = self._sides[point]
@@ -103,18 +140,38 @@ class Shape:
             self._jumps[key] = [(right[n] - left[n]) * math.factorial(n) for n in range(count)]
         return self._jumps[key]
 
-    def exact_jump(self, point: Expr, order: int) -> Expr:
-        if (point, order) not in self._exact:
-            before, after = self._sides[point]
-            right = exactly_at(derivative(after.expression, order), after.left)
-            jump = right - exactly_at(derivative(before.expression, order), before.right)
-            could_vanish = not abs(self.jumps(point, order + 1)[order]) > 0
-            self._exact[point, order] = sp.S.Zero if could_vanish and proved_zero(jump) else jump
-        return self._exact[point, order]
+    def exact_jump(self, point: Node, n: int) -> Node:
+        """That of the n-th derivative, over n!."""
+        before, after = self._sides[point]
+        right = Node("coefficient", data=(after.expression, after.left, n))
+        left = Node("coefficient", data=(before.expression, before.right, n))
+        return subtract(right, left)
 
-    def at(self, x: arb) -> acb:
-        """The value, or no information if x may be a break."""
+    @cached_property
+    def exceptions(self) -> list[Node]:
+        """The points at which the value need not be the limit from the right."""
+        jumpy = any(part.op in DISCONTINUOUS for part in parts(self.expression))
+        return self.points if jumpy else []
+
+    @remembered
+    def excess(self, point: Node) -> Node:
+        """The value at one of the `exceptions`, less the limit from the right."""
+        earlier = self.points[: self.points.index(point) + 1]
+        piece = [piece for piece in self.pieces if piece.left in earlier][-1]
+        try:
+            value = resolved(at(self.expression, point))
+        except Undefined:
+            raise Obstacle(self.expression, f"has no value at {written(point)}") from None
+        return subtract(value, at(piece.expression, point))
+
+    def at(self, point: Node) -> acb:
+        """The value, or no information if it has none or the point is too near a break."""
+        x = position(point)
+        try:
+            excess = constant(self.excess(point)) if point in self.exceptions else 0
+        except Obstacle:
+            return NO_VALUE
         for left, right, expression in self.pieces:
-            if position(left) < x and x < position(right):
-                return enclosure(expression, acb(x))
-        return acb("nan")
+            if (point is left or position(left) < x) and x < position(right):
+                return enclosure(expression, acb(x)) + excess
+        return NO_VALUE

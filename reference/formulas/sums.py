@@ -1,17 +1,20 @@
 """Coefficients, norms and errors of a sum of products, from those of its shapes."""
 
-import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import combinations_with_replacement, product
 
 import numpy as np
 from flint import acb, arb
 
 from ..balls import ball
-from .enclosures import constant
-from .products import Factor, Term
+from .energies import cost, energy, too_rough
 from .shapes import Shape
-from .spectra import Spectrum, energy, too_rough
+from .spectra import Spectrum, TooManyDigits
+from .terms import Factor, Term
+from .values import constant
+
+MAX_WORK = 2_000_000  # terms in the sums of one norm, which take up to a minute
 
 Array = np.ndarray
 
@@ -40,10 +43,11 @@ class Sums:
         used = np.asarray(frequencies != 0, bool)
         entries = used.sum(axis=1)
         for term in self.terms:
-            rows = np.flatnonzero(used[:, list(term.factors)].sum(axis=1) == entries)
+            own_entries = used[:, [j - 1 for j in term.factors]].sum(axis=1)
+            rows = np.flatnonzero(own_entries == entries)  # elsewhere a factor 1 gives 0
             values = np.full(len(rows), constant(term.constant), object)
             for j, factor in term.factors.items():
-                distinct, places = np.unique(frequencies[rows, j], return_inverse=True)
+                distinct, places = np.unique(frequencies[rows, j - 1], return_inverse=True)
                 table = np.empty(len(distinct), object)
                 table[:] = [self._entry(factor, int(h)) for h in distinct]
                 values = values * table[places]
@@ -57,22 +61,37 @@ class Sums:
         return self._energies[a, b]
 
     def _inner(self, g: Factor | None, k: Factor | None, weight: Fraction) -> acb:
-        """The inner product in one coordinate."""
-        pairs = ((c, a, e, b) for c, a in g or () for e, b in k or ())
-        parts = (constant(c) * constant(e).conjugate() * self._energy(a, b) for c, a, e, b in pairs)
-        return self._entry(g, 0) * self._entry(k, 0).conjugate() + sum(parts, acb(0)) / ball(weight)
+        """The inner product in one variable."""
+        total = acb(0)
+        for (c, a), (e, b) in product(g or (), k or ()):
+            total += constant(c) * constant(e).conjugate() * self._energy(a, b)
+        return self._entry(g, 0) * self._entry(k, 0).conjugate() + total / ball(weight)
+
+    def _require_affordable(self) -> None:
+        """Counted as if nothing were known yet, so that the answer is the same on every call."""
+        work, met = 0, set()
+        for s, t in combinations_with_replacement(self.terms, 2):
+            for j in s.factors.keys() | t.factors.keys():
+                for (_, a), (_, b) in product(s.factors.get(j, ()), t.factors.get(j, ())):
+                    work += 1
+                    if (pair := frozenset([a, b])) not in met:
+                        met.add(pair)
+                        work += cost(self._spectrum(a), self._spectrum(b))
+                    if work > MAX_WORK:
+                        raise TooManyDigits(
+                            None,
+                            f"needs more than {MAX_WORK} terms for its norm, which is the limit",
+                        )
 
     def squared_norm(self, gamma: Sequence[Fraction]) -> arb:
         """The formula must lie in the space. The inner product of two products factorises."""
+        self._require_affordable()
         total = arb(0)
-        for i, s in enumerate(self.terms):
-            for t in self.terms[: i + 1]:
-                coordinates = s.factors.keys() | t.factors.keys()
-                factors = (
-                    self._inner(s.factors.get(j), t.factors.get(j), gamma[j]) for j in coordinates
-                )
-                scale = constant(s.constant) * constant(t.constant).conjugate()
-                total += math.prod(factors, start=scale).real * (1 if s is t else 2)
+        for s, t in combinations_with_replacement(self.terms, 2):
+            inner = constant(s.constant) * constant(t.constant).conjugate()
+            for j in s.factors.keys() | t.factors.keys():
+                inner *= self._inner(s.factors.get(j), t.factors.get(j), gamma[j - 1])
+            total += inner.real * (1 if s is t else 2)
         return total
 
     def squared_error(self, frequencies: Array, coefficients: Sequence[acb]) -> arb:

@@ -85,6 +85,10 @@ def test_refusals(gamma, cause):
         ref.Space(1, gamma, d=3)
 
 
+def test_a_weight_whose_error_is_too_small_to_write_is_rounded():
+    assert ref.Space(1, "exp(exp(-10^9))/2").gamma == (F(1, 2),)
+
+
 def test_numpy_integers_do_not_overflow():
     tiny = F(np.int64(1), np.int64(10**7))
     assert ref.Space(1, [tiny] * 3).r([1, 1, 1]) == 10**21

@@ -1,0 +1,133 @@
+"""The weighted sum Σ |h|^(2α) â(h) conj b̂(h) for two shapes. proofs_notes/formula.md derives it.
+
+Up to |h| = H it is summed term by term. Beyond H each coefficient is an expansion in u = 1/(2πih),
+plus a remainder. The product of two expansions sums to zeta values and polylogarithms.
+"""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from flint import acb, acb_poly, arb
+
+from ..balls import accurate, ball, precision
+from .spectra import GUARD_BITS, Spectrum, TooManyDigits, by_parts, within
+from .trees import ZERO, Node, subtract
+from .values import position
+
+MAX_TAILS = 10_000  # distances between breaks, times the terms of an expansion
+TAIL_COST = 3  # as against a term that is summed; most tails are negligible, or met before
+DIRECT_TERMS = 100  # a tail that needs no more is summed, which is quicker than a polylogarithm
+POLYLOG_LOSS = 6  # about so many bits are lost in Arb's polylogarithm, times its exponent
+
+
+def too_rough(alpha: Fraction) -> int:
+    """The number of derivatives, from the 0-th, that must not jump in the space of smoothness α."""
+    return math.floor(alpha + Fraction(1, 2))
+
+
+def _partial_sum(gap: Node, s: arb, last: int, first: int = 1) -> acb:
+    angle = -2 * position(gap)
+    waves = (acb(h * angle).exp_pi_i() / arb(h) ** s for h in range(first, last + 1))
+    return sum(waves, acb(0))
+
+
+@lru_cache(maxsize=20_000)
+def tail(gap: Node, exponent: Fraction, H: int, bits: int) -> acb:
+    """Σ e^(−2πih·gap) h^(−exponent) over h > H, to about so many bits."""
+
+    def from_whole_series() -> Any:
+        s, z = ball(exponent), acb(-2 * position(gap)).exp_pi_i()
+        return z.polylog(acb(s)) - _partial_sum(gap, s, H)
+
+    cancelled = math.ceil(exponent * math.log2(H + 1))  # by the terms up to H
+    with precision(bits + cancelled):
+        s = ball(exponent)
+        if gap is ZERO:
+            return acb(s.zeta(H + 1))
+        last = H + DIRECT_TERMS
+        rest = s.zeta(last + 1)
+        if rest < arb(H + 1) ** -s / 2**bits:
+            return _partial_sum(gap, s, last, H + 1) + within(rest)
+    return acb(accurate(from_whole_series, bits, cancelled + math.ceil(POLYLOG_LOSS * exponent)))
+
+
+def envelopes(spectrum: Spectrum, m: int, H: int) -> tuple[arb, arb]:
+    """M and E such that for |h| > H, the expansion from J_m on is at most M/|h|^(m+1), and its
+    remainder at most E/|h|^(m+1)."""
+    u = 1 / (2 * arb.pi() * (H + 1))  # its largest size
+    expansion = arb(0)
+    for jumps in spectrum.jumps.values():
+        for n in range(m, spectrum.K):
+            expansion += abs(jumps[n]) * u ** (n + 1)
+    remainder = spectrum.remainder * u**spectrum.K
+    scale = arb(H + 1) ** (m + 1)
+    return expansion * scale, remainder * scale
+
+
+def _conjugate(polynomial: acb_poly) -> acb_poly:
+    """As a function of h. The conjugate of u is −u."""
+    return acb_poly([c.conjugate() * (-1) ** n for n, c in enumerate(polynomial.coeffs())])
+
+
+def _gap(point: Node, other: Node) -> Node:
+    return ZERO if point is other else subtract(point, other)
+
+
+def _far_part(a: Spectrum, b: Spectrum, alpha: Fraction, H: int, bits: int) -> acb:
+    """The sum over |h| > H."""
+    pairs = [(point, other) for point in a.jumps for other in b.jumps]
+    if len({_gap(*pair) for pair in pairs}) * max(a.K, b.K) > MAX_TAILS:
+        raise TooManyDigits(
+            a.shape.expression,
+            "has too many pieces for so many digits: the distances between breaks, times the "
+            f"terms of a series, are limited to {MAX_TAILS}",
+        )
+    m = too_rough(alpha)
+    lowest = 2 * m + 2  # the lowest power of u in a product of two expansions
+    slowest_sum = 2 * tail(ZERO, lowest - 2 * alpha, H, bits).real
+    M_a, E_a = envelopes(a, m, H)
+    M_b, E_b = envelopes(b, m, H)
+    total = within((M_a * E_b + E_a * M_b + E_a * E_b) * slowest_sum)  # all that has a remainder
+    negligible = (M_a * M_b * slowest_sum / 2**bits).upper()
+    for point, other in pairs:
+        product = a.polynomial(point, m, a.K) * _conjugate(b.polynomial(other, m, b.K))
+        for k in range(lowest, product.length()):
+            weight = product[k] / acb(0, 2 * arb.pi()) ** k  # of h^(−k)
+            exponent = k - 2 * alpha
+            at_most = 2 * abs(weight) * tail(ZERO, exponent, H, bits).real
+            if at_most <= negligible:
+                total += within(at_most)
+                continue
+            positive_h = tail(_gap(point, other), exponent, H, bits)
+            negative_h = (-1) ** k * positive_h.conjugate()
+            total += weight * (positive_h + negative_h)
+    return total
+
+
+def cost(a: Spectrum, b: Spectrum) -> int:
+    """About the steps that `energy` takes."""
+    if waves := a.shape.waves or b.shape.waves:
+        return len(waves)
+    return 2 * max(a.reach, b.reach) + TAIL_COST * len(a.jumps) * len(b.jumps) * (a.K + b.K)
+
+
+def energy(a: Spectrum, b: Spectrum, alpha: Fraction, bits: int) -> acb:
+    """The sum over h ≠ 0, without the jumps for which it diverges.
+
+    Leaving those out is linear, and changes nothing in a formula where they cancel.
+    """
+    with precision(max(a.bits, b.bits)):
+        if waves := a.shape.waves or b.shape.waves:
+            near, total = list(waves), acb(0)
+        else:
+            H = max(a.reach, b.reach)
+            near, total = range(-H, H + 1), _far_part(a, b, alpha, H, bits + GUARD_BITS)
+        rough_a = a.edges(0, too_rough(alpha))
+        rough_b = b.edges(0, too_rough(alpha))
+        for h in filter(None, near):
+            left = a(h) - by_parts(rough_a, h)
+            right = b(h) - by_parts(rough_b, h)
+            total += arb(abs(h)) ** ball(2 * alpha) * left * right.conjugate()
+        return total
