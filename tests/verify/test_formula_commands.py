@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from medianlattice import fast
 from medianlattice import reference as ref
 from medianlattice.fast.functions import BUILT_IN
 from medianlattice.verify import strategies
@@ -43,6 +44,11 @@ def test_certify_multiplies_by_the_norm_and_keeps_it_out_of_the_file(cli):
         ("sin(x1*x2)", "joins x1 and x2"),
         ("numpy:sin", "needs a formula"),
         ("x3", "3 variables"),
+        ("x if 0<x<1/2 else 1-x", "its value at x1 = 0 differs from its limit by 1"),
+        ("2x", "read as '2*x1', is outside the space"),
+        ("np.sin(x[:, 0])", "write sin(x1)"),
+        ("lambda x: x", "write x"),
+        ("x1x2", "write x1*x2"),
     ],
 )
 def test_certify_says_why_there_is_no_norm(cli, function, cause):
@@ -65,6 +71,38 @@ def test_any_formula_is_sampled(cli):
     assert status == 0 and "No true L₂ error" in out and "joins x1 and x2" in out
     out = cli("surrogate --dim 2 --budget 2000 --non-periodic --json --function x1*x2")[1]
     assert json.loads(out)["outputs"][0]["mean"] == pytest.approx(0.25, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        f"certify {LATTICES}",
+        "certify --alpha 2 --gamma 1,1/4 --N 3 --target 1e-9",
+        f"approximate {LATTICES}",
+        "study --alpha 2 --gamma 1,1/4 --N 101,211 --R 5",
+        "surrogate --dim 2 --budget 200",
+    ],
+)
+def test_every_command_shows_how_it_read_the_formula(cli, command):
+    typed, read = "prod(1 + sin(2π x_j)/j)", "(1 + sin(2*pi*x1)/1)*(1 + sin(2*pi*x2)/2)"
+    assert f"f, as read          {read}\n" in cli(f"{command} --function", typed)[1]
+    document = json.loads(cli(f"{command} --json --function", typed)[1])
+    assert isinstance(inner := document.get("function"), dict) == (command == f"certify {LATTICES}")
+    assert (inner if isinstance(inner, dict) else document)["read_as"] == read
+
+
+def test_the_true_error_of_a_surrogate():
+    f, x = ref.Formula("abs(x1 - 1/2)*sin(2*pi*x2)"), np.random.default_rng(0).random((200_000, 2))
+    s = fast.surrogate(f, 2, 500, rng=0)
+    assert float(f.l2_error(s)) == pytest.approx(np.sqrt(np.mean((s(x) - f(x)) ** 2)), rel=0.05)
+    with pytest.raises(ref.InputError, match="periodic"):
+        f.l2_error(fast.surrogate(f, 2, 500, periodic=False, rng=0))
+
+
+def test_a_test_function_has_its_norm_in_the_largest_dimension():
+    space = ref.Space(1, "1/j^2", d=1000)
+    ratio = formula_from("kink", 1000).norm(space) / ref.Kink(1000).norm(space)
+    assert ratio == pytest.approx(1, rel=1e-15)
 
 
 @pytest.mark.parametrize("functions", ["", "kink --function kink"])

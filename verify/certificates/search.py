@@ -17,7 +17,7 @@ from ...fast.arrays import Array, random_generator
 from ...fast.cross import size_limit
 from ...reference import InputError, LimitError, Space, inputs
 from ...reference.balls import endpoints, rounded
-from ...reference.inputs import Exact
+from ...reference.inputs import Exact, shown
 from .construction import construct
 from .document import Certificate
 from .floors import error_floor, norm_key, positive, radius_for, radius_with
@@ -223,7 +223,10 @@ def _out_of_reach(
 
 def require_inside(space: Space, f: "ref.Formula") -> None:
     if space.alpha >= f.smoothness:
-        raise InputError(f"the function is outside the space with α = {space.alpha}: {f.reason}")
+        raise InputError(
+            f"the function, read as {shown(str(f))}, is outside the space with α = {space.alpha}: "
+            f"{f.reason}"
+        )
 
 
 def _function_norm(space: Space, function: Any) -> Fraction:

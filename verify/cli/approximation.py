@@ -9,7 +9,7 @@ from typer import Option
 
 from . import options as o
 from .console import aligned, progress, show
-from .functions import function_from, one_of, true_error
+from .functions import as_read, function_from, one_of, true_error
 
 Shifts = Annotated[bool, Option("--shifts", help="Shift each lattice at random.")]
 Points = Annotated[int, o.count("--points", "Random points at which the errors are measured.")]
@@ -140,13 +140,14 @@ def approximate(
         options |= {"shifts": shifts, "workers": workers, "progress": advance}
         median = partial(fast.approximate, space=space, N=N, R=R, **options)
         result, errors = _measured(median, f, points, seed)
-    figures = _described(result) | errors
+    reading, facts = as_read(f)
+    figures = reading | _described(result) | errors
     if output:
         result.save(output)
     majority = (
         "yes" if result.alias_free else "no: the radius is beyond what these lattices support"
     )
-    facts = {"lattices": f"R = {result.R}, N = {N}, d = {space.d}"}
+    facts |= {"lattices": f"R = {result.R}, N = {N}, d = {space.d}"}
     facts |= {
         "radius": f"{float(min(result.radius, 1e300)):.6g} ({result.rule})",
         "frequencies": figures["size"],
@@ -225,7 +226,9 @@ def study(
         slope = float(np.polyfit(np.log(sizes), np.log(errors), 1)[0]) if min(errors) > 0 else None
         rate = bounds.rate(space.alpha, None if p == "inf" else Fraction(p))
         norms[p] = {"slope": slope, "rate": float(rate), "method": runs[0]["errors"][p]["method"]}
-    document = {"function": function, "alpha": str(space.alpha), "dimension": space.d, "R": R}
+    reading, facts = as_read(f)
+    document = {"function": function, **reading}
+    document |= {"alpha": str(space.alpha), "dimension": space.d, "R": R}
     document |= {"radius": radius, "points": points, "runs": runs, "norms": norms}
     if output:
         save_plot(document, output)
@@ -247,5 +250,6 @@ def study(
         lines.append(
             row(label, "", ("-" if n[key] is None else f"{n[key]:.2f}" for n in norms.values()))
         )
-    show(as_json, document, "\n".join(lines + _methods(runs[-1])))
+    heading = [aligned(facts), ""] if facts else []
+    show(as_json, document, "\n".join(heading + lines + _methods(runs[-1])))
     return 0

@@ -8,7 +8,7 @@ from typer import Option
 
 from . import options as o
 from .console import aligned, progress, shortened, show, warn
-from .functions import formula_from
+from .functions import as_read, formula_from
 from .guarantees import economy, guarantee, norm_in
 
 MERIT_DIGITS = 20
@@ -107,7 +107,9 @@ def certify(
     space, choice = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
     f = None if function is None else formula_from(function, space.d)
     norm = None if f is None else norm_in(space, f)
-    read = _as_read(N, vectors) if vectors and N else {}
+    reading, facts = as_read(f)
+    read = facts | (_as_read(N, vectors) if vectors and N else {})
+    heading = [aligned(read)] if read else []
     exponents = [value for text in p or [] for value in text.split(",")]
     options: dict[str, Any] = {"rng": seed or 0, "p": exponents, "version": version}
     try:
@@ -122,19 +124,20 @@ def certify(
                 made = certificates.cheapest(space, goal, progress=advance, **options)
     except certificates.OutOfReach as failure:
         best = {"best": spelled(failure.best), "best_is_certified": bool(failure.certificate)}
-        show(as_json, {"certified": False} | best, str(failure))
+        show(as_json, {"certified": False} | best | reading, "\n".join([*heading, str(failure)]))
         return 1
     except certificates.NoMajority as failure:
         largest = failure.largest_radius and str(failure.largest_radius)
         document = {"certified": False, "frequency": failure.frequency, "aliases": failure.aliases}
-        text = "\n".join([*([aligned(read)] if read else []), str(failure)])
-        show(as_json, document | {"largest_radius": largest}, text)
+        text = "\n".join([*heading, str(failure)])
+        show(as_json, document | {"largest_radius": largest} | reading, text)
         return 1
     written = {"written to": output or "no file: add -o FILE to keep the certificate"}
     document, text = made, f"{aligned(read | summary(made) | written)}\n\n{meaning(made)}"
     if norm is not None:
         figures, words = guarantee(made, norm)
-        document, text = made | {"function": {"formula": function, **figures}}, f"{text}\n\n{words}"
+        document = made | {"function": {"formula": function, **reading, **figures}}
+        text = f"{text}\n\n{words}"
     if goal is not None:
         figures, words = economy(space, made, goal, goal_norm or 2, norm)
         document, text = document | {"search": figures}, f"{text}\n\n{words}"

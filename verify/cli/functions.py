@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from ...reference import Formula
 
 DIGITS = 16  # of a norm or a true error
+SHOWN = 300  # characters of a formula as it was read; --json has it whole
+PYTHON_NAME = r"(?!lambda\s)[^:(\[]*:[^:()\[\]]*"  # module:function, and not x[:, 0]
 BUILT_IN_FORMULAS = {
     "kink": "prod(sqrt(15*5^(5/2)/16) * max(0, 1/5 - (xj - 1/2)^2))",
     "bernoulli2": "prod(1 + (xj^2 - xj + 1/6)/j^2)",
@@ -32,9 +34,9 @@ def one_of(argument: str | None, option: str | None) -> str:
 def formula_from(text: str, d: int) -> "Formula":
     from ...reference import Formula, InputError
 
-    if ":" in text:
+    if re.fullmatch(PYTHON_NAME, text):
         raise InputError(f"a norm needs a formula in x1, x2, …, but {text} names Python code")
-    if re.fullmatch(r"[A-Za-z_][\w.]{2,}", text) and not re.fullmatch(r"x_?\d+", text):
+    if re.fullmatch(r"[A-Za-z_][\w.]{2,}", text) and not re.match(r"x_?\d", text):
         if text not in BUILT_IN_FORMULAS:
             raise InputError(
                 f"unknown function {text!r}: use {', '.join(BUILT_IN_FORMULAS)}, a formula in "
@@ -52,9 +54,9 @@ def function_from(name: str, d: int) -> Callable[[Any], Any]:
 
     if name in BUILT_IN:
         return BUILT_IN[name]
-    module, colon, attribute = name.partition(":")
-    if not colon:
+    if not re.fullmatch(PYTHON_NAME, name):
         return formula_from(name, d)
+    module, _, attribute = name.partition(":")
     sys.path.append(str(Path.cwd()))
     try:
         loaded = getattr(importlib.import_module(module.removesuffix(".py")), attribute)
@@ -78,6 +80,14 @@ def is_formula(f: Any) -> bool:
     return isinstance(
         f, getattr(sys.modules.get("medianlattice.reference.formulas.formula"), "Formula", ())
     )
+
+
+def as_read(f: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    """How a formula was read, for JSON and for the text. Other functions have neither."""
+    if not is_formula(f):
+        return {}, {}
+    text = str(f)
+    return {"read_as": text}, {"f, as read": text if len(text) <= SHOWN else f"{text[:SHOWN]}…"}
 
 
 def interval(value: "arb") -> dict[str, str]:

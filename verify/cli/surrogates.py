@@ -9,7 +9,7 @@ from typer import Option
 
 from . import options as o
 from .console import aligned, progress, shortened, show, warn
-from .functions import function_from, one_of
+from .functions import as_read, function_from, one_of
 
 if TYPE_CHECKING:
     from ...fast import Surrogate
@@ -66,8 +66,8 @@ def _outputs(s: "Surrogate") -> list[dict[str, Any]]:
     ]
 
 
-def _text(document: dict[str, Any]) -> str:
-    head = {"evaluations": document["evaluations"]}
+def _text(document: dict[str, Any], reading: dict[str, str]) -> str:
+    head = reading | {"evaluations": document["evaluations"]}
     if not document["periodic"]:
         head["map"] = "cosine" if document["smooth"] else "tent"
     parts = [aligned(head | {"converged": "yes" if document["converged"] else "no"})]
@@ -134,7 +134,8 @@ def surrogate(
         warn(message)
     if output:
         s.save(output)
-    document = {
+    reading, facts = as_read(f)
+    document = reading | {
         "evaluations": s.evaluations,
         "periodic": s.periodic,
         "smooth": s.smooth,
@@ -142,5 +143,5 @@ def surrogate(
         "outputs": _outputs(s),
         "warnings": messages,
     }
-    show(as_json, document, _text(document))
+    show(as_json, document, _text(document, facts))
     return 0 if s.converged else 1
