@@ -1,0 +1,162 @@
+"""The values of a formula are those of its text, also where doubles would get them wrong."""
+
+import math
+from fractions import Fraction as F
+
+import mpmath as mp
+import numpy as np
+import pytest
+
+from medianlattice import fast
+from medianlattice import reference as ref
+from medianlattice.reference.formulas import sampling
+
+FUNCTIONS = "exp log sqrt sin cos tan sinh cosh tanh asin acos atan erf abs sign"
+N = 147  # its points include 1/3 and 1/49, where doubles round the wrong way
+POINTS = fast.lattice_points(N, [1])
+
+
+@pytest.fixture
+def exact_points(monkeypatch):
+    """The points that were sampled in ball arithmetic, which is slow."""
+    seen, at_point = [], sampling.Sampler.at_point
+    monkeypatch.setattr(
+        sampling.Sampler, "at_point", lambda *given: seen.append(1) or at_point(*given)
+    )
+    return seen
+
+
+EXACT = {  # on rationals
+    "floor(49*x)": lambda x: math.floor(49 * x),
+    "floor(-7*x)/2": lambda x: F(math.floor(-7 * x), 2),
+    "1 if 49*x >= 1 else 0": lambda x: int(49 * x >= 1),
+    "1 if 1e9*49*x > 3e9 else 0": lambda x: int(49 * x > 3),
+    "sign(sin(3*pi*x))": lambda x: 0 if (3 * x) % 1 == 0 else (-1) ** math.floor(3 * x),
+    "1 if 1/3 < x < 2/3 or x <= 0 else 2": lambda x: 1 if 1 < 3 * x < 2 or x == 0 else 2,
+    "1 if max(0, x - 1/3) > 0 else 2": lambda x: 1 if 3 * x > 1 else 2,
+    "sign(min(0, x - 1/3) + max(0, x - 2/3))": lambda x: (3 * x > 2) - (3 * x < 1),
+    "1 if x^2000 > 0 else 2": lambda x: 1 if x else 2,
+    "1 if floor(3*x) + sign(x + 1) >= 2 else 2": lambda x: 1 if 3 * x >= 1 else 2,
+    "1 if 10^17 + floor(3*x) > 10^17 else 2": lambda x: 1 if 3 * x >= 1 else 2,
+    "1/x if x > 1/3 and log(x - 1/4) < 1 else 0": lambda x: 1 / x if 3 * x > 1 else 0,
+    "max(x, 1/3, 1 - 4*x) - min(x, 1/2)": lambda x: max(x, F(1, 3), 1 - 4 * x) - min(x, F(1, 2)),
+    "x^0 + (x - 2)^-2 + abs(x - 1/3)": lambda x: 1 + (x - 2) ** -2 + abs(x - F(1, 3)),
+    "floor(tanh(500)) + floor(4*sin(pi/6)) + floor(-1e-300)": lambda x: 1,
+    "floor(10^400*pi) - 10*floor(10^399*pi)": lambda x: 4,  # the 400th decimal of π
+}
+
+
+@pytest.mark.parametrize("text", EXACT)
+def test_a_lattice_reads_the_exact_branch(text, exact_points):
+    f, expected = ref.Formula(text), [float(EXACT[text](F(k, N))) for k in range(N)]
+    values = f(POINTS)
+    assert values.dtype == float and values == pytest.approx(expected)
+    assert len(exact_points) <= 49  # only those at a break
+    assert [f([F(k, N)]) for k in (0, 3, 49, 100)] == pytest.approx(
+        [expected[k] for k in (0, 3, 49, 100)]
+    )
+
+
+def test_points_that_are_no_lattice_points_are_taken_exactly():
+    f, third = ref.Formula("1 if x1 < 1/3 else 2 if x1 <= x2 else 3"), 1 / 3
+    x = [[np.nextafter(third, 0), 0], [third, third], [np.nextafter(third, 1), third], [np.nan, 0]]
+    assert f(np.array(x)) == pytest.approx([1, 2, 3, np.nan], nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("1 if max(0, abs(x1 - 1/2) - 1) > 0 else 0", lambda x, y: abs(x - 0.5) > 1),
+        ("1 if max(0, x1 - x2) > 0 else 0", lambda x, y: x > y),
+        ("1 if max(0, sqrt(abs(x2)) - 1) > 0 else 0", lambda x, y: abs(y) > 1),
+        ("1 if 1e-20*(x2 + 1/2)*(x2 - 3/2) > 0 else 0", lambda x, y: abs(y - 0.5) > 1),
+    ],
+)
+def test_wide_ties_outside_the_cube_or_in_two_variables(text, expected):
+    x = np.random.default_rng(0).uniform(-1, 2, (90, 2))
+    assert np.array_equal(ref.Formula(text, d=2)(x), expected(*x.T))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("(x + 10^20) - 10^20", lambda x: x),
+        ("(x + 10^200) - 10^200 - x", lambda x: 0 * x),
+        ("1e-30*((I*x + I*10^12) - I*10^12)", lambda x: 1e-30j * x),
+        ("exp(800*x)*exp(-800*x)", lambda x: 1 + 0 * x),
+        ("(x + 10^20) - 10^20 if x > 0.8 else x", lambda x: x),
+    ],
+)
+def test_where_doubles_lose_their_digits_balls_take_over(text, expected):
+    x = POINTS[::12]
+    assert ref.Formula(text)(x) == pytest.approx(expected(x[:, 0]), rel=1e-14, abs=0)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS.split())
+@pytest.mark.parametrize("shift", [0, -1 + 0.5j])
+def test_functions_agree_with_mpmath(name, shift, exact_points):
+    f, g = ref.Formula(f"1e20*{name}(x2 + {shift.real} + {shift.imag}*I)"), getattr(mp, name, abs)
+    assert f(np.array([[0, 0.375]]))[0] == pytest.approx(1e20 * complex(g(0.375 + shift)))
+    assert not exact_points
+    with mp.workdps(120):
+        assert abs(f([0, "3/8"]) / 10**20 - g(mp.mpmathify(0.375 + shift))) < mp.mpf(10) ** -118
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sin(x)^2 + cos(x)^2 - 1",
+        "sqrt(x - 1/2)",
+        "1e-400*x",
+        "1e400*x",
+        "log(0*x)",
+        "1 if x < x else 0",
+    ],
+)
+def test_doubles_are_kept_where_balls_would_do_no_better(text, exact_points):
+    ref.Formula(text)(POINTS[1:])
+    assert not exact_points
+
+
+def test_a_long_product_is_multiplied_in_the_order_that_it_was_written(exact_points):
+    f = ref.Formula("prod((abs(4*xj - 2) + 1.5^j)/(1 + 1.5^j))", d=400)
+    assert f(np.full((1, 400), 0.25)) == pytest.approx(1) and not exact_points
+
+
+def test_constants_are_rounded_once():
+    with mp.workdps(30):
+        for text, expected in {
+            "1200 + sqrt(tan(pi/7 - 12116)^2)": 1200 + abs(mp.tan(mp.pi / 7 - 12116)),
+            "1e100*sin(acos(1 - pi/10^200))": mp.sqrt(2 * mp.pi),
+            "(1 - tanh(500))*exp(1000)": 2,
+            "exp(I) + exp(-I)": 2 * mp.cos(1),
+            "atan(1/2) + atan(1/3) - pi/4": 0,
+            "asin(2*sin(pi/6)) + log(exp(I*pi)) + 0^(1/2) + 0^0": mp.pi / 2 + 1j * mp.pi + 1,
+        }.items():
+            f = ref.Formula(text)
+            assert f(POINTS[:1])[0] == pytest.approx(complex(expected), rel=1e-15, abs=0)
+            assert abs(f([0]) - expected) <= 1e-22 * abs(expected)
+    assert ref.Formula("exp(I) + exp(-I)")(POINTS).dtype == float
+
+
+def test_points_without_a_value():
+    for text in (
+        "1/(x - 1/3)",
+        "tan(3*pi*x/2)",
+        "Piecewise((1, x > 1/2))",
+        "1 if 1/(3*x - 1) > 0 else 0",
+    ):
+        assert mp.isnan(ref.Formula(text)([F(1, 3)]))
+    assert np.isnan(ref.Formula("Piecewise((1, x > 1/2))")(POINTS[:3])).all()
+    assert np.isnan(ref.Formula("sqrt(x - 2)")(POINTS)).all()
+    assert ref.Formula("sqrt(x - 4)")([0]) == 2j
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["1 if sqrt(x - 2) < 1 else 0", "1 if 1 < x + I else 0", "max(1, x + I)", "floor(x + I)"],
+)
+def test_complex_numbers_are_not_ordered(text):
+    for x in ([0.3], POINTS[1:]):
+        with pytest.raises(ref.InputError, match="needs real arguments"):
+            ref.Formula(text)(x)
