@@ -1,0 +1,137 @@
+"""Random formulas and weights end in a result or a clear refusal, and the results are right.
+
+MEDIANLATTICE_FUZZ=30000 makes a long run of it.
+"""
+
+import os
+import random
+from contextlib import suppress
+from fractions import Fraction as F
+
+import mpmath as mp
+import numpy as np
+import pytest
+import sympy as sp
+
+from medianlattice import reference as ref
+
+CASES = int(os.environ.get("MEDIANLATTICE_FUZZ", 150))
+
+TAME = ["1", "2", "3", "1/2", "1/3", "3/4", "0.1", "pi", "e", "sqrt(2)", "2*pi"]
+WILD = [
+    "0",
+    "I",
+    "-1",
+    "1e-200",
+    "1e300",
+    "10^9",
+    "tanh(500)",
+    "1 - pi/10^7",
+    "pi/7 - 12116",
+    "sin(pi)",
+]
+FUNCTIONS = "exp log sqrt sin cos tan sinh cosh tanh asin acos atan erf floor abs abs sign"
+PATTERNS = [
+    *(f"{name}(#)" for name in FUNCTIONS.split()),
+    *(f"(#) {sign} (#)" for sign in "++--***/"),
+    *(f"(#)**({n})" for n in ("2", "2", "3", "-1", "1/3", "#")),
+    *("max(#, #)", "min(#, #)", "sin(2*pi*(#))", "cos(4*pi*(#))", "(#) - 1/2"),
+    *(f"(#) if (#) {sign} (#) else (#)" for sign in ("<", ">=")),
+    "(#) if (#) < (#) <= (#) or (#) > (#) else (#)",
+]
+WORDS = r"""
+x x1 x2 x_1 x₂ xj j d y pi π e I 0 1 2 .5 1e9 1e-9999 2_1 ² ⁻ True if else and or
++ - * / ^ ** .^ .* ( ( ) ) [ ] { } , | < >= == & \ : ; ! _ √ – np. \frac lambda
+sin( exp( sqrt( floor( max( sum( prod( Sum( Piecewise( Sin[ \sin x( x[
+"""
+WEIGHT_WORDS = "j j j 0 1 2 0.5 pi 1e-2000 10^9"
+
+
+def drawn(rng, depth, leaves, patterns=PATTERNS):
+    if depth == 0 or rng.random() < 0.15:
+        return rng.choice(leaves)
+    first, *rest = rng.choice(patterns).split("#")
+    return first + "".join(drawn(rng, depth - 1, leaves, patterns) + part for part in rest)
+
+
+def by_python(text, x):
+    """Python and mpmath read the same text. None if they find no real value."""
+    names = {name: getattr(mp, name) for name in FUNCTIONS.split() if name != "abs"}
+    with mp.workdps(60), suppress(ArithmeticError, TypeError, ValueError):
+        names |= {"pi": +mp.pi, "e": +mp.e, "tenth": mp.mpf(1) / 10, "one": mp.mpf(1)}
+        names |= {f"x{j}": mp.mpf(c) for j, c in enumerate(x, 1)}
+        source = text.replace("0.1", "tenth").replace("1/", "one/")
+        value = mp.mpmathify(eval(source, names))
+        return float(value) if isinstance(value, mp.mpf) else None
+
+
+def exercise(f):
+    x = np.random.default_rng(0).integers(0, 12, (4, f.d)) / 12
+    h = [sp.Symbol("h", integer=True)] + [1] * (f.d - 1)
+    steps = [f.l2_norm_ball, lambda: f.norm_ball(ref.Space(1, 1, d=f.d)), lambda: f.reason]
+    steps += [lambda: f(x), lambda: f([F(1, 2)] * f.d), lambda: f.coefficient(h)]
+    for step in [*steps, lambda: str(f.expression)]:
+        with suppress(ref.InputError):
+            step()
+
+
+def wild(rng):
+    with suppress(ref.InputError):
+        text = drawn(rng, rng.randint(1, 4), ["x1"] * 10 + ["x2"] * 3 + TAME + WILD)
+        yield text
+        f = ref.Formula(text)
+        assert str(ref.Formula(str(f))) == str(ref.Formula(str(ref.Formula(str(f)))))
+        exercise(f)
+        exercise(ref.Formula(f.expression))
+
+
+def junk(rng):
+    text = rng.choice(["", " "]).join(rng.choices(WORDS.split(), k=rng.randint(1, 9)))
+    yield text
+    options = rng.choice([{}, {"d": 2}, {"variables": ["x", "y"]}])
+    with suppress(ref.InputError):
+        exercise(ref.Formula(text, **options))
+    with suppress(ref.InputError):
+        assert all(0 < weight <= 1 for weight in ref.Space(1, text, d=2).gamma)
+
+
+def weights(rng):
+    patterns = ["exp(#)", "sqrt(#)", "-(#)", "1/(#)", *(f"(#){sign}(#)" for sign in "+-*/^^")]
+    text = drawn(rng, rng.randint(1, 4), WEIGHT_WORDS.split(), patterns)
+    yield text
+    with suppress(ref.InputError):
+        assert all(0 < weight <= 1 for weight in ref.Space(1, text, d=3).gamma)
+
+
+def tame(rng):
+    """Values against Python's, and norms against sums over a fine grid."""
+    text = drawn(rng, rng.randint(1, 3), ["x1"] * 12 + TAME)
+    text = rng.choice([text, f"({text})*x1*(1 - x1)"])
+    yield text
+    with suppress(ref.InputError):
+        f = ref.Formula(text)
+        x = [rng.random()]
+        value, again = f(np.array([x]))[0], ref.Formula(str(f))(np.array([x]))[0]
+        assert again == pytest.approx(value, nan_ok=True)
+        if np.isfinite(value) and (expected := by_python(text, x)) is not None:
+            assert value == pytest.approx(expected, rel=1e-6, abs=1e-6)
+        norm, n = float(f.l2_norm_ball()), 20_160  # the grid has the usual breaks
+        values = f(((np.arange(n) + 0.5) / n)[:, None])
+        assert norm == pytest.approx(np.sqrt(np.mean(abs(values) ** 2)), rel=0.02, abs=1e-9)
+        if f.smoothness > 1:
+            values = f((np.arange(n) / n)[:, None])
+            slopes = (np.roll(values, 1) - values) * n / (2 * np.pi)
+            expected = np.sqrt(abs(values.mean()) ** 2 + np.mean(abs(slopes) ** 2))
+            assert float(f.norm_ball(ref.Space(1, [1]))) == pytest.approx(expected, 0.02, 1e-9)
+
+
+@pytest.mark.parametrize("kind", [wild, junk, weights, tame], ids=lambda kind: kind.__name__)
+def test_random_text(kind):
+    for seed in range(CASES):
+        case = kind(random.Random(seed))
+        text = next(case)
+        try:
+            next(case, None)
+        except Exception as error:
+            error.add_note(f"seed {seed}: {text}")
+            raise
