@@ -87,7 +87,7 @@ class Formula:
 
     >>> from medianlattice import reference as ref
     >>> f = ref.Formula("exp(sin(2*pi*x1)) * (1 + x2^2*(1 - x2)^2)")
-    >>> f.smoothness, f.reason
+    >>> f.smoothness, f.reason.split(";")[0]
     (Fraction(7, 2), 'its third derivative jumps at x2 = 0, so it needs α < 7/2')
     >>> round(float(f.norm(ref.Space(2, [1, "1/4"]))), 13)
     1.7659293722251
@@ -104,13 +104,12 @@ class Formula:
         d = None if d is None else inputs.integer(d, "the dimension", 1, reading.MAX_DIMENSION)
         if not (isinstance(expression, str) or inputs.is_sympy(expression)):
             raise InputError(f"a formula is text or a sympy expression, got {shown(expression)}")
-        self._text = expression if isinstance(expression, str) else shown(expression)
+        self._text = expression if isinstance(expression, str) else "…"
         self._typed: dict[Node, str] = {}
         with self._refusing(NO_VALUES), task(self._typed):
             self._written = _tree(expression, d, names)
+            self._text = expression if isinstance(expression, str) else written(self._written)
             self._settled = resolved(self._written)  # with its constants checked, and exact
-        if not isinstance(expression, str):
-            self._text = written(self._written)
         used = max(self._written.variables, default=1)
         if d is not None and max(used, len(names)) > d:
             raise InputError(f"the formula has {max(used, len(names))} variables, but d is {d}")

@@ -32,19 +32,20 @@ from .trees import (
     call,
     cases,
     divide,
+    foreign_part,
     mul,
     number,
-    parts,
     subtract,
     too_large,
 )
-from .values import NO_VALUE, constant
+from .values import NO_VALUE, constant, position
 from .work import task
 
 MAX_TABULATED = 1000  # sympy's exact values, such as factorials, are taken up to this argument
 
 _OPS = {kind: op for op, kind in CLASSES.items()}
-_CONSTANTS = {sp.pi: PI, sp.E: E, sp.I: I, sp.true: ONE, sp.false: ZERO}
+_CONSTANTS = {sp.pi: PI, sp.E: E, sp.I: I}
+_COMPUTABLE = (sp.Add, sp.Mul, sp.Pow, sp.Max, sp.Min, sp.Function)
 _OPPOSITES = {"<": ">=", ">": "<=", "==": "!=", "and": "or"}
 _OPPOSITES |= {b: a for a, b in _OPPOSITES.items()}
 _DEFINED: dict[Any, Callable[..., Node]] = {
@@ -119,60 +120,59 @@ class _Converter:
             return functools.reduce(functools.partial(call, op), sides)
         return call(op, *(self.tree(side, bound) for side in node.args))
 
-    def _foreign(self, node: Expr, args: list[Node]) -> Node:
-        values = [resolved(arg) if not arg.variables else arg for arg in args]
-        if values and all(v.op == "number" and abs(v.data) <= MAX_TABULATED for v in values):
-            exact = node.func(*(sp.Rational(v.data) for v in values))
+    def _function(self, node: Expr, bound: Mapping[Expr, Node]) -> Node:
+        if not isinstance(node, _COMPUTABLE) or isinstance(node, sp.core.function.AppliedUndef):
+            raise InputError(f"the formula's part {shown(node)} cannot be computed")
+        args = [self.tree(arg, bound) for arg in node.args]
+        if node.func in _OPS:
+            return Node(_OPS[node.func], args)
+        if node.func in _DEFINED:
+            return _DEFINED[node.func](*args)
+        values = [reading.rational_value(arg) for arg in args]
+        if all(value is not None and abs(value) <= MAX_TABULATED for value in values):
+            exact = node.func(*map(sp.Rational, values))
             if not exact.has(node.func):
                 return self.tree(exact, {})
-        return Node("foreign", args, Foreign(node.func if args else node))
+        return Node("foreign", args, Foreign(node.func))
+
+    def _entry(self, index: Expr, bound: Mapping[Expr, Node]) -> Expr:
+        """An index of x[…], with the indices of the loops put in."""
+        if not index.has(*bound):
+            return index
+        return reading.integer_value(self.tree(index, bound), "the index of a variable")
 
     def tree(self, node: Expr, bound: Mapping[Expr, Node]) -> Node:
         self.parts += 1
         reading.require_few(self.parts)
-        if node in bound or node in _CONSTANTS:
-            return bound.get(node) or _CONSTANTS[node]
+        if known := bound.get(node) or _CONSTANTS.get(node):
+            return known
         if node in (sp.nan, sp.zoo, sp.oo, -sp.oo):
-            raise InputError(
-                "the formula is not finite: it divides by zero, or has no branch to take"
-            )
-        if isinstance(node, sp.Rational):
-            if bits(exact := Fraction(node.p, node.q)) > MAX_BITS:
-                raise too_large()
-            return number(exact)
-        if isinstance(node, sp.Float):
-            return number(inputs.rational(node, "a number in a formula"))
-        if isinstance(node, sp.Symbol):
-            return self.index(node)
-        if isinstance(node, sp.Indexed):
-            entries = [resolved(self.tree(i, bound)) if i.has(*bound) else i for i in node.indices]
-            exact = [
-                sp.Rational(i.data) if isinstance(i, Node) and i.op == "number" else i
-                for i in entries
-            ]
-            return self.index(node.base[tuple(exact)])
-        if isinstance(node, sp.Sum | sp.Product):
-            return self._loop(node, node.limits, bound)
-        if isinstance(node, Root):
-            return node.node
-        if isinstance(node, sp.CRootOf) and node.is_real:
-            roots = map(
-                resolved, real_roots(fmpq_poly([int(c) for c in node.poly.all_coeffs()[::-1]]))
-            )
-            return sorted(roots, key=lambda root: constant(root).real.mid())[node.index]
-        if isinstance(node, sp.CRootOf | sp.NumberSymbol):
-            return self._foreign(node, [])
-        if isinstance(node, sp.Piecewise):
-            return cases(*((self._condition(c, bound), self.tree(v, bound)) for v, c in node.args))
-        known = node.func in _OPS and not isinstance(node, sp.logic.boolalg.Boolean)
-        if not (known or isinstance(node, sp.Function)) or isinstance(
-            node, sp.core.function.AppliedUndef
-        ):
-            raise InputError(f"the formula's part {shown(node)} cannot be computed")
-        args = [self.tree(arg, bound) for arg in node.args]
-        if known:
-            return Node(_OPS[node.func], args)
-        return _DEFINED[node.func](*args) if node.func in _DEFINED else self._foreign(node, args)
+            raise InputError("the formula is not finite: it divides by zero, or lacks a branch")
+        match node:
+            case sp.Rational():
+                if bits(exact := Fraction(node.p, node.q)) > MAX_BITS:
+                    raise too_large()
+                return number(exact)
+            case sp.Float():
+                return number(inputs.rational(node, "a number in a formula"))
+            case sp.Symbol():
+                return self.index(node)
+            case sp.Indexed():
+                return self.index(node.base[tuple(self._entry(i, bound) for i in node.indices)])
+            case sp.Sum() | sp.Product():
+                return self._loop(node, node.limits, bound)
+            case sp.Piecewise():
+                pairs = ((self._condition(c, bound), self.tree(v, bound)) for v, c in node.args)
+                return cases(*pairs)
+            case Root():
+                return node.node
+            case sp.CRootOf() if node.is_real:
+                polynomial = fmpq_poly([int(c) for c in reversed(node.poly.all_coeffs())])
+                roots = map(resolved, real_roots(polynomial))
+                return sorted(roots, key=position)[node.index]
+            case sp.CRootOf() | sp.NumberSymbol():
+                return Node("foreign", data=Foreign(node))
+        return self._function(node, bound)
 
 
 def _order(names: Sequence[str]) -> dict[str, int]:
@@ -207,6 +207,6 @@ def constant_from(expression: Expr, j: int) -> Fraction | arb | None:
             value = resolved(tree)
     except Obstacle:
         return None
-    if any(part.op == "foreign" for part in parts(tree)) or not constant(value).imag.is_zero():
+    if foreign_part(tree) or not constant(value).imag.is_zero():
         return None
     return value.data if value.op == "number" else constant(value).real

@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from functools import partial, reduce
 
 from .. import inputs
@@ -23,9 +24,9 @@ from .trees import (
     Node,
     call,
     cases,
+    foreign_part,
     number,
     variable,
-    whole,
 )
 from .work import current
 
@@ -59,15 +60,22 @@ def require_few(parts: int) -> None:
         )
 
 
-def _integer(node: Node, role: str) -> int:
-    if (n := whole(resolved(node))) is None:
+def rational_value(node: Node) -> Fraction | None:
+    """That of a constant which is proved to be rational."""
+    if node.variables or foreign_part(node):
+        return None
+    return resolved(node).data if resolved(node).op == "number" else None
+
+
+def integer_value(node: Node, role: str) -> int:
+    if (n := rational_value(node)) is None or n.denominator > 1:
         raise InputError(f"{role} must be a whole number, got {shown(written(node))}")
-    return n
+    return n.numerator
 
 
 def span(first: Node, last: Node, name: str) -> range:
     """The indices of a product or sum. sympy's Sum and Product give a backward one a meaning."""
-    start, end = (_integer(limit, "a limit of a product or sum") for limit in (first, last))
+    start, end = (integer_value(limit, "a limit of a product or sum") for limit in (first, last))
     require_few(end - start)
     if name[0].isupper() and end < start - 1:
         raise InputError(
@@ -91,7 +99,7 @@ class _Reader:
 
     def _variable(self, index: Node) -> Node:
         self.numbered += 1
-        return indexed(_integer(index, "the index of a variable"))
+        return indexed(integer_value(index, "the index of a variable"))
 
     def _name(self, name: str, bound: Bound) -> Node:
         if name in bound or name in CONSTANTS:

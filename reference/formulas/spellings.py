@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from ..parsing import Unreadable
 
 MAX_QUOTED = 80  # characters
+MAX_TRANSLATED = 1000  # characters; some of the patterns take quadratic time
 MAX_NESTING = 20  # of brackets that are rewritten from the inside out
 
 _X = r"(?<![A-Za-z_])x"
@@ -121,7 +122,7 @@ def _from_numpy(text: str) -> str:
     place = rf"{_X}\[\s*(?:(?::|\.\.\.)\s*,\s*)?(\d{{1,9}})\s*\]"
     if re.search(rf"\b(np|numpy|math)\.|\blambda\b|{_X}\[\s*(0|:|\.\.\.)", text):
         text = re.sub(place, lambda m: f"x{int(m[1]) + 1}", text)
-        text = re.sub(r"(?<=\d)j\b", "*I", text)
+        text = re.sub(r"(?<![\w.])([\d.]+)j\b", r"(\1*I)", text)
         if re.search(r"\b(prod|sum)\(", text):
             text = re.sub(r"^\s*lambda\s+x\s*:\s*", "", text)
             text = re.sub(rf"{_X}\b(?!\[)", "xj", text)
@@ -130,6 +131,8 @@ def _from_numpy(text: str) -> str:
 
 def translated(text: str) -> str:
     """A proposal for the same formula in our spelling."""
+    if len(text) > MAX_TRANSLATED:
+        return text
     text = _from_numpy(text)
     if not re.search(r"(?i)max|min|prod|sum|piecewise|log|where|if|mod|\[|\(\s*:", text):
         text = re.sub(r"(?<=\d),(?=\d)", ".", text)  # no comma here parts two arguments

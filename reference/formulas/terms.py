@@ -22,6 +22,7 @@ from .trees import (
     Obstacle,
     X,
     add,
+    foreign_part,
     mul,
     number,
     parts,
@@ -167,9 +168,8 @@ def is_zero(term: Term) -> bool:
 
 def terms_of(formula: Node, settled: Node) -> list[Term]:
     """`settled` is the formula with its constants resolved. Raises `Obstacle`."""
-    for part in parts(formula):
-        if part.op == "foreign":
-            raise Obstacle(part, "is a function that we cannot enclose")
+    if part := foreign_part(formula):
+        raise Obstacle(part, "is a function that we cannot enclose")
     shapes, terms = _Shapes(), []
     for summand in separated(settled):
         trees = summand.factors()

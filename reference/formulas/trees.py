@@ -224,6 +224,10 @@ def parts(node: Node) -> Iterator[Node]:
             yield part
 
 
+def foreign_part(node: Node) -> Node | None:
+    return next((part for part in parts(node) if part.op == "foreign"), None)
+
+
 def split_constant(product: Node) -> tuple[Node, list[Node]]:
     """The constant factor of a product, and its other factors."""
     factors = product.args if product.op == "mul" else [product]

@@ -167,6 +167,14 @@ def test_zeta_where_no_outward_rounding_hides_a_lost_unit(monkeypatch, s, bits):
         assert contains(zeta, mpmath.zeta(s + k))
 
 
+def test_the_lower_end_of_zeta_is_at_most_euler_s_sum(monkeypatch):
+    """That sum falls short of ζ by nearly a unit, which would hide a term that is too large."""
+    monkeypatch.setattr(checker, "round_down", lambda x, bits: x)
+    chances = [F(sum(math.comb(40, i) for i in range(j, 41)), 2**40) for j in range(1, 41)]
+    eta = -sum((-1) ** j * chance / j**40 for j, chance in enumerate(chances, 1))
+    assert next(checker.zetas(F(40), 39)).low <= eta / (1 - F(1, 2**39))
+
+
 @pytest.mark.parametrize("parity", [0, 1])
 @pytest.mark.parametrize("end", [0, 1])
 def test_zeta_takes_the_right_end_of_wide_terms(monkeypatch, end, parity):
