@@ -235,7 +235,9 @@ def _from_certificate(source: Any) -> dict[str, Any]:
         space = Space(source["alpha"], source["gamma"])
         if source["kind"] == "bounds" and source["version"] in (1, 2):
             return {"space": space, "N": source["N"], "z": source["z"], "radius": source["radius"]}
-    except (LookupError, TypeError, RecursionError, UnicodeError, json.JSONDecodeError):
+    except InputError:
+        raise
+    except (LookupError, TypeError, RecursionError, ValueError):  # also from reading JSON
         pass
     raise InputError(
         f"space must be a reference.Space, or a certificate of bounds, got {inputs.shown(source)}"
