@@ -80,6 +80,7 @@ COMPARISONS = {  # the other boundary, and the negation
 PAIRS = "low/high lows/highs floor/ceil min/max any/all real/imag upper/lower"
 OPPOSITES = {a: b for pair in PAIRS.split() for a, b in (pair.split("/"), pair.split("/")[::-1])}
 GUARDS = ("require", "confirm")  # their second argument is a message
+COUNTER = "spend"  # its argument is an estimate of work
 
 
 class Place(NamedTuple):
@@ -179,10 +180,11 @@ def replacements(node: ast.AST, names: set[str]) -> Iterator[ast.AST]:
 
 
 def children(node: ast.AST) -> Iterator[tuple[Place, ast.AST]]:
-    """The parts of a node, without messages, annotations and signatures."""
-    if isinstance(node, ast.Raise | ast.JoinedStr):
+    """The parts of a node, without messages, estimates of work, annotations and signatures."""
+    called = getattr(node.func, "id", None) if isinstance(node, ast.Call) else None
+    if isinstance(node, ast.Raise | ast.JoinedStr) or called == COUNTER:
         return
-    guard = isinstance(node, ast.Call) and getattr(node.func, "id", None) in GUARDS
+    guard = called in GUARDS
     for field, value in ast.iter_fields(node):
         if field in ("annotation", "returns", "decorator_list", "pattern"):
             continue

@@ -13,8 +13,6 @@ from .pieces import pieces
 from .switches import resolved
 from .trees import (
     CHOICES,
-    DISCONTINUOUS,
-    HALF,
     RELATIONS,
     Node,
     Obstacle,
@@ -30,7 +28,6 @@ NEAR = 2.0**-36  # a jump that is this near, for the size of the numbers, may be
 FEW_POINTS = 20  # more doubtful ones take longer than finding the pieces of their switch
 
 Array = np.ndarray
-_NUMPY = {"asin": np.arcsin, "acos": np.arccos, "atan": np.arctan}
 _JOINED = {"add": operator.add, "mul": operator.mul, "max": np.maximum, "min": np.minimum}
 
 
@@ -66,7 +63,7 @@ class _Steps(NamedTuple):
 @functools.lru_cache(maxsize=1000)
 def _steps(switch: Node) -> _Steps | None:
     """A step function of one variable, for a tie on a whole interval as in max(0, x − 1/2) > 0."""
-    if len(switch.variables) > 1 or switch.op not in DISCONTINUOUS:
+    if len(switch.variables) > 1:
         return None
     try:
         with task():
@@ -114,7 +111,8 @@ class _Doubles:
             holds = RELATIONS[node.op](left, others[0])
             return self._unless(node, not_real | self._near(node, left, others[0]), holds)
         extreme = functools.reduce(_JOINED[node.op], reals)
-        return self._unless(node, not_real, extreme) if np.any(not_real) else extreme
+        self.doubtful |= not_real
+        return np.where(not_real, np.nan, extreme) if np.any(not_real) else extreme
 
     def _chosen(self, node: Node) -> Any:
         result = np.nan
@@ -134,19 +132,17 @@ class _Doubles:
             return functools.reduce(_JOINED[node.op], map(self.of, node.args))
         values = [self.of(arg) for arg in node.args]
         match node.op:
-            case "pow" if node.args[1] is HALF:
-                return np.sqrt(values[0])
             case "pow":
                 return values[0] ** values[1]
             case "erf":
                 from scipy.special import erf
 
-                return erf(values[0])
+                return erf(*values)
             case "foreign":
                 return node.data.on_arrays(values)
             case op if op in ("sign", "floor", "max", "min", *RELATIONS):
                 return self._switch(node, values)
-        return (_NUMPY.get(node.op) or getattr(np, node.op))(values[0])
+        return getattr(np, node.op)(*values)
 
 
 def in_doubles(formula: Node, points: Array) -> tuple[Array, Array]:

@@ -239,7 +239,7 @@ class Formula:
                 raise LimitError(
                     f"a norm or an error is limited to 10^±{MAX_DECADES}: scale the formula"
                 )
-            return square.nonnegative_part().sqrt() if square > 0 else _up_to_root(square)
+            return square.nonnegative_part().sqrt().nonnegative_part()
 
     @cached_property
     def _is_zero(self) -> bool:
@@ -336,11 +336,6 @@ def _tree(expression: Any, d: int | None, names: list[str]) -> Node:
     if tree.depth > reading.MAX_DEPTH:
         raise LimitError(f"a formula is limited to {reading.MAX_DEPTH} levels of nesting")
     return tree
-
-
-def _up_to_root(square: arb) -> arb:
-    """The root of a ball that may hold 0."""
-    return arb(0).union(abs(square).upper().sqrt()).nonnegative_part()
 
 
 def _gaussian(c: Gaussian) -> acb:

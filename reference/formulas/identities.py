@@ -38,6 +38,7 @@ MAX_POWER = 8  # a higher power of a sum is multiplied out only if it does not c
 MAX_DENOMINATOR = 2 ** (BITS // 4)  # of a proposed rational; a ball rarely holds one by chance
 MAX_ORDER = 10_000  # of a proposed root of unity
 SMALL_PRIME_BITS = 16  # larger primes are not split off a logarithm's argument
+MAX_FACTORED_BITS = 1024  # even trial division is slow on a longer number
 TWO = number(2)
 
 
@@ -115,6 +116,9 @@ class Algebra(Ring):
         super().__init__()
         self.arguments: dict[complex, list[Node]] = {}  # constants met so far, by their rough value
         self.relations: dict[Node, Polynomial] = {}  # u(θ), for each zero θ of some u
+        self.minus_one = self.atom(
+            "base", MINUS_ONE, {(): MINUS_ONE.data}
+        )  # its powers are the roots of unity
         self.i_pi = self.form(mul(I, PI))
 
     def _alone(self, kind: str, u: Node, form: Polynomial) -> Polynomial:
@@ -146,7 +150,7 @@ class Algebra(Ring):
                 self.atoms[monomial[0][0]] if len(monomial) == 1 and monomial[0][1] == 1 else None
             )
             if unit == self.i_pi:
-                atom = self.atom("base", MINUS_ONE, scaled(UNIT, -1))
+                atom = self.minus_one
             elif lone and lone.kind == "log":
                 atom = self.atom("base", lone.u, lone.form)
             else:
@@ -196,11 +200,11 @@ class Algebra(Ring):
         if (n := whole(exponent)) is not None:
             return self._whole_power(base, n)
         if base is MINUS_ONE and exponent.op == "number":
-            atom = self.atom("base", MINUS_ONE, scaled(UNIT, -1))
-            return self.term(Fraction(1), (atom, exponent.data))
+            return self.term(Fraction(1), (self.minus_one, exponent.data))
         base = self._argument(base)
-        if not self.form(base) and not exponent.variables:  # the power has a value, so that is 0
-            return {} if value(exponent, {}).real > 0 else self._opaque(power(base, exponent))
+        if not self.form(base):  # 0 has no logarithm
+            positive = not exponent.variables and value(exponent, {}).real > 0
+            return {} if positive else self._opaque(power(base, exponent))
         return self._exp(self.times(self.form(exponent), self._log(base)))
 
     def _opaque(self, node: Node) -> Polynomial:
@@ -259,10 +263,7 @@ class Algebra(Ring):
             return of(DEFINITIONS[node.op](node.args[0]), n)
         if node.op == "pow" and node.args[1].variables:
             return of(_exp(node.args[1], call("log", node.args[0])), n)
-        exponent = whole(node.args[1]) if node.op == "pow" else None
-        if exponent == 0:
-            return {}
-        if node.op == "mul" or (exponent and exponent > 0):  # Leibniz's rule
+        if node.op == "mul" or (node.op == "pow" and (whole(node.args[1]) or 0) > 1):  # Leibniz
             left, right = _two_factors(node)
             return total([self.times(of(left, k), of(right, n - k)) for k in range(n + 1)])
         u, slope = node.args[0], _outer_derivative(node)  # the chain rule
@@ -287,7 +288,7 @@ class Algebra(Ring):
 
 def _prime_factors(n: int) -> list[tuple[int, int]]:
     """Or some that are coprime and not prime, if they are large."""
-    if n.bit_length() > 4 * BITS:
+    if n.bit_length() > MAX_FACTORED_BITS:
         return [(n, 1)]
     spend(100)
     return [(int(p), count) for p, count in fmpz(n).factor_smooth(SMALL_PRIME_BITS, proved=0)]

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import acb
+from flint import acb, arb
 
 from .identities import proved_zero
 from .proposals import polynomial_tree, proposed_zeros, rational_polynomial
-from .signs import CUT, Split, holds_throughout, sign_between
+from .signs import Split, cut, holds_throughout, sign_between
 from .switches import CONSTANTS, NOT_REAL, resolved
 from .trees import (
     HALF,
@@ -38,6 +38,7 @@ from .work import remembered, spend
 
 MAX_PIECES = 32
 MAX_SPLITS = 4 * MAX_PIECES  # a switch may change at a point where the function does not
+SHORT = 2.0**-200  # an interval that the working precision still tells from a point
 QUARTER_TURN = mul(HALF, PI)
 
 
@@ -82,12 +83,11 @@ class Interval(NamedTuple):
     left: Node
     right: Node
 
-    def _somewhere(self) -> Node:
-        a, b = position(self.left), position(self.right)
-        return number(middle(a + (b - a) * CUT))
+    def _somewhere(self) -> arb:
+        return cut(position(self.left), position(self.right))
 
     def sample(self, u: Node) -> acb:
-        return enclosure(u, acb(position(self._somewhere())))
+        return enclosure(u, acb(self._somewhere()))
 
     @remembered
     def _singularity(self, u: Node) -> NotAnalytic | None:
@@ -108,20 +108,15 @@ class Interval(NamedTuple):
         if cause := self._singularity(u):
             raise cause
         # An analytic function that is real on a short interval is real on the whole one.
-        a, b = position(self.left), position(self.right)
-        x = position(self._somewhere())
-        if not enclosure(u, acb(x.union(x + (b - a) / 2**100))).imag.is_zero():
+        if not enclosure(u, acb(arb(self._somewhere(), SHORT))).imag.is_zero():
             raise Obstacle(None, NOT_REAL)
 
     def _sign_of_factor(self, u: Node) -> int:
-        self._require_real(u)
         return sign_between(u, *self) if u.variables else CONSTANTS.sign(u, ZERO)
 
     def sign(self, left: Node, right: Node) -> int:
         self._require_real(left)
         self._require_real(right)
-        if left is right:
-            return 0
         u = left if right is ZERO else right if left is ZERO else subtract(left, right)
         sign = math.prod(self._sign_of_factor(f) ** abs(n) for f, n in _factors(u).items())
         return -sign if left is ZERO else sign
@@ -132,7 +127,7 @@ class Interval(NamedTuple):
             scale, factors = p.factor_squarefree()
             found = Counter({polynomial_tree(factor): n for factor, n in factors})
             return found + Counter([number(Fraction(int(scale.p), int(scale.q)))])
-        point = self._somewhere()
+        point = number(middle(self._somewhere()))
         for root in _possible_roots(u):
             spend(u.size)
             scale = divide(at(u, point), power(at(root, point), number(2)))
@@ -163,10 +158,10 @@ class Interval(NamedTuple):
                 lambda x: value(node, {X.data: x}).is_finite(), node.size, *self
             )
             return ZERO if finite else node
-        is_root = node.op == "pow" and node.args[1].op == "number" and whole(node.args[1]) is None
+        is_root = node.op == "pow" and whole(node.args[1]) is None
         is_triangle = node.op in ("asin", "acos") and node.args[0].op in ("sin", "cos")
         cause = self._singularity(node) if is_root or is_triangle else None
-        if cause is None or cause.part is not node:
+        if cause is None:
             return node
         try:
             return self._root(node) if is_root else resolved(_triangle_wave(node), self)

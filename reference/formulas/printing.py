@@ -1,6 +1,6 @@
 """A tree as text that reads back as the same function."""
 
-from decimal import Decimal
+from decimal import Context
 from fractions import Fraction
 
 from flint import fmpq
@@ -9,7 +9,7 @@ from .trees import HALF, MINUS_ONE, ONE, RELATIONS, E, I, Node, X, branches
 from .values import constant
 
 # How tightly a piece of text holds together.
-CASES, OR, AND, RELATION, SUM, PRODUCT, POWER, ATOM = range(8)
+CASES, LOGIC, RELATION, SUM, PRODUCT, POWER, ATOM = range(7)
 DIGITS = 10  # of a point that has no closed form
 
 Text = tuple[str, int]
@@ -17,10 +17,9 @@ Text = tuple[str, int]
 
 def _number(value: Fraction) -> Text:
     text = str(fmpq(value.numerator, value.denominator))  # Python refuses very long integers
-    if value.denominator > 1 and len(text) < 100:
-        decimal = f"{Decimal(value.numerator) / value.denominator:g}"
-        if len(decimal) < len(text) and Fraction(decimal) == value:
-            text = decimal
+    decimal = f"{Context().divide(value.numerator, value.denominator):g}"
+    if len(decimal) < len(text) and Fraction(decimal) == value:
+        text = decimal
     return text, SUM if value < 0 else PRODUCT if "/" in text else ATOM
 
 
@@ -34,7 +33,7 @@ def _is_inverse(node: Node) -> bool:
 
 
 def _product(first: Node, *rest: Node) -> Text:
-    if first is MINUS_ONE and rest:
+    if first is MINUS_ONE:
         text, strength = _product(*rest)
         return f"-{text}" if strength > SUM else f"-({text})", SUM
     text = _inside(first, SUM if first.op == "number" else PRODUCT)
@@ -98,7 +97,7 @@ def _text(node: Node) -> Text:
             return _cases(node)
         case "and" | "or":
             sides = (_condition(side, RELATION) for side in node.args)
-            return f" {node.op} ".join(sides), AND if node.op == "and" else OR
+            return f" {node.op} ".join(sides), LOGIC
         case op if op in RELATIONS:
             return f" {op} ".join(_inside(side, SUM) for side in node.args), RELATION
     name = str(node.data) if node.op == "foreign" else node.op

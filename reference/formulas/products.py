@@ -93,7 +93,7 @@ def _collected(products: Sequence[Product]) -> list[Product]:
     joined = []
     for group in groups.values():
         scale = add(*(product.constant for product in group))
-        long = len(group) > 1 and scale.size > LONG_CONSTANT
+        long = scale.size > LONG_CONSTANT * len(group[0].powers)
         joined.append(Product(multiplied_out(scale) if long else scale, group[0].powers))
     return joined
 

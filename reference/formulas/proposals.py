@@ -28,12 +28,12 @@ from .trees import (
     number,
     power,
     subtract,
-    whole,
 )
 from .values import degree, value
-from .work import BITS, remembered, spend
+from .work import remembered, spend
 
 MAX_DEGREE = 24  # of a polynomial that is factored; beyond it, bisection is quicker
+MAX_HEIGHT_BITS = 1024  # of its coefficients, for the same reason
 MAX_PERIODS = 64  # of a sine, cosine or tangent; more would make too many pieces
 UNIT_INTERVAL = {X.data: acb(arb(0.5, 0.5))}
 
@@ -52,12 +52,12 @@ def rational_polynomial(u: Node) -> fmpq_poly | None:
         if len(known) < len(u.args):
             return None
         if u.op == "pow":
-            result = known[0] ** (whole(u.args[1]) or 0)
+            result = known[0] ** int(u.args[1].data)
         else:
             result = (
                 sum(known, fmpq_poly()) if u.op == "add" else math.prod(known, start=fmpq_poly([1]))
             )
-    return result if all(c.height_bits() <= 4 * BITS for c in result.coeffs()) else None
+    return result if all(c.height_bits() <= MAX_HEIGHT_BITS for c in result.coeffs()) else None
 
 
 def polynomial_tree(p: fmpq_poly) -> Node:
@@ -93,9 +93,9 @@ def real_roots(p: fmpq_poly) -> Iterator[Node]:
 def _periodic(angles: list[Node], period: int, inner: Node) -> list[Node]:
     """The angles, plus those multiples of period·π that the inner function can reach."""
     reach = value(inner, UNIT_INTERVAL).real / (period * arb.pi())
-    if not (reach.rad() < MAX_PERIODS / 2 and abs(reach) < 2**52):
+    if not abs(reach) < MAX_PERIODS:
         return []
-    turns = range(math.floor(float(reach.lower())) - 1, math.ceil(float(reach.upper())) + 2)
+    turns = range(round(float(reach.lower())) - 1, round(float(reach.upper())) + 2)
     return [add(angle, mul(number(k * period), PI)) for k in turns for angle in angles]
 
 

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
+from flint import arb
+
 from ..balls import precision
 from .trees import BITS_PER_STEP, MINUS_ONE, Node, add, bits, call, mul, number
 from .values import value
@@ -123,10 +125,10 @@ class Ring:
 
         The remainder is p times a number other than 0.
         """
-        divisor = _by_power(zero, atom)
+        divisor = _by_power(zero, atom) or {0: {}}
         top, span = max(divisor), max(divisor) - min(divisor)
-        units = divisor[top], self.term(Fraction(1), (atom, 1))
-        if not span or not all(abs(value(self.tree(unit), {})) > 0 for unit in units):
+        units = self.tree(divisor[top]), self.factor_tree(atom, 1)
+        if not all(abs(value(unit, {})) > 0 for unit in units):
             return p
         lead = self.times(divisor[top], self.term(Fraction(1), (atom, -top)))
         while (groups := _by_power(p, atom)) and max(groups) - min(groups) >= span:
@@ -163,7 +165,7 @@ class Ring:
             return False
         spend(node.size * (1 + gap // BITS) ** 2 // 16)
         with precision(2 * gap + BITS):
-            return abs(value(node, {})) * 2**gap < 1
+            return abs(value(node, {})) < arb(2) ** -gap
 
     def vanishes(self, p: Polynomial) -> bool:
         """Whether, as a polynomial in the other atoms, its algebraic coefficients are all 0."""

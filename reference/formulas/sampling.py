@@ -21,6 +21,7 @@ DOUBLE_BITS = 53
 MAX_DENOMINATOR = 2**26  # two fractions with smaller ones never round to the same double
 TRIAL_POINTS = 12
 TRIAL_BITS = 2048  # more than can cancel between two doubles
+TINY = 1e-300  # a ball around 0 that is this narrow stands for 0
 TOLERANCE = 1e-8  # of the formula's size: doubles must keep half of their digits
 
 
@@ -74,7 +75,7 @@ class Sampler:
                 result = value(self.settled, {j: acb(row[j - 1]) for j in self.settled.variables})
             if is_sharp(result, DOUBLE_BITS):
                 break
-        known = result.rel_accuracy_bits() >= DOUBLE_BITS or result.rad() * 2**BITS < 1
+        known = result.rel_accuracy_bits() >= DOUBLE_BITS or result.rad() < TINY
         return to_double(result) if known else np.nan
 
     @cached_property

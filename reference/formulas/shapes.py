@@ -11,6 +11,7 @@ from .exponentials import waves
 from .identities import proved_zero
 from .pieces import Piece, pieces
 from .printing import written
+from .signs import cut
 from .switches import resolved
 from .trees import (
     DISCONTINUOUS,
@@ -33,7 +34,8 @@ DISC = 4  # a cell is analytic on a disc of so many times its half-width
 MAX_GROWTH = 2**24  # on that disc, over the size of the piece; more would cost digits
 MAX_HALVINGS = 12
 MAX_CELLS = 512
-PROBES = 32  # points at which the size of a piece is estimated
+PROBE_DEPTH = 5
+PROBES = 2**PROBE_DEPTH  # points at which the size of a piece is estimated
 QUICK_ORDERS = 4  # a jump in one of these derivatives shows a break without any algebra
 SERIES_COST = 50  # steps for each part of a Taylor series, which a cell will need
 
@@ -55,16 +57,18 @@ class Cell(NamedTuple):
     def disc_bound(self) -> arb:
         """Of the function's size on a square around the disc. Raises `NotAnalytic`."""
         centre, half = self.geometry()
-        reach = arb(0, (DISC * half).upper())
+        reach = arb(0, DISC * half)
         return abs(enclosure(self.piece.expression, acb(centre + reach, reach))).upper()
 
 
 def _size(piece: Piece) -> arb:
+    """A lower bound. It is 0 if the piece is, even if that is hidden."""
     spend(PROBES * piece.expression.size)
-    left, right, size = position(piece.left), position(piece.right), arb(0)
-    for k in range(PROBES + 1):
-        value = enclosure(piece.expression, acb(left + (right - left) * k / PROBES))
-        size = size.max(abs(value).upper())
+    cells = [Cell(piece, k, PROBE_DEPTH, None).geometry() for k in range(PROBES)]
+    values = (
+        enclosure(piece.expression, acb(cut(centre, centre + half))) for centre, half in cells
+    )
+    size = max(value.abs_lower() for value in values)
     if size != 0 and not abs(size.log()) < MAX_EXPONENT:
         raise Obstacle(piece.expression, f"has values beyond e^±{MAX_EXPONENT}, which is the limit")
     return size
@@ -120,7 +124,7 @@ class Shape:
     def is_real(self) -> bool:
         for cell in self.cells:
             centre, half = cell.geometry()
-            values = enclosure(cell.piece.expression, acb(centre + arb(0, half.upper())))
+            values = enclosure(cell.piece.expression, acb(centre + arb(0, half)))
             if not values.imag.is_zero():
                 return False
         return True

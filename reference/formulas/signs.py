@@ -14,7 +14,7 @@ from .values import NotAnalytic, constant, enclosure, middle, position, sign_of,
 from .work import remembered, spend
 
 MAX_MULTIPLICITY = 16  # of a zero at which a switch changes
-MAX_HALVINGS = 64
+NARROWEST = 2.0**-64  # of an interval that is cut; at a singularity it would never end
 MAX_INTERVALS = 4000  # in one proof
 CUT = 0.4871  # an interval is cut off its centre, where a symmetry could put a zero
 
@@ -55,34 +55,38 @@ def compare(a: Node, b: Node) -> int:
     raise Obstacle(None, "has two breaks that are not proved to be equal or to differ")
 
 
-def _cut(low: arb, high: arb) -> arb:
+def cut(low: arb, high: arb) -> arb:
+    """An exact point between the two."""
     return (low + (high - low) * CUT).mid()
+
+
+def _parts(low: arb, high: arb) -> list[tuple[arb, arb]]:
+    point = cut(low, high)
+    return [(low, point), (point, high)]
 
 
 def holds_throughout(test: Callable[[acb], bool], cost: int, left: Node, right: Node) -> bool:
     """Whether balls that pass the test cover the closed interval."""
-    pending = [(position(left), position(right), 0)]
+    pending = [(position(left), position(right))]
     for _ in range(MAX_INTERVALS):
-        low, high, depth = pending.pop()
+        low, high = pending.pop()
         spend(cost)
         if not test(acb(low.union(high))):
-            if depth == MAX_HALVINGS:
+            if not high - low > NARROWEST:
                 return False
-            pending += [(low, _cut(low, high), depth + 1), (_cut(low, high), high, depth + 1)]
+            pending += _parts(low, high)
         if not pending:
             return True
     return False
 
 
-def _multiplicity(u: Node, point: Node) -> int | None:
-    """The order of the first derivative that is not 0 at the point, if that can be proved."""
+def _multiplicity(u: Node, point: Node) -> int:
+    """So many derivatives of u, from the 0-th, are proved to be 0 at the point."""
     spend(u.size * MAX_MULTIPLICITY)
-    for n, coefficient in enumerate(taylor(u, position(point), MAX_MULTIPLICITY + 1)):
-        if abs(coefficient) > 0:
+    for n, coefficient in enumerate(taylor(u, position(point), MAX_MULTIPLICITY)):
+        if not (coefficient.contains(0) and proved_zero(Node("coefficient", data=(u, point, n)))):
             return n
-        if not proved_zero(Node("coefficient", data=(u, point, n))):
-            return None
-    return None
+    return MAX_MULTIPLICITY
 
 
 def _derivative(u: Node, n: int, low: arb, high: arb) -> acb:
@@ -104,14 +108,14 @@ def _sign_on(u: Node, low: arb, high: arb) -> int:
 
 def _zero_between(u: Node, low: arb, high: arb) -> Node | None:
     """A rational zero in or near the interval, or else its only one."""
-    largest = math.isqrt(int(1 / middle(high - low))) if high > low else 1
-    nearest = number(middle(_cut(low, high)).limit_denominator(largest))
+    largest = math.isqrt(math.ceil(1 / middle(high - low)))
+    nearest = number(middle(cut(low, high)).limit_denominator(largest))
     if _is_zero_at(u, nearest):
         return nearest
     low, high = low.mid(), high.mid()
     at_low, at_high = (sign_of(_derivative(u, 0, end, end)) for end in (low, high))
     slope = _derivative(u, 1, low, high)
-    if at_low * at_high != -1 or not 16 * slope.real.rad() < abs(slope.real.mid()):
+    if at_low * at_high != -1 or not 16 * slope.real.rad() < abs(slope.real):
         return None  # Newton's method needs a slope that varies little
     zero = Node("zero", data=(u, middle(low), middle(high)))
     rational = simple_rational(position(zero))
@@ -123,10 +127,10 @@ def sign_between(u: Node, left: Node, right: Node) -> int:
     """The sign of a real analytic u at every point strictly between the two. Raises `Split`."""
     a, b = position(left), position(right)
 
-    def is_inside(point: Node | None) -> bool:
-        return point is not None and constant(point).imag.is_zero() and a < position(point) < b
+    def is_inside(point: Node) -> bool:
+        return constant(point).imag.is_zero() and a < position(point) < b
 
-    if _derivative(u, 0, _cut(a, b), _cut(a, b)).contains(0) and proved_zero(u):
+    if enclosure(u, acb(cut(a, b))).contains(0) and proved_zero(u):
         return 0
     if sign := sign_of(_derivative(u, 0, a, b)):
         return sign
@@ -136,9 +140,9 @@ def sign_between(u: Node, left: Node, right: Node) -> int:
             raise Split(point)
 
     first, last = _multiplicity(u, left), _multiplicity(u, right)
-    pending = deque([(a, _cut(a, b), 1), (_cut(a, b), b, 1)])
-    for _ in range(MAX_INTERVALS if first is not None and last is not None else 0):
-        low, high, depth = pending.popleft()
+    pending = deque(_parts(a, b))
+    for _ in range(MAX_INTERVALS):
+        low, high = pending.popleft()
         # Next to a zero of order n, Taylor's theorem gives u the sign of its n-th derivative.
         if low is a and first:
             sign = sign_of(_derivative(u, first, low, high))
@@ -147,11 +151,11 @@ def sign_between(u: Node, left: Node, right: Node) -> int:
         else:
             sign = _sign_on(u, low, high)
         if not sign:
+            if not high - low > NARROWEST:
+                break
             if (point := _zero_between(u, low, high)) and is_inside(point):
                 raise Split(point)
-            if depth == MAX_HALVINGS:
-                break
-            pending += [(low, _cut(low, high), depth + 1), (_cut(low, high), high, depth + 1)]
+            pending += _parts(low, high)
         if not pending:  # no part holds a zero, so all have the same sign
             return sign
     raise Obstacle(None, "has changes of branch that could not be located exactly")

@@ -36,7 +36,7 @@ class Edge(NamedTuple):
 
 def within(radius: arb) -> acb:
     """A ball that holds every complex number up to that size."""
-    return acb(arb(0, radius.upper()), arb(0, radius.upper()))
+    return acb(arb(0, radius), arb(0, radius))
 
 
 def by_parts(edges: list[Edge], h: int) -> acb:

@@ -32,6 +32,7 @@ from .work import BITS, remembered, spend
 
 MAX_FLOOR_DIGITS = 1000
 COST_OF_LOST_BITS = 200  # steps for each part of a constant whose terms cancel
+TINY = arb(2) ** -8192  # far below the smallest double
 NOT_REAL = "needs real arguments, but has a complex one"
 
 
@@ -58,13 +59,12 @@ def _is_real(node: Node) -> bool:
 def _require_moderate(node: Node, ball: acb) -> None:
     if not ball.is_finite():
         raise Undefined(node)
-    size, largest = abs(ball), arb(MAX_EXPONENT).exp()
-    if size > largest or 0 < size < 1 / largest:
+    if abs(abs(ball).log()) > MAX_EXPONENT:
         raise LimitError(
             f"a constant in the formula is too large or too small: the limit is e^±{MAX_EXPONENT}"
         )
     # A tiny ball may be a 0 that is not proved. That matters only if a switch asks for its sign.
-    if not (ball.rel_accuracy_bits() >= BITS or size * 2 ** (MAX_LOST_BITS // 4) < 1):
+    if not (ball.rel_accuracy_bits() >= BITS or abs(ball) < TINY):
         raise Obstacle(node, f"loses more than {MAX_LOST_BITS} bits, which is the limit")
 
 
@@ -89,12 +89,15 @@ class Constants:
             return node
         spend(2 * node.size)
         ball = value(node, {})
-        if ball.is_finite() and ball.imag.contains(0):
+        if ball.is_finite():
             guess = Fraction(0) if ball.contains(0) else simple_rational(ball.real)
-            if guess is not None and proved_zero(subtract(node, number(guess))):
+            if (
+                guess is not None
+                and ball.imag.contains(0)
+                and proved_zero(subtract(node, number(guess)))
+            ):
                 return number(guess)
-        if not is_sharp(ball, BITS // 2):
-            spend(COST_OF_LOST_BITS * node.size)
+        spend(0 if is_sharp(ball, BITS // 2) else COST_OF_LOST_BITS * node.size)
         _require_moderate(node, constant(node))
         return node
 
@@ -104,7 +107,6 @@ CONSTANTS = Constants()
 
 def _floor(u: Node, region: Region) -> Node:
     """A guess, which the signs then correct."""
-    region.sign(u, u)  # it must be real
     if not abs(sample := region.sample(u).real) < 10**MAX_FLOOR_DIGITS:
         raise LimitError(
             f"the argument of floor has too many digits: the limit is {MAX_FLOOR_DIGITS}"
@@ -179,6 +181,6 @@ def resolved(node: Node, region: Region | None = None) -> Node:
         obstacle.part = obstacle.part or simpler
         raise
     # Such as sqrt(sign(x − 1/2)), which on arrays is NaN and not i.
-    if region and node.variables and not simpler.variables and _leaves_the_reals(args, result):
+    if node.variables and not simpler.variables and _leaves_the_reals(args, result):
         raise Obstacle(node, "has a real argument outside its real domain")
     return result

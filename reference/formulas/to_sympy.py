@@ -95,8 +95,7 @@ class _Builder:
                 pairs = [
                     (self.tidy(value), self._condition(test)) for test, value in branches(node)
                 ]
-                live = [(value, test) for value, test in pairs if test is not sp.false]
-                return live[0][0] if live[0][1] is sp.true else sp.Piecewise(*live, evaluate=False)
+                return sp.Piecewise(*pairs, evaluate=False)
         kind = node.data.function if node.op == "foreign" else CLASSES[node.op]
         return kind(*map(self.tidy, node.args), evaluate=node.op in _TIDIED)
 

@@ -163,10 +163,10 @@ def power(base: Node, exponent: Node) -> Node:
     b, e = base.data, exponent.data
     if abs(e) > MAX_EXPONENT or (base.op == "number" and abs(e) * bits(b) > MAX_BITS):
         raise too_large()
-    if base.op != "number" or (b == 0 and e < 0):
+    if base.op != "number":
         return node
-    if b == 0 or e.denominator == 1:
-        return number(b ** (1 if e.denominator > 1 else e.numerator))
+    if e.denominator == 1 and (b != 0 or e >= 0):
+        return number(b**e.numerator)
     root = exact_power(b, e) if b > 0 else None
     return node if root is None else number(root)
 

@@ -9,7 +9,7 @@ from typing import Any
 from flint import acb, acb_series, arb, ctx
 
 from ..balls import ball, endpoints, precision
-from .trees import ANALYTIC, CHOICES, HALF, RELATIONS, Node, Obstacle, X, branches, whole
+from .trees import ANALYTIC, CHOICES, RELATIONS, Node, Obstacle, X, branches, whole
 from .work import BITS
 
 GUARD_BITS = 32  # for the rounding errors in a constant
@@ -43,7 +43,7 @@ def _switch(op: str, values: list[acb]) -> acb:
         return acb(abs(values[0]))
     if op == "sign":
         return values[0].sgn()
-    if not all(value.imag.is_zero() and value.is_finite() for value in values):
+    if not all(value.imag.is_zero() for value in values):
         return NO_VALUE
     reals = [value.real for value in values]
     if op not in RELATIONS:
@@ -83,7 +83,7 @@ def value(node: Node, point: Point) -> acb:
         case "mul":
             return math.prod(values, start=acb(1))
         case "pow":
-            return values[0].sqrt() if node.args[1] is HALF else values[0] ** values[1]
+            return values[0] ** values[1]
         case "foreign":
             return node.data.guess(values)
     return getattr(values[0], node.op)() if node.op in ANALYTIC else _switch(node.op, values)

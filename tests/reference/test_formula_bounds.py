@@ -51,7 +51,7 @@ def test_enclosures_and_taylor_series_contain_the_principal_values(name, shift):
 @pytest.mark.parametrize(
     ("text", "on_the_cut", "off_it"),
     [
-        ("log(x)", [-1, 0], [0.5, -1 + 0.5j, -1 - 0.5j]),
+        ("log(x)", [-1, -0.5, 0], [0.5, -1 + 0.5j, -1 - 0.5j]),
         ("atan(x)", [1.5j, -1.5j, 1j], [0.5j, 0.5 + 2j, -0.5 + 2j]),
         ("asin(x)", [1, 1.5, -1.5], [0.5, 2 + 0.5j]),
         ("1/x", [0], [0.5j, -0.5]),
@@ -66,6 +66,22 @@ def test_a_ball_that_meets_a_cut_or_a_pole_is_refused(text, on_the_cut, off_it):
             with pytest.raises(values.NotAnalytic):
                 values.enclosure(tree(text), ball)
     assert all(values.enclosure(tree(text), z + around).is_finite() for z in off_it)
+
+
+@pytest.mark.parametrize("text", ["1/x", "log(x - x)", "1/(x - x)"])
+def test_a_series_at_a_singularity_is_refused(text):
+    with pytest.raises(values.NotAnalytic):
+        values.taylor(tree(text), arb(0), 3)
+
+
+def test_an_allowance_takes_the_upper_end_of_its_ball():
+    assert spectra.within(arb(1, 1)).contains(acb(2, -2))
+
+
+def test_the_orders_that_must_not_jump():
+    """A jump of order n gives coefficients like h^(−n−1), whose sum diverges if 2α ≥ 2n + 1."""
+    for alpha in (F(k, 10) for k in range(40)):
+        assert energies.too_rough(alpha) == sum(2 * alpha >= 2 * n + 1 for n in range(9))
 
 
 def test_a_sign_needs_the_whole_ball():
@@ -96,6 +112,9 @@ def test_a_zero_is_not_taken_for_another_one_of_its_function():
         assert signs.compare(first, quarter) == signs.compare(three, second) == 0
         assert not signs._is_the_zero(first, three) and not signs._is_the_zero(second, quarter)
         assert signs.compare(first, number(F(1, 4) + F(1, 10**100))) == -1
+        assert signs.compare(tree("sqrt(3 + 2*sqrt(2))"), tree("1 + sqrt(2)")) == 0
+        assert signs.compare(first, first) == 0
+        assert signs._zero_between(tree("x - 1/pi"), arb(0.5), arb(0.51)) is None
         assert signs.compare(tree("pi + 1e-200"), tree("pi")) == 1
 
 
@@ -192,6 +211,17 @@ def test_tails(gap, exponent, H, bits):
         true = sum(z * mp.zeta(s, mp.mpf(H + r) / q) for r, z in enumerate(turns, 1)) / q**s
     own = energies.tail(number(gap), F(exponent), H, bits)
     assert holds(own, true) and own.rad() < arb(H + 1) ** -arb(s) / 2 ** (bits - 8)
+
+
+def test_a_tail_that_is_cut_off_allows_for_all_that_follows():
+    rest = mp.zeta(30, 57 + energies.DIRECT_TERMS)
+    assert 1 <= float(energies.tail(number(F(1, 999)), F(30), 56, 40).real.rad()) / rest < 1.01
+
+
+def test_a_negligible_tail_is_enclosed_by_its_size():
+    a = spectra.Spectrum(shape("x"), 8, 1)  # its coefficients are −1/(2πih)
+    far, true = energies._far_part(a, a, F(0), 2**20, -1), mp.zeta(2, 2**20 + 1) / (2 * mp.pi**2)
+    assert far.real.mid() == 0 and 1 <= float(far.real.rad()) / true < 1.01
 
 
 @pytest.mark.parametrize("m", [0, 1, 2])

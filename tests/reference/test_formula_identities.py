@@ -49,6 +49,11 @@ TRUE = [
     "exp((1 + x)^9) = exp(x*(1 + x)^8)*exp((1 + x)^8)",
     "6^x = 2^x*3^x",
     "erf(1 - x) = -erf(x - 1)",
+    "erf(1/2 - x) = -erf(x - 1/2)",
+    "(-1)^x = exp(I*pi*x)",
+    "exp(sqrt(3 + 2*sqrt(2)) - 1 - sqrt(2)) = 1",
+    "log(exp(2*pi*I/3) + exp(-2*pi*I/3)) = I*pi",
+    "log((exp(2*pi*I/3) + exp(-2*pi*I/3))/2) = I*pi - log(2)",
     "erf(sin(pi)) = 0",
     "sin(pi)^20 + sqrt(sin(pi)) + sin(pi)^pi = 0",
     "sin(asin(x/2)) + cos(acos(x/3)) + tan(atan(x)) = 11*x/6",
@@ -93,6 +98,7 @@ FALSE = [
     "erf(pi + 1e-200) = erf(pi)",
     "sin(acos(1 - pi/10^200)) = 0",
     "sqrt(1 + 1e-2000)^(1/97) = 1",
+    "sin(pi)^(x - 1) = 0",
     "1/sin(pi) = 0",
     "sin(pi)^(-1/2) = 0",
     "sin(pi)^0 = 0",
@@ -114,7 +120,9 @@ def test_false_identities_are_not_proved(identity):
     assert not identities.proved_zero(difference(identity))
 
 
-@pytest.mark.parametrize("identity", [i for i in TRUE + FALSE[:-3] if "999" not in i])
+@pytest.mark.parametrize(
+    "identity", [i for i in TRUE + FALSE[:-4] if "999" not in i and "-2*pi*I/3" not in i]
+)
 def test_multiplying_out_keeps_the_value(identity):
     point = {0: acb(0.625)}
     for node in map(tree, identity.split(" = ")):
@@ -150,12 +158,6 @@ def test_exact_taylor_coefficients(text, g):
         ("3*x^3 + x - 2", ["9*x^6 = (2 - x)^2", "2/x = 3*x^2 + 1"], ["x^3 = 2 - x", "x^4 = 0"]),
         ("1/(1 + x) - x^2", ["x^2 + x^3 = 1", "x^4*(1 + x)^2 = 1"], ["x^2 = 1 + x"]),
         ("sqrt(1 + x) - 1 - x^4", ["sqrt(1 + x)^3 = (1 + x^4)^3"], ["x = x^4"]),
-        # Its highest term is a hidden 0, which must not serve as a divisor.
-        (
-            "(sqrt(3 + 2*sqrt(2)) - 1 - sqrt(2))*x^2 + x - 3/4",
-            [],
-            ["x^2 + 1 = 0", "x^3 = 1"],
-        ),
     ],
 )
 def test_what_follows_at_a_zero(u, true, false):
@@ -172,12 +174,23 @@ def test_what_follows_at_a_zero(u, true, false):
         ("700*I + 700/3", 2, 12),
         ("5*2^(1/3) + 2^(1/2) - 1", 6, 3 + 1),
         ("exp(I*pi/5)*3^(1/2) + 1", 10, 2 + 1),
+        ("1/sqrt(1 + sqrt(2))", 4, 1 + (2 + 1) / 2),
         ("sqrt(100 + 7^(1/3)) - 1", 6, 2 + (7 + 1) / 2),
     ],
 )
 def test_the_gap_is_liouvilles(text, degree, height):
     algebra = identities.Algebra()
     assert algebra.gap_bits(algebra.form(tree(text))) == degree * height
+
+
+@pytest.mark.parametrize(
+    ("u", "low"), [("(sqrt(3 + 2*sqrt(2)) - 1 - sqrt(2))*x^2 + x - 1/2", 0.4), ("x^2 + 9*x", -0.1)]
+)
+def test_no_division_by_a_leading_term_or_an_atom_that_is_zero(u, low):
+    zero, algebra = Node("zero", data=(tree(u), F(low), F(low + 0.2))), identities.Algebra()
+    p, [[(atom, _)]] = algebra.form(at(tree("x^3 + 1"), zero)), algebra.form(zero)
+    for relation in (algebra.relations[zero], {}):
+        assert algebra.remainder(p, relation, atom) == p
 
 
 def test_close_algebraic_numbers_are_told_apart():

@@ -5,6 +5,7 @@ import pickle
 import re
 import subprocess
 import sys
+from contextlib import suppress
 from fractions import Fraction as F
 
 import mpmath as mp
@@ -56,6 +57,9 @@ def value(f):
         ("Piecewise((1, True), (2, True))", "Piecewise((1, True), (2, True))", 1),
         ("Piecewise((1, x > 1), (2, x > 0))", "Piecewise((1, x1 > 1), (2, x1 > 0))", 2),
         ("sum(1/(j - 1) if j > 1 else x, j, 1, 2)", None, a + 1),
+        ("Piecewise((1, x > 0))", "Piecewise((1, x1 > 0))", 1),
+        ("sum(x, j, 10^6, 10^6)", "x1", a),
+        (f"(0.{'3' * 40} - 1/3)*3e40", None, -1),
         ("I^2*x", "I^2*x1", -a),
     ],
 )
@@ -117,6 +121,9 @@ REFUSED = {
     "np.sinc(x)": "sinc is unknown",
     "xj": "xj is unknown",
     "x0": "counted from x1",
+    "x[x1]": "must be a whole number",
+    "x()": "write one such as",
+    "sqrt(x if 1 > 2 else -1)": "outside its real domain",
     "x[1/2]": "must be a whole number",
     "x + x2": "x beside other variables",
     "sin x1": "bracket the argument",
@@ -165,7 +172,9 @@ PAST_A_LIMIT = {
     "1e2999^9*1e2999^9*2": "too large",
     "floor(exp(exp(30)))": "too large",
     "I*exp(10001)": "too large",
-    "sin(1/exp(-10001))": "too small",
+    "exp(-10001)": "too small",
+    "(-1024)^10000": "too large",
+    "max(1, " * 100 + "x" + ")" * 100: "100 levels",
     "floor(10^15^e - tanh(1))": "too many digits",
     "floor(-exp(9999))": "too many digits",
     "x1001": "1000",
@@ -185,7 +194,14 @@ def test_bad_text_is_refused(text, tmp_path, monkeypatch):
 
 
 def test_what_is_just_within_a_limit_is_read(monkeypatch):
-    for text in ("x^10000", "1023^10000", "x1000", " " * 9999 + "x", "sin(" * 99 + "x" + ")" * 99):
+    for text in (
+        "x^10000",
+        "1023^10000",
+        "exp(-9999) + exp(9999)",
+        "x1000",
+        " " * 9999 + "x",
+        "sin(" * 99 + "x" + ")" * 99,
+    ):
         assert ref.Formula(text).d in (1, 1000)
     monkeypatch.setattr(reading, "MAX_PARTS", 13)
     assert value(ref.Formula("sum(x, j, 1, 10)")) == 10 * a
@@ -197,6 +213,8 @@ def test_what_is_just_within_a_limit_is_read(monkeypatch):
 def test_a_long_formula_is_quoted_by_its_start():
     with pytest.raises(ref.InputError, match=r"^the formula '(x \+ ){19}x \+…' cannot be read"):
         ref.Formula("x  + " * 30 + "?")
+    with pytest.raises(ref.InputError, match=r"^the formula '(x \+ ){19}x \+\?' cannot be read"):
+        ref.Formula("x  + " * 19 + "x +?")
 
 
 @pytest.mark.parametrize(
@@ -239,6 +257,7 @@ i, j, x = *sp.symbols("i j", integer=True), sp.IndexedBase("x")
         (sp.Piecewise((1, sp.Not((t < 1) & (t > 0.25), evaluate=False)), (2, True)), 1),
         (sp.Max(t, 0.5) * sp.E**t * sp.I, 0.5j * math.exp(a)),
         (sp.CRootOf(s**5 - 3 * s + 1, 1) * t, 0.3347341419433527 * a),
+        (sp.CRootOf(s**3 - s - 1, 0), 1.324717957244746),
         (sp.CRootOf(s**2 - 2, 0), -math.sqrt(2)),
     ],
     ids=str,
@@ -267,7 +286,22 @@ def test_other_functions_of_sympy_are_only_sampled(expression, expected):
         f.l2_norm()
 
 
+def test_a_root_of_a_polynomial_has_any_precision():
+    with mp.workdps(200):
+        root = ref.Formula(sp.CRootOf(s**5 - 3 * s + 1, 1))([0])
+        assert abs(root**5 - 3 * root + 1) < mp.mpf(10) ** -195
+
+
+def test_sympys_exact_tables_are_used_for_modest_arguments():
+    def has_a_norm(n):
+        with suppress(ref.InputError):
+            return ref.Formula(sp.Sum(sp.legendre(2, j, evaluate=False), (j, n, n))).l2_norm() > 0
+
+    assert [has_a_norm(n) for n in (1000, 1001, -1001)] == [True, None, None]
+
+
 def test_the_order_of_symbols():
+    assert str(ref.Formula((-1) ** t + (-sp.S.Half) ** t)) == "(-1)^x1 + (-1/2)^x1"
     assert value(ref.Formula(s + 2 * t, variables=[t, s])) == b + 2 * a
     assert repr(ref.Formula(-sp.S(2) / 3 * s / t, variables=[s, t])) == "Formula('-2/3*x1/x2', d=2)"
     assert mp.isnan(ref.Formula(sp.gamma(t))([0]))
@@ -280,12 +314,15 @@ def test_the_order_of_symbols():
         (sp.Integral(t, t), {}, "cannot be computed"),
         (sp.Piecewise((1, sp.Xor(t < 1, t > 0)), (0, True)), {}, "cannot be computed"),
         (t * sp.zoo, {}, "not finite"),
+        (t - sp.oo, {}, "not finite"),
+        (sp.Sum(t, (j, 1, sp.floor(sp.gamma(sp.S(1) / 3), evaluate=False))), {}, "whole number"),
         (sp.Integer(2) ** 200_000, {}, "too large"),
     ]:
         with pytest.raises(ref.InputError, match=cause):
             ref.Formula(expression, **options)
-    with pytest.raises(ref.InputError, match="cannot be computed"):
-        value(ref.Formula(sp.lerchphi(t, 2, 1)))
+    for points in (np.array([[a]]), [a]):
+        with pytest.raises(ref.InputError, match="cannot be computed"):
+            ref.Formula(sp.mathieus(t, 2, 1))(points)
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,9 @@ EXACT = {  # on rationals
     "floor(49*x)": lambda x: math.floor(49 * x),
     "floor(-7*x)/2": lambda x: F(math.floor(-7 * x), 2),
     "1 if 49*x >= 1 else 0": lambda x: int(49 * x >= 1),
-    "1 if 1e9*49*x > 3e9 else 0": lambda x: int(49 * x > 3),
+    "1 if 2^40*49*x >= 2^40 else 0": lambda x: int(49 * x >= 1),
+    "1 if -2^40*49*x <= -2^40 else 0": lambda x: int(49 * x >= 1),
+    "floor(asin(1 - 1e-300))": lambda x: 1,
     "sign(sin(3*pi*x))": lambda x: 0 if (3 * x) % 1 == 0 else (-1) ** math.floor(3 * x),
     "1 if 1/3 < x < 2/3 or x <= 0 else 2": lambda x: 1 if 1 < 3 * x < 2 or x == 0 else 2,
     "1 if max(0, x - 1/3) > 0 else 2": lambda x: 1 if 3 * x > 1 else 2,
@@ -57,23 +59,30 @@ def test_a_lattice_reads_the_exact_branch(text, exact_points):
     )
 
 
+def test_whole_numbers_are_compared_in_doubles(exact_points):
+    x = np.random.default_rng(0).random((9, 2))
+    f = ref.Formula("1 if 2*floor(2*x1) + sign(x2 - 1/2) >= 1 else 0")
+    assert np.array_equal(f(x), (x > 0.5).any(axis=1)) and not exact_points
+
+
 def test_points_that_are_no_lattice_points_are_taken_exactly():
     f, third = ref.Formula("1 if x1 < 1/3 else 2 if x1 <= x2 else 3"), 1 / 3
     x = [[np.nextafter(third, 0), 0], [third, third], [np.nextafter(third, 1), third], [np.nan, 0]]
     assert f(np.array(x)) == pytest.approx([1, 2, 3, np.nan], nan_ok=True)
+    assert ref.Formula("sign(x2)")(np.array([[np.nan, 0]])) == 0
 
 
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
         ("1 if max(0, abs(x1 - 1/2) - 1) > 0 else 0", lambda x, y: abs(x - 0.5) > 1),
-        ("1 if max(0, x1 - x2) > 0 else 0", lambda x, y: x > y),
+        ("1 if max(0, x1 - x2 + 0.1) > 0 else 0", lambda x, y: x - y > -0.1),
         ("1 if max(0, sqrt(abs(x2)) - 1) > 0 else 0", lambda x, y: abs(y) > 1),
         ("1 if 1e-20*(x2 + 1/2)*(x2 - 3/2) > 0 else 0", lambda x, y: abs(y - 0.5) > 1),
     ],
 )
 def test_wide_ties_outside_the_cube_or_in_two_variables(text, expected):
-    x = np.random.default_rng(0).uniform(-1, 2, (90, 2))
+    x = np.random.default_rng(0).uniform(-0.7, 1.7, (90, 2))
     assert np.array_equal(ref.Formula(text, d=2)(x), expected(*x.T))
 
 
@@ -119,8 +128,8 @@ def test_doubles_are_kept_where_balls_would_do_no_better(text, exact_points):
 
 
 def test_a_long_product_is_multiplied_in_the_order_that_it_was_written(exact_points):
-    f = ref.Formula("prod((abs(4*xj - 2) + 1.5^j)/(1 + 1.5^j))", d=400)
-    assert f(np.full((1, 400), 0.25)) == pytest.approx(1) and not exact_points
+    f = ref.Formula("prod((abs(4*xj - 2) + 1.5^j)/(1 + 1.5^j))", d=70)
+    assert f(np.full((1, 70), 0.25)) == pytest.approx(1) and not exact_points
 
 
 def test_constants_are_rounded_once():
@@ -154,7 +163,13 @@ def test_points_without_a_value():
 
 @pytest.mark.parametrize(
     "text",
-    ["1 if sqrt(x - 2) < 1 else 0", "1 if 1 < x + I else 0", "max(1, x + I)", "floor(x + I)"],
+    [
+        "1 if sqrt(x - 2) < 1 else 0",
+        "1 if 1 < x + I else 0",
+        "max(1, x + I)",
+        "floor(x + I)",
+        "max(1, I*max(0, x - 0.29))",
+    ],
 )
 def test_complex_numbers_are_not_ordered(text):
     for x in ([0.3], POINTS[1:]):

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from medianlattice import reference as ref
-from medianlattice.reference.formulas import pieces, products, signs, terms, work
-from medianlattice.reference.formulas.trees import ZERO, add
+from medianlattice.reference.formulas import pieces, products, shapes, signs, terms, work
+from medianlattice.reference.formulas.trees import ZERO, add, number
 from medianlattice.verify.certificates import cheapest
 
 BUMP = "x*(1 - x)"
@@ -27,6 +27,7 @@ SMOOTHNESS = {
         "abs(x1 - 1/2)*abs(x2 - 1/2) - abs((x1 - 1/2)*(x2 - 1/2))",
         "(1 if x < 1/3 else 0) + (1 if 3*x >= 1 else 0)",
         "x1*(sin(x2)^2 + cos(x2)^2) - x1",
+        "2*abs(x - cos(x)) - abs(2*x - 2*cos(x))",
         "sqrt((2 + exp(2*pi*I*x))^2)",
     ],
     F(3, 2): [
@@ -39,6 +40,10 @@ SMOOTHNESS = {
         "x*sign(x - 1/2) - sign(x - 1/2)/2",
         "sign(sin(2*pi*x))*sin(2*pi*x)",
         f"sign(x)*{BUMP}",
+        "x*sin(32*pi*x)",
+        f"sqrt(I*sign(x - 1/2))*I*sign(x - 1/2)*(x - 1/2)*{BUMP}",
+        "abs(log(x - 1/2) + 1)*(1 - x)*(x - 3/4) if x > 3/4 else 0",
+        "abs(log(1/2 - x) + 1)*x*(x - 1/4) if x < 1/4 else 0",
         "abs(3*x - floor(3*x) - 1/2)",
         "(x + 1/4 - floor(x + 1/4) - 1/2)^2",
         "abs(sin(8*pi*x) + sin(6*pi*x))",
@@ -136,11 +141,16 @@ def test_a_value_that_is_not_its_limit_gets_no_guarantee():
         cheapest(space, "0.1", function=f)
 
 
+def values_of_pieces(f):
+    with work.task():
+        return sum(k * terms._value(f._terms, {1: number(F(k, 11))}) for k in range(11))
+
+
 @pytest.mark.parametrize(
     ("text", "same"),
     [
         ("sqrt((x - 1/2)^2)", "abs(x - 1/2)"),
-        ("sqrt(4*x^2 - 4*x + 1)", "2*abs(x - 1/2)"),
+        ("sqrt(4*x^2 - 4*x + x^0)", "2*abs(x - 1/2)"),
         ("sqrt(x^2 - 2*x/pi + 1/pi^2)", "abs(x - 1/pi)"),
         ("((x - 1/2)^2)^(3/2)", "abs(x - 1/2)^3"),
         ("(-8*(x - 1/2)^6*(x - 2)^-3)^(1/3)", "2*(x - 1/2)^2/(2 - x)"),
@@ -160,7 +170,7 @@ def test_a_value_that_is_not_its_limit_gets_no_guarantee():
 def test_what_is_singular_only_as_it_is_written(text, same):
     f, g = ref.Formula(text), ref.Formula(same)
     assert f.smoothness == g.smoothness
-    assert f.coefficient_ball([1]).overlaps(g.coefficient_ball([1]))
+    assert values_of_pieces(f).overlaps(values_of_pieces(g))
 
 
 @pytest.mark.parametrize(
@@ -194,6 +204,7 @@ def test_what_is_singular_only_as_it_is_written(text, same):
         ("acos(2 + I*(x - 1/3))", "is singular"),
         ("tan(2*x)", "is singular"),
         ("(-1)^x", "is singular"),
+        ("(x2/x1)^0", "is singular"),
         ("x/x", "x/x is singular"),
         ("0*log(x)", "log(x) is singular"),
         ("x2/x1 - x2/x1", "is singular"),
@@ -204,9 +215,8 @@ def test_what_is_singular_only_as_it_is_written(text, same):
         ("max(x + I, 1/2 + I)", "needs real arguments"),
         ("max(1, x + I)", "needs real arguments"),
         ("floor(I*x)", "needs real arguments"),
-        ("floor(33*x)", "floor(33*x) has more than 32 pieces"),
-        ("max(2, sign(sin(200*pi*x)))", "more than 32 pieces"),
-        ("sin(10^5*x)", "varies too quickly"),
+        ("floor(10^6*x)", "floor(10^6*x) has more than 32 pieces"),
+        ("sign(sin(x)^2 + cos(x)^2 - 1 + 1e-100*x)", "could not be located exactly"),
         ("exp(20000 + x)", "has values beyond"),
         ("exp(x - 20000)", "has values beyond"),
         ("atan(x/2) + atan(x/3) - pi*x/4", "jump at x1 = 0 that is not proved 0 or not 0"),
@@ -223,12 +233,21 @@ def test_other_formulas_are_sampled_but_get_no_norm(text, cause):
     assert not isinstance(refusal.value, ref.LimitError)
 
 
-def test_the_limits_on_pieces_and_products_are_exact():
-    assert ref.Formula("floor(32*x)").smoothness == F(1, 2)
-    assert ref.Formula("max(2, sign(sin(128*pi*x)))").smoothness == math.inf
-    assert ref.Formula("prod(xj + x8, j, 1, 7)").smoothness == F(1, 2)
-    with pytest.raises(ref.LimitError, match="128 products"):
-        ref.Formula("1 + prod(xj + x8, j, 1, 7)").l2_norm()
+@pytest.mark.parametrize(
+    ("module", "limit", "within", "beyond"),
+    [
+        (pieces, "MAX_PIECES", "floor(4*x)", "floor(5*x)"),
+        (pieces, "MAX_SPLITS", "max(9, floor(4*x))", "max(9, floor(5*x))"),
+        (products, "MAX_TERMS", "(x1 + x2)*(x3 + x4)", "1 + (x1 + x2)*(x3 + x4)"),
+        (shapes, "MAX_CELLS", "exp(x)", "sin(100*x)"),
+        (shapes, "MAX_HALVINGS", "exp(x)", "sin(300*x)"),
+    ],
+)
+def test_limits_on_pieces_products_and_cells(monkeypatch, module, limit, within, beyond):
+    monkeypatch.setattr(module, limit, 4)
+    assert ref.Formula(within).smoothness > 0
+    with pytest.raises(ref.InputError, match="more than|too quickly"):
+        _ = ref.Formula(beyond).smoothness
 
 
 @pytest.mark.parametrize(
@@ -293,7 +312,7 @@ def test_the_limit_on_work_gives_the_same_answer_on_every_call(monkeypatch, text
         with pytest.raises(ref.LimitError, match="steps of exact work"):
             _ = f.smoothness
     monkeypatch.setattr(work, "MAX_STEPS", steps)
-    assert f.smoothness > 0
+    assert f.smoothness > 0 and work.current.get(None) is None
 
 
 def test_a_tracer_sees_all_the_work():

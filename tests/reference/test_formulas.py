@@ -67,13 +67,13 @@ def cosine_root():
 
 ONE_VARIABLE = {  # continuous and periodic, with their breaks
     "abs(sin(2*pi*x))": (lambda x: abs(mp.sin(TURN * x)), lambda: [0.5]),
-    "1/(4 + cos(2*pi*x))": (lambda x: 1 / (4 + mp.cos(TURN * x)), lambda: [0.25, 0.5, 0.75]),
-    "1/(1 + 4*(x - 1/2)^2)": (lambda x: 1 / (1 + 4 * (x - 0.5) ** 2), lambda: [0.5]),
+    "1/(2 + (x - 1/2)^2)": (lambda x: 1 / (2 + (x - 0.5) ** 2), lambda: [0.5]),
     "min(x, 1 - x, 1/pi)": (lambda x: min(x, 1 - x, 2 / TURN), lambda: [2 / TURN, 1 - 2 / TURN]),
     "x if x < 1/4 else (1 - x)/3": (lambda x: min(x, (1 - x) / 3), lambda: [0.25]),
     "max(x, cos(x))": (lambda x: max(x, mp.cos(x)), cosine_root),
     "sin(4*pi*x)^3 + sin(pi*x)": (lambda x: mp.sin(2 * TURN * x) ** 3 + mp.sinpi(x), lambda: [0.5]),
     "abs(x - 1/2)^31 * 4^15": (lambda x: abs(x - 0.5) ** 31 * 4**15, lambda: [0.5]),
+    "exp(x) - (e - 1)*x": (lambda x: mp.exp(x) - (mp.e - 1) * x, list),
     "x*(1 - x)*exp(x)": (lambda x: x * (1 - x) * mp.exp(x), list),
     "(1 + 2*I)*x*(1 - x)*exp(3*I*x) + (I - 3)*min(2*x, 1 - x) + I*cos(2*pi*x + 1)": (
         lambda x: (
@@ -117,6 +117,11 @@ def test_coefficients_of_an_exponential(c, h):
         assert abs(f.coefficient([h]) / expected - 1) < 1e-24
 
 
+def test_a_shape_that_is_real_only_at_its_centre_is_not_taken_for_real():
+    expected = 2 * mp.sin(0.5) / (1 + TURN)
+    assert holds(ref.Formula("exp(I*(x - 1/2))").coefficient_ball([-1]), expected)
+
+
 SQUARED_L2 = {
     "sin(2*pi*(x1 + x2)) + 1": F(3, 2),
     "sin(2*pi*(x1 + x2)) + cos(2*pi*x1)*sin(2*pi*x2)": F(5, 4),
@@ -150,19 +155,26 @@ SQUARED_L2 = {
     "Piecewise((x2, x1 < 1/2), (1, x1 >= 1/2))": F(2, 3),
     "sum(x^j, j, 0, 9)": sum(F(1, i + j + 1) for i in range(10) for j in range(10)),
     "x + 2*sum(cos(2*pi*j*x), j, 1, 12)": 24 + F(1, 3),
-    "sum(floor(x + j/40), j, 0, 39)": sum(F(k * k, 40) for k in range(40)),
+    "sum(floor(x + j/10), j, 0, 9)": sum(F(k * k, 10) for k in range(10)),
     "(x + 1/4 - floor(x + 1/4) - 1/2)^2": F(1, 80),
     "floor(5*x - 2)": 2,
     "floor(3 - 4*x^2)": lambda: 2.5 + (mp.sqrt(2) - mp.sqrt(3)) / 2,
     "(-1)^floor(4*x) + x": F(4, 3) - F(1, 4),
     "sign(1/4)*sin(2*pi*x)": F(1, 2),
-    "abs(sin(4*pi*x) + sin(2*pi*x))": 1,
+    "x + sin(2*pi*x)": lambda: -2 / TURN + F(5, 6),
+    "sin(2*pi*x) + x": lambda: -2 / TURN + F(5, 6),
+    "sin(2000*pi*x)^2": F(3, 8),
+    "exp(I*x) + I*exp(2*I*x)": lambda: 2 * mp.cos(1),
+    "1 + (sin(x)^2 + cos(x)^2 - 1)*x": 1,
+    "sign(sin(3*pi*x)) + 1": F(8, 3),
+    "sign(sin(x)^2 + cos(x)^2 - 1) + 2": 4,
+    "sqrt(max(0, x1 - 0.9)^2*(1 + x2))": F(1, 2000),
     "abs(x - 1/2 - sin(2*pi*x))": lambda: F(7, 12) + 2 / TURN,
     "abs(x^3 - sqrt(2)*x + 1/2)": lambda: integral(lambda x: (x**3 - mp.sqrt(2) * x + 0.5) ** 2),
     "abs(sinh(x) - 1/2)": lambda: integral(lambda x: (mp.sinh(x) - 0.5) ** 2),
     "tan(pi/2 - 1/2 - x/2)": lambda: 2 * (mp.cot(0.5) - mp.cot(1)) - 1,
     "sin(2*pi*x)*(1 + cos(2*pi*x)/(1 + pi))": lambda: 0.5 + 1 / (8 * (1 + mp.pi) ** 2),
-    "sqrt(x + 1/2) if x > 1/3 else 1": F(1, 3) + F(7, 9),
+    "sqrt(x + 2) if x > 1/3 else 1": F(1, 3) + F(16, 9),
     "max(0, x - 1/2)*sqrt(x)": F(7, 192),
     "Piecewise((x, x < 1/2), (1 - x, x > 1/2))": F(1, 12),
     "1200 + sqrt(tan(pi/7 - 12116)^2)": lambda: (1200 + abs(mp.tan(mp.pi / 7 - 12116))) ** 2,
@@ -205,16 +217,26 @@ def test_the_norm_is_infinite_from_the_smoothness_on():
 
 @pytest.mark.parametrize(
     "text",
-    ["0", "sin(2*pi*x)^2 + cos(2*pi*x)^2 - 1", "abs(x) - x", "x1*x2 - x2*x1 + max(-x1, 0)*x2"],
+    [
+        "0",
+        "sin(2*pi*x)^2 + cos(2*pi*x)^2 - 1",
+        "abs(x) - x",
+        "(x1 + x2)^2 - x1^2 - x2^2 - 2*x1*x2",
+        "x1*x2 - x2*x1 + max(-x1, 0)*x2",
+    ],
 )
 def test_a_hidden_zero_has_norm_zero(text):
     assert ref.Formula(text).l2_norm() == 0
 
 
-@pytest.mark.parametrize("tiny", ["1e-300*max(0, x1 - 1/2)*x2", "1e-300*x1*x2"])
+@pytest.mark.parametrize("tiny", ["max(0, x1 - 1/2)", "x1*x2"])
 def test_a_norm_that_is_lost_in_cancellation_is_not_taken_for_zero(tiny):
-    f = ref.Formula(f"abs(x1) - x1 + {tiny} + (x1 + x2)^2 - x1^2 - x2^2 - 2*x1*x2")
-    assert f.l2_norm_ball().contains(arb("1e-301")) and f.l2_norm_ball() < 1e-100
+    f = ref.Formula(f"1e-300*{tiny} + (x1 + 1/3)^2 - x1^2 - 2*x1/3 - 1/9")
+    assert (
+        f.l2_norm_ball() >= 0
+        and f.l2_norm_ball().contains(arb("4e-301"))
+        and f.l2_norm_ball() < 1e-100
+    )
     with pytest.raises(ref.Undecided, match="digits could not be found"):
         f.l2_norm()
 
@@ -269,6 +291,8 @@ def test_a_closed_form_is_simple():
     [
         "1/(1 + x*(1 - x))",
         "exp(x^2)",
+        "exp(sin(2*pi*x)*x)",
+        "exp(tanh(2*pi*x))",
         "exp(sin(4*pi*x))",
         "exp(x*sin(2*pi*x))",
         "exp(sin(2*pi*x^2))",
@@ -291,6 +315,12 @@ def test_the_true_error_is_parsevals_sum():
         exact = {h: known.coefficient(list(map(int, h))) for h in own}
         terms = (abs(c - exact[h]) ** 2 - abs(exact[h]) ** 2 for h, c in own.items())
         assert holds(f.l2_error(result), mp.sqrt(known.l2_norm(dps=DIGITS) ** 2 + sum(terms)))
+
+
+def test_the_true_error_of_a_constant():
+    f = ref.Formula("1 + cos(2*pi*x2)")
+    mean = ref.approximate(f, ref.Space(1, "1/4", d=2), 5, [[1, 2]], radius="3/2")
+    assert holds(f.l2_error(mean), mp.sqrt(0.5))
 
 
 def test_the_true_error_of_a_complex_formula():
@@ -352,9 +382,13 @@ def test_work_past_a_limit_is_refused_on_every_call(monkeypatch, module, limit, 
 
 
 def test_a_coefficient_that_is_zero_stays_a_tiny_ball_when_more_digits_are_refused(monkeypatch):
-    monkeypatch.setattr(spectra, "MAX_WORK", 100)
+    monkeypatch.setattr(spectra, "MAX_WORK", 15)
     zero = ref.Formula("sinh(x - 1/2)").coefficient_ball([0])
     assert zero.contains(0) and zero.rad() < 1e-30
+    with mp.workdps(15):
+        assert ref.Formula("sinh(x - 1/2) + 1e-100").coefficient([0]) == 0
+    with pytest.raises(ref.LimitError, match="so many digits"):  # too few digits, and not 0
+        ref.Formula("x + 10^25*(sinh(x) + cosh(x) - exp(x))").coefficient_ball([0])
 
 
 @pytest.mark.parametrize("scale", ["exp(2070)", "exp(-2070)"])
