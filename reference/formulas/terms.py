@@ -84,11 +84,7 @@ class _Shapes:
 
     @remembered
     def _shape(self, expression: Node) -> Shape:
-        try:
-            return Shape(expression, self._same)
-        except Obstacle as obstacle:
-            obstacle.part = obstacle.part or expression
-            raise
+        return Shape(expression, self._same)
 
     @remembered
     def factor(self, expression: Node) -> Factor:

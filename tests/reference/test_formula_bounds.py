@@ -9,7 +9,7 @@ from flint import acb, arb
 from medianlattice import reference as ref
 from medianlattice.reference.balls import precision
 from medianlattice.reference.formulas import energies, shapes, signs, spectra, values, work
-from medianlattice.reference.formulas.trees import ONE, ZERO, Node, X, number, substituted
+from medianlattice.reference.formulas.trees import ONE, ZERO, Node, Obstacle, X, number, substituted
 
 
 @pytest.fixture(autouse=True)
@@ -87,6 +87,35 @@ def test_the_orders_that_must_not_jump():
 def test_a_sign_needs_the_whole_ball():
     balls = [acb(0.5), acb(-0.5), acb(0), acb(arb(1, 2)), acb(arb(-1, 2)), acb(1, 1), acb(-1, 1)]
     assert [values.sign_of(ball) for ball in balls] == [1, -1, 0, 0, 0, 0, 0]
+
+
+def test_a_sharp_ball_has_its_bits_and_shows_whether_it_is_real():
+    fuzz = arb(0, 2.0**-40)
+    sharp = [acb(1 + fuzz), acb(1, -0.5 + fuzz), acb(1, 0.5)]
+    assert all(values.is_sharp(ball, 30) for ball in sharp)
+    assert not any(values.is_sharp(ball, 30) for ball in (acb(1, fuzz), acb(1 + 2**20 * fuzz)))
+
+
+def test_a_shape_has_no_value_too_near_a_break():
+    g = shape("1 if x < 1/3 else 2")
+    with work.task():
+        assert [g.at(number(F(k, 3))) for k in (0, 1, 2)] == [1, 2, 2]
+        assert not g.at(number(F(1, 3) - F(1, 10**200))).is_finite()
+
+
+def test_a_function_that_is_too_small_to_see_is_not_taken_for_zero(monkeypatch):
+    monkeypatch.setattr(signs, "MAX_INTERVALS", 3)
+    with work.task(), pytest.raises(Obstacle):
+        signs.sign_between(tree("sin(x)^2 + cos(x)^2 - 1 + 1e-100"), ZERO, ONE)
+
+
+def test_steps_add_up_within_a_task_and_not_after_it():
+    with work.task():
+        work.spend(work.MAX_STEPS - 1)
+        work.spend(1)
+        with pytest.raises(ref.LimitError):
+            work.spend(1)
+    work.spend(work.MAX_STEPS + 1)
 
 
 def test_degrees():

@@ -77,6 +77,8 @@ def test_dimensions_and_names():
     f = ref.Formula("y*x(t - y)", variables=["t", "x", "y"])
     assert (str(f), f.d, repr(f)) == ("x3*x2*(x1 - x3)", 3, "Formula('y*x(t - y)', d=3)")
     assert f.variables == list(sp.symbols("x1:4")) and ref.Formula("t", 2, ["t"]).d == 2
+    assert ref.Formula("t", variables=["t", "x"]).d == 2
+    assert str(ref.Formula("x(t)", variables=["t", "x"])) == "x2*x1"
 
 
 @pytest.mark.parametrize(
@@ -97,6 +99,7 @@ def test_dimensions_and_names():
         (r"1/\frac{x_1}{x_2}", b / a),
         ("f[x_] := Sin[2 Pi x] + ArcTan[Abs[x]]", 1 + math.atan(a)),
         ("Exp[x[[1]]] x[2]", math.exp(a) * b),
+        ("Sqrt(x[[d - 1]]*2)*Pi", math.pi),
         ("|x - 1/2|", 0.25),
         ("2|x1 - |x2 - 1|| + |x3|", 0.5 + c),
         ("sin^2(x) + cos³((x))", math.sin(a) ** 2 + math.cos(a) ** 3),
@@ -173,6 +176,7 @@ PAST_A_LIMIT = {
     "floor(exp(exp(30)))": "too large",
     "I*exp(10001)": "too large",
     "exp(-10001)": "too small",
+    "exp(-10^30)": "too small",
     "(-1024)^10000": "too large",
     "max(1, " * 100 + "x" + ")" * 100: "100 levels",
     "floor(10^15^e - tanh(1))": "too many digits",

@@ -6,6 +6,7 @@ from fractions import Fraction as F
 import mpmath as mp
 import numpy as np
 import pytest
+from flint import acb, arb
 
 from medianlattice import fast
 from medianlattice import reference as ref
@@ -92,6 +93,7 @@ def test_wide_ties_outside_the_cube_or_in_two_variables(text, expected):
         ("(x + 10^20) - 10^20", lambda x: x),
         ("(x + 10^200) - 10^200 - x", lambda x: 0 * x),
         ("1e-30*((I*x + I*10^12) - I*10^12)", lambda x: 1e-30j * x),
+        ("(x + 10^20) - 10^20 - x*exp(x)*exp(-x)", lambda x: 0 * x),
         ("exp(800*x)*exp(-800*x)", lambda x: 1 + 0 * x),
         ("(x + 10^20) - 10^20 if x > 0.8 else x", lambda x: x),
     ],
@@ -146,6 +148,12 @@ def test_constants_are_rounded_once():
             assert f(POINTS[:1])[0] == pytest.approx(complex(expected), rel=1e-15, abs=0)
             assert abs(f([0]) - expected) <= 1e-22 * abs(expected)
     assert ref.Formula("exp(I) + exp(-I)")(POINTS).dtype == float
+
+
+def test_a_value_has_the_most_digits_and_no_stray_ones():
+    with mp.workdps(10_000):
+        assert abs(ref.Formula("pi")([0]) - mp.pi) < mp.mpf(10) ** -9998
+    assert sampling.to_mpmath(acb(arb(1e-9, 1), 2)) == 2j
 
 
 def test_points_without_a_value():

@@ -73,7 +73,7 @@ ONE_VARIABLE = {  # continuous and periodic, with their breaks
     "max(x, cos(x))": (lambda x: max(x, mp.cos(x)), cosine_root),
     "sin(4*pi*x)^3 + sin(pi*x)": (lambda x: mp.sin(2 * TURN * x) ** 3 + mp.sinpi(x), lambda: [0.5]),
     "abs(x - 1/2)^31 * 4^15": (lambda x: abs(x - 0.5) ** 31 * 4**15, lambda: [0.5]),
-    "exp(x) - (e - 1)*x": (lambda x: mp.exp(x) - (mp.e - 1) * x, list),
+    "exp(x) - (e - 1)*x^2": (lambda x: mp.exp(x) - (mp.e - 1) * x**2, list),
     "x*(1 - x)*exp(x)": (lambda x: x * (1 - x) * mp.exp(x), list),
     "(1 + 2*I)*x*(1 - x)*exp(3*I*x) + (I - 3)*min(2*x, 1 - x) + I*cos(2*pi*x + 1)": (
         lambda x: (
@@ -120,6 +120,7 @@ def test_coefficients_of_an_exponential(c, h):
 def test_a_shape_that_is_real_only_at_its_centre_is_not_taken_for_real():
     expected = 2 * mp.sin(0.5) / (1 + TURN)
     assert holds(ref.Formula("exp(I*(x - 1/2))").coefficient_ball([-1]), expected)
+    assert holds(ref.Formula("x*(I - I*x)").coefficient_ball([-1]), -2j / TURN**2)
 
 
 SQUARED_L2 = {
