@@ -17,7 +17,8 @@ from .trees import ZERO, Node, subtract
 from .values import position
 
 MAX_TAILS = 10_000  # distances between breaks, times the terms of an expansion
-TAIL_COST = 3  # as against a term that is summed; most tails are negligible, or met before
+TAIL_COST = 3  # of a tail, measured against a term that is summed
+TAILS_PER_SUM = 15  # only one in so many sums its first H terms; the rest are negligible or known
 DIRECT_TERMS = 100  # a tail that needs no more is summed, which is quicker than a polylogarithm
 POLYLOG_LOSS = 6  # about so many bits are lost in Arb's polylogarithm, times its exponent
 
@@ -110,7 +111,10 @@ def cost(a: Spectrum, b: Spectrum) -> int:
     """About the steps that `energy` takes."""
     if waves := a.shape.waves or b.shape.waves:
         return len(waves)
-    return 2 * max(a.reach, b.reach) + TAIL_COST * len(a.jumps) * len(b.jumps) * (a.K + b.K)
+    H = max(a.reach, b.reach)
+    coefficients = a.reach * len(a.shape.cells) if a is b else 0  # counted once for each shape
+    tails = len(a.jumps) * len(b.jumps) * (a.K + b.K)
+    return coefficients + 2 * H + tails * (TAIL_COST + H // TAILS_PER_SUM)
 
 
 def energy(a: Spectrum, b: Spectrum, alpha: Fraction, bits: int) -> acb:

@@ -58,6 +58,10 @@ def _factors(u: Node) -> Counter[Node]:
     return found or Counter([u])
 
 
+def _is_root(node: Node) -> bool:
+    return node.op == "pow" and whole(node.args[1]) is None and bool(node.variables)
+
+
 def _triangle_wave(node: Node) -> Node:
     """asin or acos of a sine or cosine. acos(cos v) is the distance of v from 2πZ."""
     wave = node.args[0]
@@ -151,14 +155,27 @@ class Interval(NamedTuple):
                 roots.append(standing_for(node, power(size, mul(number(n * k), exponent))))
         return mul(*roots)
 
+    def _is_finite(self, u: Node) -> bool:
+        return holds_throughout(lambda x: value(u, {X.data: x}).is_finite(), u.size, *self)
+
+    def _joined_roots(self, product: Node) -> Node:
+        """u^r·u^s is u^(r + s), as in sqrt(x)^2, if u is not negative."""
+        exponents: dict[Node, Node] = {}
+        for factor, n in _factors(product).items():
+            base, r = factor.args if _is_root(factor) else (factor, ONE)
+            if _is_root(factor) and self.sign(base, ZERO) < 0:
+                return product
+            exponents[base] = add(exponents.get(base, ZERO), mul(number(n), r))
+        return mul(*(standing_for(product, power(base, r)) for base, r in exponents.items()))
+
     def simplified(self, node: Node) -> Node:
         """Removes what is singular as it is written, but not as a function."""
         if node.op == "mul" and node.args[0] is ZERO:
-            finite = holds_throughout(
-                lambda x: value(node, {X.data: x}).is_finite(), node.size, *self
-            )
-            return ZERO if finite else node
-        is_root = node.op == "pow" and whole(node.args[1]) is None
+            return ZERO if self._is_finite(node) else node
+        is_root = _is_root(node)
+        if not is_root and any(map(_is_root, _factors(node))):
+            repairable = self._singularity(node) and self._is_finite(node)
+            return self._joined_roots(node) if repairable else node
         is_triangle = node.op in ("asin", "acos") and node.args[0].op in ("sin", "cos")
         cause = self._singularity(node) if is_root or is_triangle else None
         if cause is None:

@@ -21,6 +21,7 @@ from .values import constant, degree, position, taylor
 
 MAX_WORK = 300_000  # the small frequencies, times the cells
 GUARD_BITS = 32
+LEAST_WIDTH = 1e-9  # a narrower cell is past MAX_WORK too, and a double may not hold its width
 
 
 class TooManyDigits(Obstacle):
@@ -89,7 +90,7 @@ class Spectrum:
         """Floats only choose where the expansion takes over. Its error is bounded in any case."""
         degrees = [degree(piece.expression) or 0 for piece in self.shape.pieces]
         widths = [float(cell.geometry()[1]) for cell in self.shape.cells if cell.bound is not None]
-        narrowest = min(widths, default=0.5)
+        narrowest = max(min(widths, default=0.5), LEAST_WIDTH)
         self.K = max(least_terms, max(degrees) + 1, bits // 2 if widths else 0)
         # The remainder is about K!/(2π·h·margin)^K, which falls below 2^(−bits) at the reach.
         root = math.exp((math.lgamma(self.K + 1) + bits * math.log(2)) / self.K)

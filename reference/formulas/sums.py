@@ -14,7 +14,7 @@ from .spectra import Spectrum, TooManyDigits
 from .terms import Factor, Term
 from .values import constant
 
-MAX_WORK = 2_000_000  # terms in the sums of one norm, which take up to a minute
+MAX_WORK = 2_000_000  # terms in the sums of one norm, which take a minute or two
 
 Array = np.ndarray
 
@@ -96,6 +96,7 @@ class Sums:
 
     def squared_error(self, frequencies: Array, coefficients: Sequence[acb]) -> arb:
         """‖f − Σ c_h e_h‖₂² = ‖f‖₂² + Σ (|c|² − 2 Re f̂ conj c), for α = 0."""
+        square = self.squared_norm([Fraction(1)] * frequencies.shape[1])
         exact = self.coefficients(frequencies)
         terms = (((c - 2 * f) * c.conjugate()).real for c, f in zip(coefficients, exact))
-        return self.squared_norm([Fraction(1)] * frequencies.shape[1]) + sum(terms, arb(0))
+        return square + sum(terms, arb(0))

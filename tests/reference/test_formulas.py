@@ -232,7 +232,7 @@ def test_a_hidden_zero_has_norm_zero(text):
 
 @pytest.mark.parametrize("tiny", ["max(0, x1 - 1/2)", "x1*x2"])
 def test_a_norm_that_is_lost_in_cancellation_is_not_taken_for_zero(tiny):
-    f = ref.Formula(f"1e-300*{tiny} + (x1 + 1/3)^2 - x1^2 - 2*x1/3 - 1/9")
+    f = ref.Formula(f"1e-300*{tiny} + (x1 + 1/3)*x1 - x1^2 - x1/3")
     assert (
         f.l2_norm_ball() >= 0
         and f.l2_norm_ball().contains(arb("4e-301"))
@@ -390,6 +390,11 @@ def test_a_coefficient_that_is_zero_stays_a_tiny_ball_when_more_digits_are_refus
         assert ref.Formula("sinh(x - 1/2) + 1e-100").coefficient([0]) == 0
     with pytest.raises(ref.LimitError, match="so many digits"):  # too few digits, and not 0
         ref.Formula("x + 10^25*(sinh(x) + cosh(x) - exp(x))").coefficient_ball([0])
+
+
+def test_a_piece_too_narrow_for_a_double_is_refused():
+    with pytest.raises(ref.LimitError, match="varies too quickly"):
+        ref.Formula("exp(min(x, 1e-400))").l2_norm()
 
 
 @pytest.mark.parametrize("scale", ["exp(2070)", "exp(-2070)"])

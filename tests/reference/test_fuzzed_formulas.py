@@ -54,15 +54,15 @@ def drawn(rng, depth, leaves, patterns=PATTERNS):
     return first + "".join(drawn(rng, depth - 1, leaves, patterns) + part for part in rest)
 
 
-def by_python(text, x):
-    """Python and mpmath read the same text. None if they find no real value."""
+def by_python(text, x, nudge):
+    """Python and mpmath read the same text, with π a little off. NaN if they find no real value."""
     names = {name: getattr(mp, name) for name in FUNCTIONS.split() if name != "abs"}
-    with mp.workdps(60), suppress(ArithmeticError, TypeError, ValueError):
-        names |= {"pi": +mp.pi, "e": +mp.e, "tenth": mp.mpf(1) / 10, "one": mp.mpf(1)}
+    names["sign"] = lambda u: mp.sign(mp.chop(u, 1e-30))
+    with mp.workdps(70 + 10 * nudge), suppress(ArithmeticError, TypeError, ValueError):
+        names |= {"pi": mp.pi + nudge * 1e-40, "e": +mp.e, "one": mp.mpf(1)}
         names |= {f"x{j}": mp.mpf(c) for j, c in enumerate(x, 1)}
-        source = text.replace("0.1", "tenth").replace("1/", "one/")
-        value = mp.mpmathify(eval(source, names))
-        return float(value) if isinstance(value, mp.mpf) else None
+        return float(eval(text.replace("0.1", "(1/10)").replace("1/", "one/"), names))
+    return np.nan
 
 
 def exercise(f):
@@ -103,6 +103,10 @@ def weights(rng):
         assert all(0 < weight <= 1 for weight in ref.Space(1, text, d=3).gamma)
 
 
+def root_mean_square(values):
+    return np.hypot.reduce(abs(values)) / np.sqrt(len(values))
+
+
 def tame(rng):
     """Values against Python's, and norms against sums over a fine grid."""
     text = drawn(rng, rng.randint(1, 3), ["x1"] * 12 + TAME)
@@ -113,15 +117,16 @@ def tame(rng):
         x = [rng.random()]
         value, again = f(np.array([x]))[0], ref.Formula(str(f))(np.array([x]))[0]
         assert again == pytest.approx(value, nan_ok=True)
-        if np.isfinite(value) and (expected := by_python(text, x)) is not None:
+        expected = by_python(text, x, 1)
+        if np.isfinite(value) and expected == pytest.approx(by_python(text, x, -1)):  # no tie
             assert value == pytest.approx(expected, rel=1e-6, abs=1e-6)
         norm, n = float(f.l2_norm_ball()), 20_160  # the grid has the usual breaks
         values = f(((np.arange(n) + 0.5) / n)[:, None])
-        assert norm == pytest.approx(np.sqrt(np.mean(abs(values) ** 2)), rel=0.02, abs=1e-9)
+        assert norm == pytest.approx(root_mean_square(values), rel=0.02, abs=1e-9)
         if f.smoothness > 1:
             values = f((np.arange(n) / n)[:, None])
             slopes = (np.roll(values, 1) - values) * n / (2 * np.pi)
-            expected = np.sqrt(abs(values.mean()) ** 2 + np.mean(abs(slopes) ** 2))
+            expected = np.hypot(abs(values.mean()), root_mean_square(slopes))
             assert float(f.norm_ball(ref.Space(1, [1]))) == pytest.approx(expected, 0.02, 1e-9)
 
 
