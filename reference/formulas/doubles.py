@@ -25,7 +25,6 @@ from .values import constant
 from .work import task
 
 NEAR = 2.0**-36  # a jump that is this near, for the size of the numbers, may be one of rounding
-FEW_POINTS = 20  # more doubtful ones take longer than finding the pieces of their switch
 
 Array = np.ndarray
 _JOINED = {"add": operator.add, "mul": operator.mul, "max": np.maximum, "min": np.minimum}
@@ -62,7 +61,7 @@ class _Steps(NamedTuple):
 
 @functools.lru_cache(maxsize=1000)
 def _steps(switch: Node) -> _Steps | None:
-    """A step function of one variable, for a tie on a whole interval as in max(0, x − 1/2) > 0."""
+    """A switch in one variable as an exact step function on [0, 1], if its pieces are found."""
     if len(switch.variables) > 1:
         return None
     try:
@@ -83,12 +82,11 @@ class _Doubles:
         self.doubtful = np.zeros(len(points), bool)
 
     def _unless(self, node: Node, doubt: Any, values: Any) -> Any:
-        if np.sum(doubt) > FEW_POINTS and (steps := _steps(node)):
+        if steps := _steps(node):
             x = self.points[:, min(node.variables) - 1]
-            k = np.searchsorted(steps.edges, x - NEAR)
-            clear = (k == np.searchsorted(steps.edges, x + NEAR)) & (x > 0) & (x < 1)
-            values = np.where(doubt & clear, steps.values.take(k - 1, mode="clip"), values)
-            doubt = doubt & ~clear
+            k, inside = np.searchsorted(steps.edges, x - NEAR), (x > 0) & (x < 1)
+            values = np.where(inside, steps.values.take(k - 1, mode="clip"), values)
+            doubt = np.where(inside, k < np.searchsorted(steps.edges, x + NEAR), doubt | (x == 0))
         self.doubtful |= doubt
         return np.where(doubt, np.nan, values)
 

@@ -33,6 +33,7 @@ EXACT = {  # on rationals
     "1 if 49*x >= 1 else 0": lambda x: int(49 * x >= 1),
     "1 if 2^40*49*x >= 2^40 else 0": lambda x: int(49 * x >= 1),
     "1 if -2^40*49*x <= -2^40 else 0": lambda x: int(49 * x >= 1),
+    "floor(21*(x + 10^7/3) - 7*10^7)": lambda x: math.floor(21 * x),
     "floor(asin(1 - 1e-300))": lambda x: 1,
     "sign(sin(3*pi*x))": lambda x: 0 if (3 * x) % 1 == 0 else (-1) ** math.floor(3 * x),
     "1 if 1/3 < x < 2/3 or x <= 0 else 2": lambda x: 1 if 1 < 3 * x < 2 or x == 0 else 2,
@@ -58,6 +59,12 @@ def test_a_lattice_reads_the_exact_branch(text, exact_points):
     assert [f([F(k, N)]) for k in (0, 3, 49, 100)] == pytest.approx(
         [expected[k] for k in (0, 3, 49, 100)]
     )
+
+
+@pytest.mark.parametrize("scale", ["1", "2^40", "-2^40"])
+def test_a_tie_in_two_variables_is_taken_exactly(scale):
+    f = ref.Formula(f"1 if {scale}*49*x1 < {scale}*x2 or {scale}*49*x1 > {scale}*x2 else 0")
+    assert f(np.array([[1 / 49, 1], [0.5, 1]])).tolist() == [0, 1]
 
 
 def test_whole_numbers_are_compared_in_doubles(exact_points):
