@@ -17,6 +17,7 @@ from .trees import ZERO, Node, subtract
 from .values import position
 
 MAX_TAILS = 10_000  # distances between breaks, times the terms of an expansion
+LEAST_GAP = 1e-40  # between breaks; a polylogarithm next to 1 needs ever more digits
 TAIL_COST = 3  # of a tail, measured against a term that is summed
 TAILS_PER_SUM = 15  # only one in so many sums its first H terms; the rest are negligible or known
 DIRECT_TERMS = 100  # a tail that needs no more is summed, which is quicker than a polylogarithm
@@ -76,15 +77,21 @@ def _gap(point: Node, other: Node) -> Node:
     return ZERO if point is other else subtract(point, other)
 
 
-def _far_part(a: Spectrum, b: Spectrum, alpha: Fraction, H: int, bits: int) -> acb:
-    """The sum over |h| > H."""
-    pairs = [(point, other) for point in a.jumps for other in b.jumps]
-    if len({_gap(*pair) for pair in pairs}) * max(a.K, b.K) > MAX_TAILS:
+def _require_feasible(a: Spectrum, b: Spectrum, gaps: set[Node]) -> None:
+    if len(gaps) * max(a.K, b.K) > MAX_TAILS:
         raise TooManyDigits(
             a.shape.expression,
             "has too many pieces for so many digits: the distances between breaks, times the "
             f"terms of a series, are limited to {MAX_TAILS}",
         )
+    if not all(abs(position(gap).sin_pi()) > LEAST_GAP for gap in gaps - {ZERO}):
+        raise TooManyDigits(None, f"has two breaks within about {LEAST_GAP}, which is the limit")
+
+
+def _far_part(a: Spectrum, b: Spectrum, alpha: Fraction, H: int, bits: int) -> acb:
+    """The sum over |h| > H."""
+    pairs = [(point, other) for point in a.jumps for other in b.jumps]
+    _require_feasible(a, b, {_gap(*pair) for pair in pairs})
     m = too_rough(alpha)
     lowest = 2 * m + 2  # the lowest power of u in a product of two expansions
     slowest_sum = 2 * tail(ZERO, lowest - 2 * alpha, H, bits).real

@@ -127,8 +127,7 @@ class Ring:
         """
         divisor = _by_power(zero, atom) or {0: {}}
         top, span = max(divisor), max(divisor) - min(divisor)
-        units = self.tree(divisor[top]), self.factor_tree(atom, 1)
-        if not all(abs(value(unit, {})) > 0 for unit in units):
+        if not abs(value(self.tree(divisor[top]), {})) > 0:
             return p
         lead = self.times(divisor[top], self.term(Fraction(1), (atom, -top)))
         while (groups := _by_power(p, atom)) and max(groups) - min(groups) >= span:

@@ -161,6 +161,7 @@ SQUARED_L2 = {
     "floor(5*x - 2)": 2,
     "floor(3 - 4*x^2)": lambda: 2.5 + (mp.sqrt(2) - mp.sqrt(3)) / 2,
     "(-1)^floor(4*x) + x": F(4, 3) - F(1, 4),
+    "max(x, 1e-30)": F(1, 3),
     "sign(1/4)*sin(2*pi*x)": F(1, 2),
     "x + sin(2*pi*x)": lambda: -2 / TURN + F(5, 6),
     "sin(2*pi*x) + x": lambda: -2 / TURN + F(5, 6),
@@ -392,9 +393,17 @@ def test_a_coefficient_that_is_zero_stays_a_tiny_ball_when_more_digits_are_refus
         ref.Formula("x + 10^25*(sinh(x) + cosh(x) - exp(x))").coefficient_ball([0])
 
 
-def test_a_piece_too_narrow_for_a_double_is_refused():
-    with pytest.raises(ref.LimitError, match="varies too quickly"):
-        ref.Formula("exp(min(x, 1e-400))").l2_norm()
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("exp(min(x, 1e-400))", "varies too quickly"),
+        ("max(x, 1e-50)", "two breaks within"),
+        ("min(x, 1 - 1e-50)", "two breaks within"),
+    ],
+)
+def test_a_very_narrow_piece_is_refused(text, cause):
+    with pytest.raises(ref.LimitError, match=cause):
+        ref.Formula(text).l2_norm()
 
 
 @pytest.mark.parametrize("scale", ["exp(2070)", "exp(-2070)"])
