@@ -84,9 +84,9 @@ class _Doubles:
     def _unless(self, node: Node, doubt: Any, values: Any) -> Any:
         if steps := _steps(node):
             x = self.points[:, min(node.variables) - 1]
-            k, inside = np.searchsorted(steps.edges, x - NEAR), (x > 0) & (x < 1)
+            k, inside = np.searchsorted(steps.edges, x - NEAR), (x >= 0) & (x < 1)
             values = np.where(inside, steps.values.take(k - 1, mode="clip"), values)
-            doubt = np.where(inside, k < np.searchsorted(steps.edges, x + NEAR), doubt | (x == 0))
+            doubt = np.where(inside, k < np.searchsorted(steps.edges, x + NEAR), doubt)
         self.doubtful |= doubt
         return np.where(doubt, np.nan, values)
 

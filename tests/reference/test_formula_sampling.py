@@ -67,6 +67,11 @@ def test_a_tie_in_two_variables_is_taken_exactly(scale):
     assert f(np.array([[1 / 49, 1], [0.5, 1]])).tolist() == [0, 1]
 
 
+@pytest.mark.parametrize("text", ["sign(sin(49*pi*x1*x2))", "1 if 49*x1*x2 < 1 else 0"])
+def test_a_tie_with_a_whole_number_is_taken_exactly(text):
+    assert ref.Formula(text)(np.array([[1 / 49, 1]])) == 0
+
+
 def test_whole_numbers_are_compared_in_doubles(exact_points):
     x = np.random.default_rng(0).random((9, 2))
     f = ref.Formula("1 if 2*floor(2*x1) + sign(x2 - 1/2) >= 1 else 0")

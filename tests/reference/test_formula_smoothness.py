@@ -166,6 +166,7 @@ def values_of_pieces(f):
         ("sqrt(exp(x)*exp(-x) - 1) + x", "x"),
         ("sqrt(x*(1 - x))^2", "x*(1 - x)"),
         ("sqrt(2)*sqrt(x)*x^(3/2)*x*sqrt(1 + x)", "sqrt(2 + 2*x)*x^3"),
+        ("exp(I*(x - 2)*sqrt(x)*sqrt(x))", "exp(I*(x - 2)*x)"),
         ("acos(cos(2*pi*x))", "2*pi*min(x, 1 - x)"),
         ("asin(sin(pi*x))", "pi*min(x, 1 - x)"),
         ("asin(cos(pi*x))", "pi/2 - pi*x"),
