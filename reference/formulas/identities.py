@@ -116,9 +116,7 @@ class Algebra(Ring):
         super().__init__()
         self.arguments: dict[complex, list[Node]] = {}  # constants met so far, by their rough value
         self.relations: dict[Node, Polynomial] = {}  # u(θ), for each zero θ of some u
-        self.minus_one = self.atom(
-            "base", MINUS_ONE, {(): MINUS_ONE.data}
-        )  # its powers are the roots of unity
+        self.minus_one = self.atom("base", MINUS_ONE, {(): MINUS_ONE.data})  # for roots of unity
         self.i_pi = self.form(mul(I, PI))
 
     def _alone(self, kind: str, u: Node, form: Polynomial) -> Polynomial:

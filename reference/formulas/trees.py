@@ -167,7 +167,7 @@ def power(base: Node, exponent: Node) -> Node:
         return node
     if e.denominator == 1 and (b != 0 or e >= 0):
         return number(b**e.numerator)
-    root = exact_power(b, e) if b > 0 else None
+    root = exact_power(base.data, e) if b > 0 else None
     return node if root is None else number(root)
 
 
