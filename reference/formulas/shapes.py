@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
@@ -68,10 +68,10 @@ def _size(piece: Piece) -> arb:
     values = (
         enclosure(piece.expression, acb(cut(centre, centre + half))) for centre, half in cells
     )
-    size: Any = max(value.abs_lower() for value in values)
+    size = max(value.abs_lower() for value in values)
     if size != 0 and not abs(size.log()) < MAX_EXPONENT:
         raise Obstacle(piece.expression, f"has values beyond e^±{MAX_EXPONENT}, which is the limit")
-    return size
+    return arb(size)
 
 
 def _cells(piece: Piece) -> list[Cell]:
