@@ -77,8 +77,8 @@ MISTAKES = [
     *in_file(
         "reference/formulas/sums.py",
         (
-            "sum(parts, acb(0)) / ball(weight)",
-            "sum(parts, acb(0)) * ball(weight)",
+            "total / ball(weight)",
+            "total * ball(weight)",
             "formula/guarantee",
         ),
     ),
