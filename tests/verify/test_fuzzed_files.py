@@ -353,6 +353,12 @@ def test_an_absurd_estimate_for_coq_gives_a_short_message():
         in_kernel.require_feasible(checker.read_bounds(BOUNDS[-2] | {"radius": "1e399"}))
 
 
+def test_an_endless_integer_in_place_of_a_space_is_refused(tmp_path):
+    (tmp_path / "c.json").write_text('{"N": ' + "9" * 5000 + "}", "utf-8")
+    with pytest.raises(ref.InputError, match="or a certificate of bounds"):
+        fast.design(tmp_path / "c.json")
+
+
 def test_a_certificate_in_place_of_a_space(tmp_path):
     def approximate(path, rng):
         if fast.design(path).N < 2000:
