@@ -26,21 +26,40 @@ def check_writable(path: FilePath) -> Path:
     return target
 
 
+def _kept(draft: Path, target: Path) -> Path:
+    """A finished draft, under a name that its owner will recognise if the folder allows that."""
+    beside = target.with_name(f"{target.stem}-{secrets.token_hex(4)}{target.suffix}")
+    try:
+        return draft.rename(beside)
+    except OSError:
+        return draft
+
+
 @contextmanager
 def replacing(path: FilePath) -> Iterator[BinaryIO]:
     """A stream whose content takes the place of `path` only once it is complete."""
     target = check_writable(path)
-    draft = target.with_name(f".medianlattice-{secrets.token_hex(8)}.tmp")
+    draft, kept = target.with_name(f".medianlattice-{secrets.token_hex(8)}.tmp"), None
     try:
         with open(draft, "xb") as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
+        try:
+            if target.exists():
+                shutil.copymode(target, draft)
+            os.replace(draft, target)
+        except OSError as error:
+            kept = _kept(draft, target)
+            cause = f"{error.strerror or error}. The result is kept as {kept}"
+            raise type(error)(error.errno, cause, os.fspath(path)) from None
+    except OSError as error:
+        if error.filename == str(draft):  # which the user never named
+            error.filename = os.fspath(path)
+        raise
     finally:
-        draft.unlink(missing_ok=True)
+        if kept is None:
+            draft.unlink(missing_ok=True)
 
 
 def write_text(path: FilePath, text: str) -> None:

@@ -1,3 +1,4 @@
+import errno
 import os
 from pathlib import Path
 
@@ -6,6 +7,7 @@ import pytest
 
 from medianlattice import fast
 from medianlattice import reference as ref
+from medianlattice.fast import files
 from medianlattice.fast.files import replacing
 from medianlattice.fast.functions import kink
 
@@ -73,3 +75,28 @@ def test_an_interrupted_write_leaves_the_old_file(tmp_path):
         raise KeyboardInterrupt
     assert os.listdir(tmp_path) == ["out"]
     assert (tmp_path / "out").read_text("utf-8") == "old"
+
+
+@pytest.mark.parametrize("calls", [["replace"], ["replace", "rename"]])
+def test_a_denied_rename_loses_nothing(tmp_path, monkeypatch, calls):
+    def denied(source, target):
+        raise PermissionError(errno.EPERM, "Operation not permitted", str(source), None, target)
+
+    (path := tmp_path / "c.json").write_text("old")
+    for call in calls:
+        monkeypatch.setattr(os, call, denied)
+    with pytest.raises(PermissionError) as raised, replacing(path) as stream:
+        stream.write(b"new")
+    (kept,) = set(tmp_path.iterdir()) - {path}
+    assert (path.read_text(), kept.read_text()) == ("old", "new")
+    assert raised.value.filename == str(path) and raised.value.strerror.endswith(f"kept as {kept}")
+    assert "rename" in calls or kept.match("c-*.json")
+
+
+def test_an_error_names_the_users_file_and_not_the_draft(tmp_path, monkeypatch):
+    def full(file, mode):
+        raise OSError(errno.ENOSPC, "No space left on device", str(file))
+
+    monkeypatch.setattr(files, "open", full, raising=False)
+    with pytest.raises(OSError, match=r"No space.*c\.json"):
+        files.write_text(tmp_path / "c.json", "new")
