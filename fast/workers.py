@@ -1,12 +1,16 @@
 """Sampling in turn, on threads, or on any executor."""
 
+import pickle
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from functools import lru_cache, partial
+from multiprocessing.reduction import ForkingPickler
 from typing import Any
 from uuid import uuid4
 
 from ..reference import InputError, LimitError, inputs
+from ..reference.balls import giving_way
 from .arrays import Array
 from .stages import Function, sample, spectra
 from .transform import Transform, transform_for
@@ -15,6 +19,10 @@ Workers = int | Executor | None
 Job = tuple[Array, Array | None, Array]  # z, the shift, and the residues that are wanted
 
 MAX_WORKERS = 1024
+IMPORTABLE = (
+    "Other processes cannot get a lambda, a nested function or one that was typed in a notebook. "
+    "Define f at the top level of a module and import it, or use threads with workers=4"
+)
 
 _kept_transform = lru_cache(maxsize=1)(transform_for)
 
@@ -25,6 +33,14 @@ class _Threads(ThreadPoolExecutor):
             return super().submit(*task, **keywords)
         except RuntimeError as error:
             raise LimitError(f"the system refuses so many workers: {error}") from None
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        with giving_way():
+            super().shutdown(wait, cancel_futures=cancel_futures)
+
+
+class BrokenPool(InputError, BrokenProcessPool):
+    """A process of the user's pool has ended."""
 
 
 def checked_workers(workers: object) -> Workers:
@@ -50,13 +66,39 @@ def _afresh(task: Callable[[Any], Array], job: Any, token: str) -> Array:
     return task(job)
 
 
+def _packed(task: Callable[[Any], Array]) -> Callable[[Any], Array]:
+    """A task that the worker unpickles itself. If the pool did, a failure would break it."""
+    try:
+        return partial(_unpacked, bytes(ForkingPickler.dumps(task)))
+    except Exception as error:
+        raise InputError(f"f cannot be sent to a process pool: {error}. {IMPORTABLE}") from error
+
+
+def _unpacked(task: bytes, job: Any) -> Array:
+    try:
+        loaded = pickle.loads(task)
+    except Exception as error:
+        raise InputError(f"a process of the pool cannot load f: {error}. {IMPORTABLE}") from error
+    return loaded(job)
+
+
 def _results(pool: Executor, task: Callable[[Any], Array], jobs: Iterable[Any]) -> Iterator[Array]:
     pending: list[Future[Array]] = []
     try:
-        pending.extend(pool.submit(_afresh, task, job, uuid4().hex) for job in jobs)
+        for job in jobs:
+            sent = _packed(task) if isinstance(pool, ProcessPoolExecutor) else task
+            pending.append(pool.submit(_afresh, sent, job, uuid4().hex))
         while pending:
-            yield pending[0].result()
+            with giving_way():
+                result = pending[0].result()
+            yield result
             del pending[0]
+    except BrokenProcessPool as error:
+        raise BrokenPool(
+            "a process of the pool has ended, so make a new pool. If the process did not run out "
+            "of memory or crash in f, it could not start: run a script file, with its work under "
+            '`if __name__ == "__main__":`, or use threads with workers=4'
+        ) from error
     finally:
         for future in pending:
             future.cancel()

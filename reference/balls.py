@@ -4,7 +4,7 @@ import numbers
 import os
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from functools import wraps
@@ -42,6 +42,21 @@ def precision(bits: int | None = None, *, dps: int | None = None) -> Iterator[No
         yield
 
 
+@contextmanager
+def giving_way() -> Iterator[None]:
+    """For waiting on other threads, which may need a precision of their own to finish."""
+    held = 0
+    try:
+        with suppress(RuntimeError):  # this thread holds the lock no longer
+            while True:
+                _turn.release()
+                held += 1
+        yield
+    finally:
+        for _ in range(held):
+            _turn.acquire()
+
+
 def at_working_precision(function: Callable[P, T]) -> Callable[P, T]:
     """For a function that uses the caller's precision: no other thread changes it meanwhile."""
 
@@ -60,7 +75,7 @@ def ball(x: int | Fraction | str | arb) -> arb:
         return x
     if isinstance(x, str):
         x = rational(x, "x")
-    if not isinstance(x, numbers.Rational):
+    if not isinstance(x, (int, Fraction, numbers.Rational)):  # the last test is slow
         raise InputError(
             f"a ball is made from an integer, a Fraction or a string, got {shown(x)}, which may be "
             "rounded: Space.r_ball, DefaultRadius.ball and dual_sum_ball give balls directly"

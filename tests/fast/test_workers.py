@@ -1,17 +1,22 @@
+import contextlib
 import os
 import pickle
 import signal
+import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from multiprocessing import get_context
 
 import numpy as np
 import pytest
+from flint import ctx
 
 from medianlattice import fast
 from medianlattice import reference as ref
 from medianlattice.fast.functions import kink
+from medianlattice.reference import balls
 
 
 def run(f=kink, workers=None):
@@ -89,6 +94,7 @@ def test_dask_samples_afresh_on_every_call(tmp_path):
             assert mean(client.get_executor()) == pytest.approx(value)
 
 
+@pytest.mark.posix
 def test_a_dask_cluster_survives_a_killed_worker(tmp_path):
     from distributed import Client, LocalCluster
 
@@ -134,3 +140,56 @@ def test_sampling_stops_when_progress_raises(joint, own_pool):
         if thread.name.startswith("ThreadPoolExecutor"):
             thread.join(3)
     assert kept.value.args == ("enough",) and len(calls) < 100
+
+
+@pytest.mark.parametrize("joint", [False, True])
+def test_a_function_that_no_process_can_load_leaves_the_pool_whole(monkeypatch, joint):
+    def sample(f, pool):
+        return fast.surrogate(f, 1, 200, workers=pool) if joint else run(f, pool)
+
+    def typed_in_a_notebook(x):
+        return x[:, 0]
+
+    notebook = sys.modules["__main__"]
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        with pytest.raises(ref.InputError, match="cannot be sent.*top level of a module"):
+            sample(lambda x: x[:, 0], pool)
+        typed_in_a_notebook.__module__, typed_in_a_notebook.__qualname__ = "__main__", "typed"
+        monkeypatch.setattr(notebook, "typed", typed_in_a_notebook, raising=False)
+        with pytest.raises(ref.InputError, match="cannot load f.*top level of a module"):
+            sample(typed_in_a_notebook, pool)
+        assert np.array_equal(run(workers=pool), run())
+
+
+class Deadly:
+    def __reduce__(self):
+        return os._exit, (1,)
+
+    def __call__(self, x):
+        return x[:, 0]
+
+
+def test_a_broken_pool_says_what_to_do():
+    with (
+        ProcessPoolExecutor(1, get_context("spawn")) as pool,
+        pytest.raises(BrokenProcessPool, match="make a new pool.*__main__") as raised,
+    ):
+        run(Deadly(), pool)
+    assert isinstance(raised.value, ref.InputError)
+
+
+@pytest.mark.parametrize("fails", [False, True])
+def test_threads_can_set_a_precision_while_their_caller_holds_one(fails):
+    def f(x):
+        with balls.precision(200):
+            return kink(x) * (np.nan if fails else 1)
+
+    def caller():
+        with balls.precision(300), contextlib.suppress(ref.InputError):
+            run(f, 2)
+            seen.append(ctx.prec)
+
+    seen, thread = [], threading.Thread(target=caller, daemon=True)
+    thread.start()
+    thread.join(120)
+    assert not thread.is_alive() and seen == ([] if fails else [300])
