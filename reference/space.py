@@ -106,9 +106,13 @@ class Space:
             coordinates.setdefault(weight, []).append(j)
         return tuple((g, tuple(coordinates[g])) for g in sorted(coordinates, reverse=True))
 
+    @cached_property
+    def _root(self) -> Fraction:
+        return 1 / (2 * self.alpha)
+
     def w(self, weight: Fraction) -> arb:
         """w = γ^(1/(2α))."""
-        return power(weight, 1 / (2 * self.alpha))
+        return power(weight, self._root)
 
     def split(self, h: Sequence[int]) -> tuple[int, Fraction]:
         """(∏|h_j|, ∏γ_j) over the support of h: all that r(h) depends on."""

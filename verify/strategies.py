@@ -75,7 +75,7 @@ def spaces(*, d: int | None = None, max_d: int = 3) -> st.SearchStrategy[Space]:
     corners = [(1, 1), (2, 1), (1, "1/2"), ("5/8", 1), (3, "1/16")]
     return smallest_first(
         lambda: [Space(*c, d=n) for c in corners for n in range(d or 1, (d or max_d) + 1)],
-        st.builds(Space, alphas, weights.map(lambda gamma: sorted(gamma, reverse=True))),
+        st.tuples(alphas, weights).map(lambda x: Space(x[0], sorted(x[1], reverse=True))),
     )
 
 
@@ -92,13 +92,12 @@ def lattices(d: int, *, max_N: int = 101, prime: bool = True) -> st.SearchStrate
             found += [Lattice(N, z) for z in itertools.product(range(1, N), repeat=d)]
         return found or [Lattice(3, (1,) * d)]
 
+    @cache
+    def with_modulus(N: int) -> st.SearchStrategy[Lattice]:
+        return st.tuples(*[st.integers(1, N - 1)] * d).map(lambda z: Lattice(N, z))
+
     moduli = primes(3, max_N) if prime else st.integers(2, max_N)
-    return smallest_first(
-        smallest,
-        moduli.flatmap(
-            lambda N: st.builds(Lattice, st.just(N), st.tuples(*[st.integers(1, N - 1)] * d))
-        ),
-    )
+    return smallest_first(smallest, moduli.flatmap(with_modulus))
 
 
 def trig_polynomials(

@@ -66,7 +66,7 @@ def _ceil(x: arb) -> fmpz:
 
 
 def _fiber_totals(tables: list[Array], z: list[int], bits: int) -> fmpz_poly:
-    """Coefficient m bounds Σ 1/r(h) over h·z ≡ m (mod N), in units of 2^(−bits)."""
+    """Coefficient m bounds Σ 1/r(h) over the h ≠ 0 with h·z ≡ m (mod N), in units of 2^(−bits)."""
     N = len(tables[0])
     ones, totals = fmpz_poly([1] * N), None
     for table, c in zip(tables, z):
@@ -77,9 +77,9 @@ def _fiber_totals(tables: list[Array], z: list[int], bits: int) -> fmpz_poly:
         factor = fmpz_poly(spread.tolist())
         if totals is None:
             totals = factor
-        else:
+        else:  # (1 + p)(1 + q) − 1, since without the 1 the integers are shorter
             product: Any = totals * factor
-            totals = (product.truncate(N) + product.right_shift(N)) // (1 << bits) + ones
+            totals += factor + (product.truncate(N) + product.right_shift(N)) // (1 << bits) + ones
     assert totals is not None
     return totals
 
@@ -93,32 +93,42 @@ def inverse_r(space: Space, frequencies: Array, bits: int) -> tuple[Array, Array
     return low[shape_of.ravel()], high[shape_of.ravel()]  # numpy 2.0.0 keeps two axes
 
 
+class Masses:
+    """What the fiber sums of R lattices need, apart from the vectors."""
+
+    def __init__(self, space: Space, N: int, R: int, A: Array) -> None:
+        self.N, self.A, self.bits = N, A, table_bits(space, N, R, len(A))
+        one = fmpz(1) << self.bits
+        with precision(self.bits + 32):
+            masses = [mass * one for mass in residue_masses(space.alpha, N)]
+            tables = {}
+            for weight, _ in space.groups:
+                gamma = ball(weight)
+                tables[weight] = np.array([_ceil(gamma * mass) for mass in masses], object)
+            self.tables = [tables[weight] for weight in space.gamma]
+            self.own, own_above = inverse_r(space, A, self.bits)
+            self.tail = total_mass(space) - arb(self.own.sum()).union(arb(own_above.sum())) / one
+
+    def fibers(self, z: Array, progress: Callable[[int, int], None] | None = None) -> Fibers:
+        N, A = self.N, self.A
+        outside = np.empty((len(z), len(A)), object)
+        free = np.empty(outside.shape, bool)
+        for r, vector in enumerate(z):
+            classes, inside = residues(A, N, vector), np.zeros(N, object)
+            np.add.at(inside, classes, self.own)
+            inside[0] -= 1 << self.bits  # the totals lack h = 0
+            totals = _fiber_totals(self.tables, vector.tolist(), self.bits)
+            outside[r] = [int(totals[m]) - inside[m] for m in classes.tolist()]
+            free[r] = fiber_sizes(A, N, vector) == 1
+            if progress:
+                progress(r + 1, len(z))
+        return Fibers(self.bits, outside, free, self.tail)
+
+
 def fiber_sums(
     space: Space, N: int, z: Array, A: Array, progress: Callable[[int, int], None] | None = None
 ) -> Fibers:
-    bits = table_bits(space, N, len(z), len(A))
-    one = fmpz(1) << bits
-    with precision(bits + 32):
-        masses = [mass * one for mass in residue_masses(space.alpha, N)]
-        tables = {}
-        for weight, _ in space.groups:
-            gamma = ball(weight)
-            tables[weight] = np.array([_ceil(gamma * mass) for mass in masses], object)
-            tables[weight][0] += one
-        own, own_above = inverse_r(space, A, bits)
-        tail = total_mass(space) - arb(own.sum()).union(arb(own_above.sum())) / one
-
-    outside = np.empty((len(z), len(A)), object)
-    free = np.empty(outside.shape, bool)
-    for r, vector in enumerate(z):
-        totals = _fiber_totals([tables[g] for g in space.gamma], vector.tolist(), bits)
-        classes, inside = residues(A, N, vector), np.zeros(N, object)
-        np.add.at(inside, classes, own)
-        outside[r] = [int(totals[m]) - inside[m] for m in classes.tolist()]
-        free[r] = fiber_sizes(A, N, vector) == 1
-        if progress:
-            progress(r + 1, len(z))
-    return Fibers(bits, outside, free, tail)
+    return Masses(space, N, len(z), A).fibers(z, progress)
 
 
 def costs(sums: Array, free: Array, bits: int) -> Array:

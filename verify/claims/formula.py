@@ -2,11 +2,13 @@
 
 from fractions import Fraction
 
+from flint import ctx
 from hypothesis import strategies as st
 
 from ... import fast
 from ... import reference as ref
 from ...reference import DefaultRadius, Space, ball, bounds
+from ...reference.balls import precision
 from ...reference.inputs import rational
 from ..certificates import certify
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, scaled
@@ -14,6 +16,8 @@ from ..searches.cases import SPACES, merged, named, odds, rows
 from ..strategies import formula_texts, spaces
 
 DIGITS = 30  # to which sympy and Arb must agree
+# A wave just outside the index set comes near the bound. Drawn formulas seldom do.
+WORST_WAVE = {"alpha": 1, "gamma": [1], "N": 17, "z": [[1]], "f": "cos(18*pi*x1)"}
 
 
 @st.composite
@@ -32,7 +36,7 @@ def formulas_on_lattices(draw: st.DrawFn) -> Inputs:
     scope=f"{SPACES}, d ≤ 2, 16 ≤ N ≤ 64, R ≤ 5, the radius auto; sums of up to two products or "
     "waves, approximated by the fast path",
     examples=25,
-    known=[{"alpha": 1, "gamma": [1], "N": 17, "z": [[1]], "f": "cos(18*pi*x1)"}],
+    cases=lambda thorough: [WORST_WAVE],
     depends=["certificate/weighted-bound"],
     expected="checked",
     variant=scaled("1/2"),
@@ -102,8 +106,9 @@ def symbolic(
     if not (N2 := DefaultRadius(space, N, tau=tau)).exceeds_one():
         return None
     worst = ball(0)
-    for name, enclosed in QUANTITIES.items():
-        exact = paper.at(getattr(paper, name), space, N=N, R=R + step, tau=tau, q=q)
-        value = ball(rational(exact.evalf(DIGITS + 10), name))
-        worst = worst.max(abs(value / enclosed(N2, R, q) - 1))
+    with precision(max(ctx.prec, 8 * DIGITS)):  # a second try would cost sympy's time again
+        for name, enclosed in QUANTITIES.items():
+            exact = paper.at(getattr(paper, name), space, N=N, R=R + step, tau=tau, q=q)
+            value = ball(rational(exact.evalf(DIGITS + 10), name))
+            worst = worst.max(abs(value / enclosed(N2, R, q) - 1))
     return at_most(worst, Fraction(1, 10**DIGITS))

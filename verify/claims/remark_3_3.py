@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from flint import arb, fmpq_poly, fmpz_poly
+from flint import acb, fmpq_poly, fmpz_poly
 from hypothesis import strategies as st
 
 from ... import reference as ref
@@ -33,13 +33,17 @@ def polynomials(draw: st.DrawFn, shifted: bool) -> Inputs:
     return {"N": N, "z": list(z), "terms": terms, "h": draw(frequency), **shift}
 
 
+def _minimal_polynomial(N: int) -> fmpq_poly:
+    return fmpq_poly(fmpz_poly.cyclotomic(math.lcm(N, GRID)))
+
+
 def _number(waves: Iterable[tuple[int, Fraction]], N: int) -> fmpq_poly:
     """The one representative of the sum in Q(ζ), for a root ζ of order lcm(N, GRID)."""
     order = math.lcm(N, GRID)
     coefficients = [0] * order
     for n, turns in waves:
-        coefficients[int(turns * order) % order] += n
-    return fmpq_poly(coefficients) % fmpq_poly(fmpz_poly.cyclotomic(order))
+        coefficients[turns.numerator * order // turns.denominator % order] += n
+    return fmpq_poly(coefficients) % _minimal_polynomial(N)
 
 
 def _scaled_error(N: int, z: list[int], terms: list[Term], h: list[int], shift: Any) -> Waves:
@@ -56,12 +60,10 @@ def _aliases(N: int, z: list[int], terms: list[Term], h: list[int]) -> list[Term
     return [term for term in moved if any(term[0]) and ref.in_dual(N, z, term[0])]
 
 
-def _squared(waves: Waves) -> Waves:
-    merged_waves: dict[Fraction, int] = {}
-    for n, turns in waves:
-        merged_waves[turns % 1] = merged_waves.get(turns % 1, 0) + n
-    pairs = itertools.product(merged_waves.items(), repeat=2)
-    return [(a * b, s - t) for (s, a), (t, b) in pairs]
+def _squared(waves: Waves, N: int) -> fmpq_poly:
+    """The squared modulus of the sum, as `_number` gives it."""
+    conjugate = _number(((n, -turns) for n, turns in waves), N)
+    return _number(waves, N) * conjugate % _minimal_polynomial(N)
 
 
 def _identity(
@@ -122,10 +124,10 @@ shifted_aliasing = claim(
 def rms(N: int, z: list[int], terms: list[Term], h: list[int], coherent: bool = False) -> Sides:
     # The integrand has degree below GRID in each Δ_j, so its mean on the grid is its integral.
     grid = list(itertools.product([Fraction(n, GRID) for n in range(GRID)], repeat=len(z)))
-    squares = (wave for shift in grid for wave in _squared(_scaled_error(N, z, terms, h, shift)))
+    squares = (_squared(_scaled_error(N, z, terms, h, shift), N) for shift in grid)
     sizes = [n for _, n, _ in _aliases(N, z, terms, h)]
     expected = sum(sizes) ** 2 if coherent else sum(n * n for n in sizes)
-    mean = _number(squares, N) / (N * N * len(grid))
+    mean = sum(squares, fmpq_poly()) / (N * N * len(grid))
     return equal(mean, fmpq_poly([expected]), nontrivial=bool(sizes))
 
 
@@ -143,8 +145,8 @@ def rms(N: int, z: list[int], terms: list[Term], h: list[int], coherent: bool = 
 )
 def common_bound(N: int, z: list[int], terms: list[Term], h: list[int], shift: Any) -> Sides:
     bound = sum(n for _, n, _ in _aliases(N, z, terms, h))
-    square = _squared(_scaled_error(N, z, terms, h, shift))
-    if _number(square, N) == (N * bound) ** 2:  # a tie, which balls could never decide
+    error = _scaled_error(N, z, terms, h, shift)
+    if _squared(error, N) == (N * bound) ** 2:  # a tie, which balls could never decide
         return at_most(bound, bound, nontrivial=bound > 0)
-    value = sum((n * ref.ball(2 * t).cos_pi() for n, t in square), arb(0))
-    return at_most(value.nonnegative_part().sqrt() / N, bound)
+    value = sum((n * acb(ref.ball(2 * t)).exp_pi_i() for n, t in error), acb(0))
+    return at_most(abs(value) / N, bound)

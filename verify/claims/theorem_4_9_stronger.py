@@ -3,6 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
 from flint import arb
 from hypothesis import strategies as st
 
@@ -86,11 +87,13 @@ def markov(alpha: Fraction, w: tuple[Fraction, ...], N: int, last: bool) -> Side
         return None
     space, A = N2.space, ref.index_set(N2.space, N2)
     h, masses = A[-1] if last else (0, 0), residue_masses(alpha, N)
-    first, second = ([ball(g) * x + (m == 0) for m, x in enumerate(masses)] for g in space.gamma)
+    first, second = (
+        np.array([ball(g) * x + (m == 0) for m, x in enumerate(masses)]) for g in space.gamma
+    )
     total = -(N - 1) * _multiples(N2, h)
     for t in range(1, N):
         own = residue(N, (1, t), h)
-        total += sum((first[(own - t * m) % N] * x for m, x in enumerate(second)), arb(0))
+        total += np.dot(first[(own - t * np.arange(N)) % N], second)
         total -= sum((1 / space.r_ball(k) for k in by_residue(N, (1, t), A)[own]), arb(0))
     return at_most(total / (N - 1), kappa * _unit(N2) / bounds.H(N2), nontrivial=len(A) > 1)
 

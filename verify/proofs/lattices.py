@@ -25,18 +25,19 @@ class Group(NamedTuple):
     neg: Formula
     zero: Formula
 
-    def laws(self, a: Formula, b: Formula, c: Formula) -> list[Formula]:
-        add = self.add
+    def laws(self, terms: list[Formula]) -> list[Formula]:
+        """The laws of an abelian group, at these terms."""
+        add, (a, b, c) = self.add, (z3.Var(i, self.sort) for i in range(3))
+        by_variables = {
+            1: And(add(a, self.zero) == a, add(a, self.neg(a)) == self.zero),
+            2: add(a, b) == add(b, a),
+            3: add(add(a, b), c) == add(a, add(b, c)),
+        }
         return [
-            add(add(a, b), c) == add(a, add(b, c)),
-            add(a, b) == add(b, a),
-            add(a, self.zero) == a,
-            add(a, self.neg(a)) == self.zero,
+            z3.substitute_vars(law, *values)
+            for n, law in by_variables.items()
+            for values in itertools.product(terms, repeat=n)
         ]
-
-    def instances(self, terms: list[Formula]) -> list[Formula]:
-        laws = (law for triple in itertools.product(terms, repeat=3) for law in self.laws(*triple))
-        return list({law.get_id(): law for law in laws}.values())
 
 
 def _group(name: str) -> Group:
@@ -61,7 +62,7 @@ def axioms(*terms: Formula) -> list[Formula]:
     elements = [G.zero, *terms, *map(G.neg, terms)]
     images = [Q.zero, *map(phi, elements), *(Q.neg(phi(t)) for t in (G.zero, *terms))]
     additive = (phi(G.add(a, b)) == Q.add(phi(a), phi(b)) for a in elements for b in elements)
-    return [*G.instances(elements), *Q.instances(images), *additive]
+    return [*G.laws(elements), *Q.laws(images), *additive]
 
 
 def in_K(element: Formula, offset: Formula) -> Formula:
@@ -83,7 +84,7 @@ def remainder(number: Formula, p: int, name: str) -> tuple[Formula, Formula]:
 )
 def homomorphism(thorough: bool) -> Iterator[Step]:
     integers = Group(z3.IntSort(), lambda a, b: a + b, lambda a: -a, 0)
-    yield Obligation("Z is an abelian group", [], And(integers.laws(x, y, u)), x + y == x)
+    yield Obligation("Z is an abelian group", [], And(integers.laws([x, y, u])), x + y == x)
     residues = Group(
         z3.IntSort(),
         lambda a, b: z3.If(a + b < N, a + b, a + b - N),
@@ -94,7 +95,7 @@ def homomorphism(thorough: bool) -> Iterator[Step]:
     def reduced(*terms: Formula) -> list[Formula]:
         return [And(r >= 0, r < N) for r in terms]
 
-    laws = And(*residues.laws(x, y, u), *reduced(residues.add(x, y), residues.neg(x)))
+    laws = And(*residues.laws([x, y, u]), *reduced(residues.add(x, y), residues.neg(x)))
     yield Obligation("Z_N is an abelian group", reduced(x, y, u), laws, x + y < N)
     a, b, z, both = z3.Ints("hj kj zj both")
     state = [(x, 0, x + a * z), (y, 0, y + b * z), (both, 0, both + (a + b) * z)]
@@ -174,7 +175,7 @@ def collision(thorough: bool) -> Iterator[Step]:
 @proof(EVERY_LATTICE + ", and every set A", axioms=GROUP_AXIOMS, reader=INSTANCE)
 def injectivity(thorough: bool) -> Iterator[Step]:
     gap = G.add(l, G.neg(m))
-    given = [*axioms(l, m), *G.instances([h, k, l, m, G.neg(h), G.neg(m)])]
+    given = [*axioms(l, m), *G.laws([h, k, l, m, G.neg(h), G.neg(m)])]
     given += [in_A(k), dual(l), dual(m), G.add(h, l) == G.add(k, m)]
     unique = And(h == k, l == m)
     yield Obligation("abstract", given, Implies(in_K(h, gap), unique), Implies(in_A(h), unique))

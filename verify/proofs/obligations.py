@@ -47,23 +47,28 @@ class Identity(NamedTuple):
 Step = Obligation | Identity
 
 
-def _satisfiable(*formulas: Formula) -> bool | None:
-    solver = z3.Solver()
-    solver.set(rlimit=RESOURCE_LIMIT, timeout=TIMEOUT_MS)
+def _has_model(solver: Any, *formulas: Formula) -> bool | None:
+    """Whether these can hold together with what the solver has already."""
+    solver.push()
     solver.add(*formulas)
     answer = solver.check()
     if answer == z3.unknown and solver.reason_unknown() == "interrupted from keyboard":
         raise KeyboardInterrupt
+    solver.pop()
     return None if answer == z3.unknown else answer == z3.sat
 
 
 def _solve(step: Obligation) -> Outcome:
+    solver = z3.SimpleSolver()
+    solver.set(rlimit=RESOURCE_LIMIT, timeout=TIMEOUT_MS)
+    solver.add(*step.hypotheses)
+    parts = step.goal.children() if z3.is_and(step.goal) else [step.goal]  # quicker one by one
     for extra, wanted, complaint in (
-        ([z3.Not(step.goal)], False, "the goal has a counter-model"),
+        *(([z3.Not(part)], False, "the goal has a counter-model") for part in parts),
         ([], True, "the hypotheses contradict each other"),
         ([z3.Not(step.wrong)], True, "the false variant has no model"),
     ):
-        answer = _satisfiable(*step.hypotheses, *extra)
+        answer = _has_model(solver, *extra)
         if answer is None:
             return Outcome(step.name, "z3", "undecided", "z3 gave no answer within its limit")
         if answer != wanted:
