@@ -105,9 +105,9 @@ MISTAKES = [
     ),
     *in_file(
         "verify/searches/draws.py",
-        ("if upper <= limit]", "if upper >= limit]", "theorem-4.6"),
+        ("if upper <= limit else", "if upper >= limit else", "theorem-4.6"),
         (
-            "shifts=seed % 2 == 1",
+            "shifts=number % 2 == 1",
             "shifts=False",
             "",
             "the certificate covers all shifts, so every draw is still confirmed for them",

@@ -1,6 +1,7 @@
 """Imports point one way, as docs/architecture.md says."""
 
 import ast
+import re
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -30,3 +31,9 @@ def imported_by(folder):
 def test_no_import_points_upward(folder, above):
     names, forbidden = list(imported_by(folder)), tuple(f"medianlattice/{x}/" for x in above)
     assert names and [name for name in names if f"{name}/".startswith(forbidden)] == []
+
+
+def test_precision_is_set_only_under_the_lock():
+    setting = re.compile(r"ctx\.(workprec|workdps|prec *=[^=]|dps *=[^=])|mpmath\.workdps")
+    sources = [p for name in ("reference", "fast", "verify") for p in (ROOT / name).rglob("*.py")]
+    assert [p.name for p in sources if setting.search(p.read_text("utf-8"))] == ["balls.py"]

@@ -1,14 +1,17 @@
 import json
+import threading
 from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
 import sympy
 import z3
+from flint import ctx
 from hypothesis import given
 from hypothesis import strategies as st
 
 from medianlattice import reference as ref
+from medianlattice.reference import balls
 from medianlattice.verify import strategies
 from medianlattice.verify.engine import at_most, claim, equal
 from medianlattice.verify.engine.judging import judge_all
@@ -168,3 +171,21 @@ def test_the_public_strategies(space, lattice, f):
     assert space.d == len(lattice.z) == f.d == 2
     assert sympy.isprime(lattice.N) and all(0 < c < lattice.N for c in lattice.z)
     assert abs(f(["0.3", "0.1"]).imag) < 1e-13
+
+
+def test_no_other_thread_changes_the_precision_of_a_check():
+    def meddle():
+        with balls.precision(10):
+            inside.set()
+            checked.wait(60)
+
+    def check(n):
+        other.start()
+        inside.wait(0.5)
+        return at_most(n, ctx.prec)
+
+    inside, checked, other = threading.Event(), threading.Event(), threading.Thread(target=meddle)
+    sides = stated("a", check).evaluate({"n": 0})
+    checked.set()
+    other.join()
+    assert sides.right == 96

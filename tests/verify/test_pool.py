@@ -28,12 +28,15 @@ def judged_in_parallel(ids, lookup=registry):
     return judge_all(ordered, arriving=iter(batches)), {id for batch in batches for id in batch}
 
 
-def test_processes_find_what_one_finds(judged):
+@pytest.mark.parametrize("method", sorted({pool.START_METHOD, "spawn"}))
+def test_processes_find_what_one_finds(judged, monkeypatch, method):
+    monkeypatch.setattr(pool, "START_METHOD", method)
     shared, arrived = judged_in_parallel(IDS)
     assert arrived == set(shared) and not multiprocessing.active_children()
     for id, result in shared.items():
         alone = judged(id)[id]
         assert (result.verdict, result.method) == (alone.verdict, alone.method)
+        assert result.as_json() == alone.as_json()
         assert [text.case_text(case) for case in result.evidence.known] == [
             text.case_text(case) for case in alone.evidence.known
         ]
@@ -43,6 +46,7 @@ def killed():
     os.kill(os.getpid(), signal.SIGKILL)
 
 
+@pytest.mark.posix
 def test_the_work_of_a_killed_worker_is_done_again():
     with pytest.warns(UserWarning, match="a worker was killed"):
         results, arrived = judged_in_parallel(["lemma-4.5"], killed)

@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-import mpmath
 import numpy as np
 from flint import arb, arb_mat
 from hypothesis import strategies as st
@@ -19,8 +18,10 @@ from ...fast.joint.linear import ShiftedLattice
 from ...fast.joint.observations import Observations
 from ...fast.transform import transform_for
 from ...reference import Gaussian, Space, TrigPolynomial, ball
+from ...reference.balls import precision
 from ...reference.inputs import rational
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, equal
+from ..engine.seeds import current_seed
 from ..searches.cases import SPACES, merged, named, odd_lists, odds, rows
 from ..strategies import rationals, spaces
 
@@ -118,7 +119,8 @@ def _estimate(
     kind: Any = complex,
 ) -> Sides:
     assert transform_for(N).route == route
-    rng, samples = np.random.default_rng(seed), np.zeros(N, float if real else complex)
+    rng = np.random.default_rng([seed, current_seed()])
+    samples = np.zeros(N, float if real else complex)
     chosen = rng.choice(N, min(N, 128), replace=False)
     samples[chosen] = rng.uniform(-1, 1, len(chosen)) + (
         0 if real else 1j * rng.random(len(chosen))
@@ -184,7 +186,7 @@ def _arrays(terms: Terms) -> tuple[Any, Any, TrigPolynomial]:
 )
 def evaluate(terms: Terms, x: list[Fraction], kind: Any = complex) -> Sides:
     h, c, exact = _arrays(terms)
-    with mpmath.workdps(DPS):
+    with precision(dps=DPS):
         return _agreement(
             fast.evaluate(h, c, _doubles([x])).astype(kind), [exact(x)], exact.squared_l2_norm()
         )

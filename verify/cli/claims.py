@@ -54,6 +54,9 @@ def verify(
     thorough: Annotated[
         bool, Option("--thorough", help="Search 20 times as far, and prove more sizes.")
     ] = False,
+    seed: Annotated[
+        int, Option("--seed", help="Another seed searches other cases, and draws other lattices.")
+    ] = 0,
     claims: Annotated[
         Path | None, Option("--claims", help="Run this Python file, and judge its claims.")
     ] = None,
@@ -80,11 +83,13 @@ def verify(
     from ...reference import InputError
     from ..engine.judging import judge_all
     from ..engine.pool import in_parallel
+    from ..engine.seeds import checked_seed
     from ..engine.user_claims import load_claims
     from ..engine.verdicts import select, with_premises
     from ..kernel.evidence import from_record, from_run
     from ..report import overview, text
 
+    seed = checked_seed(seed)
     with tempfile.TemporaryDirectory() as scratch, redirect_stdout(sys.stderr):
         set_hypothesis_home_dir(scratch)  # its caches do not belong in the user's folder
         from ..claims import registry
@@ -104,10 +109,10 @@ def verify(
             with progress("building the proofs") as advance:
                 kernel = from_run(advance)
         with (
-            in_parallel(ordered, registry, thorough, scratch) as arriving,
+            in_parallel(ordered, registry, thorough, scratch, seed) as arriving,
             progress("judging claims") as advance,
         ):
-            results = judge_all(ordered, thorough, kernel, arriving, advance)
+            results = judge_all(ordered, thorough, kernel, arriving, advance, seed)
     if only_list:
         show(as_json, {"claims": [{"id": id} for id in chosen]}, "\n".join(chosen))
         return 0
@@ -128,9 +133,10 @@ def verify(
             parts.append(text.paragraph(kernel.notice()))
         brief = [text.NOTATION, text.paragraph(text.tally(wanted))]
         parts += brief if names and not everything else [text.table(wanted)]
+        parts.append(text.seed_notice(wanted))
     else:
         parts = overview.report(results, kernel, text.table(wanted) if everything else None)
     passed = all(result.as_expected for result in wanted) and not (run_kernel and kernel.problem)
-    document = {"passed": passed, "kernel": kernel.as_json()}
+    document = {"passed": passed, "seed": seed, "kernel": kernel.as_json()}
     show(as_json, document | {"claims": [r.as_json() for r in wanted]}, "\n\n".join(parts))
     return 0 if passed else 1

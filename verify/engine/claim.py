@@ -9,10 +9,11 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple, get_args
 
-from flint import arb, ctx
+from flint import arb
 from hypothesis import strategies as st
 
 from ...reference import InputError, ball
+from ...reference.balls import precision
 from ...reference.inputs import integer, shown
 from . import exact
 from .proof import Proof
@@ -50,7 +51,7 @@ class Sides:
         if self.relation == "=":
             return bool(left == right)
         if isinstance(left, arb) or isinstance(right, arb):
-            with ctx.workprec(PRECISIONS[-1]):
+            with precision(PRECISIONS[-1]):
                 left, right = ball(left), ball(right)
         return True if left <= right else False if left > right and not self.sampled else None
 
@@ -132,7 +133,7 @@ class Claim:
         """The case at the first precision that decides it, or at the last. None: not applicable."""
         sides = None
         for bits in PRECISIONS:
-            with ctx.workprec(bits):
+            with precision(bits):
                 sides = self.check(**inputs)
             if sides is not None and not isinstance(sides, Sides):
                 raise InputError(

@@ -11,6 +11,7 @@ from hypothesis.errors import Unsatisfiable, UnsatisfiedAssumption
 
 from .claim import Claim, Inputs, Sides, Trials
 from .ranges import Ranges, widen
+from .seeds import DEFAULT_SEED, current_seed, seeded
 from .smallest import Walk
 from .user_claims import Mistake, blame
 
@@ -28,6 +29,7 @@ class Case(NamedTuple):
 class Evidence:
     """Counts are of distinct cases."""
 
+    seed: int = DEFAULT_SEED
     tried: int = 0
     nontrivial: int = 0
     undecided: int = 0
@@ -82,7 +84,8 @@ def _runner(
         report_multiple_bugs=False,
         verbosity=Verbosity.quiet,
     )
-    test: Any = hypothesis.seed(0)(settings(hypothesis.given(inputs)(lambda case: attempt(case))))
+    unseeded = settings(hypothesis.given(inputs)(lambda case: attempt(case)))
+    test: Any = hypothesis.seed(current_seed())(unseeded)
 
     def run() -> None:
         with contextlib.suppress(Unsatisfiable):
@@ -91,9 +94,16 @@ def _runner(
     return run
 
 
-def search(claim: Claim, thorough: bool = False, shrink: bool = True) -> Evidence:
+def search(
+    claim: Claim, thorough: bool = False, shrink: bool = True, seed: int = DEFAULT_SEED
+) -> Evidence:
     """Re-evaluate the known cases, then search with no knowledge of them."""
-    evidence = Evidence()
+    with seeded(seed):
+        return _search(claim, thorough, shrink)
+
+
+def _search(claim: Claim, thorough: bool, shrink: bool) -> Evidence:
+    evidence = Evidence(current_seed())
     seen: set[tuple[str, bool | None]] = set()
 
     def evaluate(inputs: Inputs) -> Sides | None:

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from flint import arb, ctx
+from flint import arb
 
 from ... import reference as ref
 from ...reference import Space, ball, bounds
+from ...reference.balls import precision
 from ...reference.cross import total_mass
 from ...reference.radius import Level
 from .sources import Theorem
@@ -155,7 +156,7 @@ def _median_fault(setting: Setting) -> str:
 
 def _guarded(compare: Callable[..., str], text: str, *arguments: Any) -> str:
     try:
-        with ctx.workprec(128):
+        with precision(128):
             return compare(Setting(text), *arguments)
     except Exception as error:  # either side may have been changed in any way
         return f"the comparison raised {type(error).__name__}: {error}"

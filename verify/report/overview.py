@@ -194,5 +194,6 @@ def report(results: Results, kernel: Kernel, full_table: str | None) -> list[str
         full_table or _table(results),
         *(text.explanation(result, results) for result in explained),
         text.paragraph(kernel.notice()),
+        text.seed_notice(results.values()),
         *([] if full_table else [text.paragraph(_others(results))]),
     ]

@@ -182,7 +182,8 @@ def page(results: Mapping[str, Result], chosen: list[str], thorough: bool, kerne
 <title>medianlattice: verdicts</title><style>{style}</style></head><body>
 <h1>What holds in arXiv:2603.05271v1</h1>{head}
 <p><small>Computed by medianlattice {version("medianlattice")}, with the
-{"thorough" if thorough else "default"} search. {escape(kernel.notice())}</small></p>
+{"thorough" if thorough else "default"} search and the seed {shown[0].evidence.seed}.
+{escape(kernel.notice())}</small></p>
 <p>{AUTHORSHIP}</p>
 <h2>What rests on what</h2>{_dependencies(results, chosen)}{corrections}
 <h2>The evidence, claim by claim</h2>{every}<p>{prose(text.NOTATION)}</p>

@@ -91,6 +91,11 @@ def tally(results: Sequence[Result]) -> str:
     return f"{len(results)} {claims}: {found}. {ending}"
 
 
+def seed_notice(results: Iterable[Result], option: str = "--seed") -> str:
+    seed = next(iter(results)).evidence.seed
+    return f"The search had the seed {seed}. With {option} {seed + 1} it tries other cases."
+
+
 def table(results: Sequence[Result]) -> str:
     def row(id: str, verdict: str, method: str, cases: object, tightness: str, note: str) -> str:
         head = f"{id:34}" if len(id) < 34 else f"{id}\n{'':34}"

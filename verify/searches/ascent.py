@@ -11,6 +11,7 @@ from ...fast.arrays import Array, residues
 from ...fast.cross import log_levels
 from ...reference.cross import cheapest_outside, rational_near
 from ...reference.radius import as_radius
+from ..engine.seeds import current_seed
 
 REACH = 4  # of the frequencies that f may have, as a multiple of the least s outside A
 STARTS, STEPS = 4, 12
@@ -46,7 +47,8 @@ def ascend(space: ref.Space, N: int, z: list[list[int]], L: Fraction) -> arb:
     logs = log_levels(space, support)
     scale = np.exp(float(space.alpha) * (logs.min() - logs))
     own, classes = (np.array([residues(h, N, vector) for vector in z]) for h in (A, support))
-    starts = [scale, *np.random.default_rng(N).normal(size=(STARTS - 1, len(scale))) * scale]
+    rng = np.random.default_rng([N, current_seed()])
+    starts = [scale, *rng.normal(size=(STARTS - 1, len(scale))) * scale]
     _, x = max((_climb(x, scale, own, classes, N) for x in starts), key=lambda pair: pair[0])
     terms = zip(map(tuple, support.tolist()), np.rint(2**24 * scale * x).astype(int).tolist())
     f = ref.TrigPolynomial({m: c for m, c in terms if c})

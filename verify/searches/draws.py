@@ -13,14 +13,16 @@ from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb
 
 from ... import fast
 from ...fast.aliasing import fiber_sizes, votes
 from ...reference import DefaultRadius, Space, ball, bounds
+from ...reference.balls import precision
 from ...reference.cross import rational_near
-from ..certificates.worst_case import WorstCase, fiber_sums, worst_case
+from ..certificates.worst_case import Masses, WorstCase, worst_case
 from ..engine.claim import Inputs, Sides, Trials, at_most
+from ..engine.seeds import current_seed
 from .adversary import Attack, attack
 from .cases import ADVERSARIES, modulus_for, named, repetitions_for, standing
 
@@ -89,22 +91,28 @@ class Draw(NamedTuple):
         return lower.max(self.attack.relative_error(p).lower()), bounds.interpolated(l2, linf, p)
 
 
+@lru_cache(maxsize=1)
+def _masses(N2: DefaultRadius, R: int) -> Masses:
+    return Masses(N2.space, N2.N, R, fast.index_set(N2.space, rational_near(N2.space, N2)))
+
+
 @lru_cache(maxsize=len(SETTINGS) * THOROUGH_DRAWS)
-def _draw(N2: DefaultRadius, R: int, seed: int) -> Draw:
-    space, N, rng = N2.space, N2.N, np.random.default_rng([N2.N, seed])
+def _draw(N2: DefaultRadius, R: int, number: int, seed: int) -> Draw:
+    space, N, rng = N2.space, N2.N, np.random.default_rng([N2.N, number, seed])
     design = fast.design(
-        space, N, R, radius=rational_near(space, N2), shifts=seed % 2 == 1, rng=rng
+        space, N, R, radius=rational_near(space, N2), shifts=number % 2 == 1, rng=rng
     )
     A, z = design.frequencies, design.z
     merited = z[[fiber_sizes(A, N, vector)[len(A) // 2] == 1 for vector in z]]
     shifts = None if design.shifts is None else [list(map(Fraction, row)) for row in design.shifts]
-    with ctx.workprec(128):
+    adversary = ADVERSARIES[(number + number // 4) % 4]
+    with precision(128):
         return Draw(
-            worst_case(space, design.radius, fiber_sums(space, N, z, A))
+            worst_case(space, design.radius, _masses(N2, R).fibers(z))
             if design.alias_free
             else None,
             bool(2 * votes(A, N, merited).min() > R),
-            attack(space, N, z.tolist(), N2, ADVERSARIES[(seed + seed // 4) % 4], seed % 3, shifts),
+            attack(space, N, z.tolist(), N2, adversary, number % 3, shifts),
         )
 
 
@@ -126,18 +134,23 @@ def against(
     if N2 is None or not (epsilon := failure(N2, R)) < 1:
         return None
     limit, exponent = bound(N2, R, **more), p if isinstance(p, Fraction) else None
-    drawn = {seed: _draw(N2, R, seed) for seed in range(draws)}
-    errors = {seed: draw.error(exponent) for seed, draw in drawn.items() if draw.certified}
-    confirmed = [upper for _, upper in errors.values() if upper <= limit]
-    trials = Trials(f"{N2}, {R}", draws, draws - len(confirmed), float(epsilon.upper()))
-    for seed, (lower, upper) in errors.items():
+    confirmed, trials = [], Trials(f"{N2}, {R}", 0, 0, float(epsilon.upper()))
+
+    def too_many_failures() -> bool:
+        chance = math.comb(trials.draws, trials.failures) * epsilon**trials.failures
+        return chance < ball(UNLIKELY)
+
+    # Bad luck must not decide: while no draw is confirmed, more are made.
+    while trials.draws < draws or not (confirmed or too_many_failures()):
+        number, draw = trials.draws, _draw(N2, R, trials.draws, current_seed())
+        lower, upper = draw.error(exponent) if draw.certified else (arb(0), arb("inf"))
         if lower > upper:
-            raise ArithmeticError(f"the bounds for the draw {seed} contradict each other")
-        if lower > limit and (drawn[seed].merited or failure is bounds.epsilon_1):
-            return replace(at_most(lower, limit, N2=N2.ball(), seed=seed), trials=trials)
-    if not confirmed or math.comb(draws, trials.failures) * epsilon**trials.failures < ball(
-        UNLIKELY
-    ):
-        unknown = arb(0).union(2 * limit)  # too many draws are neither confirmed nor refuted
+            raise ArithmeticError(f"the bounds for the draw {number} contradict each other")
+        confirmed += [upper.upper()] if upper <= limit else []
+        trials = trials._replace(draws=number + 1, failures=number + 1 - len(confirmed))
+        if lower > limit and (draw.merited or failure is bounds.epsilon_1):
+            return replace(at_most(lower, limit, N2=N2.ball(), draw=number), trials=trials)
+    if too_many_failures():
+        unknown = arb(0).union(2 * limit)  # these draws are neither confirmed nor refuted
         return replace(at_most(unknown, limit), trials=trials)
-    return replace(at_most(max(x.upper() for x in confirmed), limit, N2=N2.ball()), trials=trials)
+    return replace(at_most(max(confirmed), limit, N2=N2.ball()), trials=trials)

@@ -12,6 +12,7 @@ from flint import arb
 from ...fast.arrays import Array
 from ...reference import ball
 from ...reference.inputs import Vector
+from ..engine.seeds import current_seed
 
 MAX_ENUMERATED = 300_000  # classes of z, times |A|
 MAX_TUPLES = 5_000  # multisets of R patterns
@@ -32,9 +33,12 @@ class Patterns(NamedTuple):
 
 def _patterns(N: int, A: list[Vector], vectors: Array, weights: list[int]) -> Patterns:
     residues = vectors @ np.array(A).T % N
-    keys = residues + N * np.arange(len(vectors))[:, None]
-    _, inverse, counts = np.unique(keys, return_inverse=True, return_counts=True)
-    return tallied((counts[inverse] > 1).reshape(keys.shape), weights)
+    order = np.argsort(residues, axis=1)
+    repeats = np.diff(np.take_along_axis(residues, order, axis=1), axis=1) == 0
+    shared = np.pad(repeats, ((0, 0), (0, 1))) | np.pad(repeats, ((0, 0), (1, 0)))
+    aliased = np.empty_like(shared)
+    np.put_along_axis(aliased, order, shared, axis=1)
+    return tallied(aliased, weights)
 
 
 def tallied(aliased: Array, weights: list[int]) -> Patterns:
@@ -62,7 +66,7 @@ def enumerated(N: int, A: list[Vector]) -> Patterns | None:
 
 def sampled_maximum(N: int, A: list[Vector]) -> arb:
     """An interval that holds max_h Pr(h ∉ K(z)) with probability CONFIDENCE, by Hoeffding."""
-    vectors = np.random.default_rng(N).integers(1, N, (SAMPLES, len(A[0])))
+    vectors = np.random.default_rng([N, current_seed()]).integers(1, N, (SAMPLES, len(A[0])))
     seen = ball(max(_patterns(N, A, vectors, [1] * SAMPLES).probabilities()))
     margin = (ball(2 * len(A) / (1 - CONFIDENCE)).log() / (2 * SAMPLES)).sqrt()
     return (seen - margin).union(seen + margin).nonnegative_part()
