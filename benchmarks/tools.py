@@ -72,6 +72,8 @@ def main() -> None:
             "medianlattice " + " ".join(arguments[:2]),
             lambda line=line: subprocess.run(line, capture_output=True, check=True),
         )
+    paper = [sys.executable, "-m", "pytest", "-m", "paper"]
+    report("pytest -m paper", lambda: subprocess.run(paper, capture_output=True, check=True))
 
 
 if __name__ == "__main__":

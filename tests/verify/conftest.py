@@ -22,9 +22,9 @@ def with_coq():
 
 
 @pytest.fixture(scope="session")
-def judged(results_so_far):
-    """The results of some claims and their premises. Each claim is judged once."""
-    results = results_so_far
+def judged():
+    """The results of some claims and their premises, at the default seed. Each is judged once."""
+    results = {}
 
     def results_of(*ids):
         ordered = with_premises(registry(), ids)

@@ -260,6 +260,7 @@ def test_a_wrong_solver_is_caught_at_its_stage(monkeypatch, stage, old, new, wor
     ],
     ids=["numpy", "javascript"],
 )
+@pytest.mark.posix
 def test_the_example_programs_pass(cli, command):
     status, out, _ = cli("conform --black-box --json --timeout 120 --", *command)
     stages = json.loads(out)["ops"]
@@ -276,6 +277,7 @@ def test_the_example_programs_pass(cli, command):
     ],
     ids=lambda text: text[:20],
 )
+@pytest.mark.posix
 def test_a_program_that_breaks_the_dialogue_fails(cli, reply, words):
     program = f"import sys\nfor line in sys.stdin: print({reply!r}, flush=True)"
     status, out, _ = cli("conform --black-box --", sys.executable, "-c", program)

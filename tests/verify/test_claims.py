@@ -1,4 +1,4 @@
-"""The paper, claim by claim: the same registry and checks as `medianlattice verify`."""
+"""The claims can fail, their searches are right, and the reports follow the verdicts."""
 
 import itertools
 import json
@@ -26,13 +26,6 @@ from medianlattice.verify.searches import adversary, draws, probability
 
 CLAIMS = registry()
 REFUTED = [id for id, claim in CLAIMS.items() if claim.expected == "refuted"]
-
-
-@pytest.mark.parametrize("id", CLAIMS, ids=lambda id: f"{id} is {CLAIMS[id].expected}")
-def test_claim(judged, id):
-    result = judged(id)[id]
-    assert result.as_expected, text.explanation(result, CLAIMS)
-    assert result.evidence.nontrivial > 0
 
 
 @pytest.mark.parametrize("id", [id for id in CLAIMS if id not in REFUTED])
@@ -76,9 +69,22 @@ def test_failures_are_counted_beside_epsilon(judged):
     # A bound between the certificate's two ends is neither confirmed nor refuted.
     setting = next(iter(draws.settings()(False)))
     N2 = ref.DefaultRadius(ref.Space(setting["alpha"], setting["gamma"]), setting["N"], tau=20)
-    lower, upper = draws._draw(N2, setting["R"], 0).error(F(2))
+    lower, upper = draws._draw(N2, setting["R"], 0, 0).error(F(2))
     between = draws.against(lambda *_: (lower + upper) / 2, bounds.epsilon_2, p=F(2), **setting)
-    assert (between.holds(), between.trials.failures) == (None, draws.DRAWS)
+    assert (between.holds(), between.trials.failures) == (None, between.trials.draws)
+    epsilon, made = between.trials.epsilon, between.trials.draws
+    assert epsilon**made < 1e-6 < epsilon ** (made - 1)
+
+
+def test_a_run_of_unlucky_draws_decides_nothing(monkeypatch):
+    def unlucky(N2, R, number, seed):
+        draw = real(N2, R, number, seed)
+        return draw._replace(certified=None) if number < draws.DRAWS else draw
+
+    real, setting = draws._draw, next(iter(draws.settings()(False)))
+    monkeypatch.setattr(draws, "_draw", unlucky)
+    sides = draws.against(bounds.l2_bound, bounds.epsilon_2, p=F(2), **setting)
+    assert (sides.holds(), sides.trials.draws, sides.trials.failures) == (True, 5, 4)
 
 
 def test_the_shifted_attack_against_sampling():
@@ -150,17 +156,6 @@ def test_the_errata_figures_for_lemma_4_7(root):
     second = 1024 / 10 * 11, 2 * (15 / 8) ** 5
     assert "| First branch | **{:.2f}** | **{:.2f}** |".format(*first) in errata
     assert "| Second branch | {:.1f} | **{:.2f}** |".format(*second) in errata
-
-
-def test_pytest_ends_with_the_statements_here_and_nowhere_else(pytester, root):
-    chosen = f"{root}/tests/verify/test_claims.py::test_claim[lemma-4.1 is proved]"
-    ours = pytester.runpytest_subprocess(chosen, "-p", "no:cacheprovider")
-    ours.stdout.re_match_lines([r"Lemma 4.1 +proved +quoted +coq \+ search +[1-9]\d+$"])
-    ours.stdout.no_fnmatch_line("*Theorem 1.1*")
-    pytester.makepyfile("def test_theirs(medianlattice_black_box): assert medianlattice_black_box")
-    theirs = pytester.runpytest_subprocess()
-    theirs.assert_outcomes(passed=1)
-    theirs.stdout.no_fnmatch_line("*2603.05271*")
 
 
 @pytest.mark.parametrize(

@@ -115,6 +115,7 @@ def test_progress_counts_from_zero(tiny):
     assert counts[0] == 0 and counts == sorted(counts)
 
 
+@pytest.mark.posix
 def test_hidden_files_beside_the_sources_do_not_count(tmp_path):
     shutil.copytree(sources.FOLDER, folder := tmp_path / ".venv" / "coq")
     (folder / "Tools" / "._Tactics.v").write_bytes(b"\x00\x05\x16\x07 Mac OS X")
@@ -128,6 +129,6 @@ def test_hidden_files_beside_the_sources_do_not_count(tmp_path):
 
 @pytest.mark.parametrize("line", ["conform -- adapter", "verify --kernel lemma-4.4"])
 def test_a_system_without_process_groups_is_told_what_to_do(cli, monkeypatch, line):
-    monkeypatch.delattr(os, "killpg")
+    monkeypatch.delattr(os, "killpg", raising=False)
     status, _, err = cli(line)
     assert status == 2 and "POSIX process groups" in err and "WSL" in err

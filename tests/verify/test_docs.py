@@ -5,6 +5,7 @@ import inspect
 import re
 import runpy
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
@@ -22,11 +23,14 @@ NOTES = sorted(ROOT.glob("proofs_notes/*.md"))
 
 @pytest.mark.parametrize(
     "page",
-    [p for p in MANUAL if re.search("```(py|console)", p.read_text("utf-8"))],
-    ids=lambda p: p.name,
+    [
+        pytest.param(p, id=p.name, marks=[pytest.mark.posix] * ("$ medianlattice conform" in text))
+        for p in MANUAL
+        if re.search("```(py|console)", text := p.read_text("utf-8"))
+    ],
 )
 def test_examples_run(cli, tmp_path, page):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
     for language, block in re.findall(
         r"```(python|console)\n(.*?)```", page.read_text("utf-8"), re.S
@@ -94,7 +98,8 @@ def test_the_signatures_in_the_api_page_are_the_real_ones():
         *(reference.approximate, reference.alias_free, reference.figure_of_merit),
         *(reference.Formula, reference.dual_sum, oracle.conform, oracle.assert_conforms),
         *(certificates.cheapest, certificates.fewest_samples, comparison.compare),
-        *(oracle.conform_command, oracle.conform_black_box),
+        oracle.conform_black_box,
+        pytest.param(oracle.conform_command, marks=pytest.mark.posix),
     ],
     ids=lambda function: f"{function.__module__}.{function.__name__}",
 )
@@ -108,8 +113,9 @@ def test_help_names_every_argument_and_its_example_runs(function, tmp_path, monk
     assert attempted and not failed
 
 
+@pytest.mark.posix
 def test_each_command_has_plain_help_and_an_example_that_runs(cli, tmp_path):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     listing = cli("--help")[1].split("Commands:")[1]
     assert "..." not in listing
     for name in re.findall(r"^  (\w+)", listing, re.M):

@@ -117,7 +117,7 @@ def test_the_test_functions_are_their_formulas(name):
     assert formula_from(name, 3)(x) == pytest.approx(BUILT_IN[name](x))
 
 
-@settings(max_examples=15, deadline=None, derandomize=True)
+@settings(max_examples=15)
 @given(strategies.formulas(2, alpha="5/2"))
 def test_drawn_formulas_lie_in_the_space(f):
     assert f.d == 2 and f.norm_ball(ref.Space("5/2", [1, 1])).is_finite()

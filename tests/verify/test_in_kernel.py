@@ -174,7 +174,7 @@ def test_a_slow_coq_is_stopped(coq_alone, monkeypatch):
         ({"kind": "counterexample"}, "--kernel", "only certificates of bounds"),
         ({}, "--coq my-proof.v", "Certificate.v"),
         ({}, "--coq c.json", "is the certificate"),
-        ({}, "--kernel", coq.INSTALL),
+        pytest.param({}, "--kernel", coq.INSTALL, marks=pytest.mark.posix),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",
 )

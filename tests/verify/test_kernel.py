@@ -79,6 +79,7 @@ def test_the_kernel_refuses_what_is_not_proved(with_coq, tmp_path, monkeypatch, 
     assert {path.name for path in tmp_path.iterdir()} == {"_CoqProject", "Paper.v"}
 
 
+@pytest.mark.posix
 def test_without_coq(cli, monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     status, _, err = cli("verify --kernel")

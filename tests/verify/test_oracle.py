@@ -175,6 +175,7 @@ def test_the_fast_path_passes():
     ],
     ids=["numpy", "qmcpy", "javascript"],
 )
+@pytest.mark.posix
 def test_the_example_adapters_pass(cli, command, supported):
     status, out, _ = cli("conform --json --timeout 120 --", *command)
     report = json.loads(out)
@@ -182,6 +183,7 @@ def test_the_example_adapters_pass(cli, command, supported):
     assert [op for op, result in report["ops"].items() if result["status"] == "pass"] == supported
 
 
+@pytest.mark.posix
 def test_a_failure_can_be_replayed(cli, tmp_path):
     (tmp_path / "a b; c.py").write_text(SOURCE.replace(MEDIAN, "np.median(values, axis=0)"))
     status, out, _ = cli("conform --", sys.executable, "a b; c.py")
@@ -195,6 +197,7 @@ def test_a_failure_can_be_replayed(cli, tmp_path):
     ("after", "only"),
     [("seen.count('points') == 3", "--only points --"), ("len(seen) == 9", "--only radius --only")],
 )
+@pytest.mark.posix
 def test_a_fault_that_needs_earlier_requests_gets_a_replay_that_fails(cli, tmp_path, after, only):
     loop = "for line in sys.stdin:"
     tiring = (
@@ -264,6 +267,7 @@ def test_supporting_nothing_does_not_pass():
         ("any(print('x' * 9999, end='') for _ in range(10**4))", "floods"),
     ],
 )
+@pytest.mark.posix
 def test_a_misbehaving_program_fails_one_op_and_leaves_no_process(tmp_path, action, words):
     (tmp_path / "program.py").write_text(
         "import os, subprocess, sys, time\n"
