@@ -1,10 +1,10 @@
 """The command line. Exit 0: all as it should be. 1: a check failed. 2: bad input.
+128 + n: stopped by the signal n.
 
 Each command imports what it needs when it runs, so that `--help` stays quick.
 """
 
 import io
-import signal
 import sys
 import warnings
 from importlib import import_module
@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperArgument, TyperCommand
 
-from . import approximation, certificates, checking, claims, comparing, oracle, surrogates
+from . import approximation, certificates, checking, claims, comparing, oracle, signals, surrogates
 from .console import printable, show, warn
 
 app = typer.Typer(
@@ -93,10 +93,13 @@ def run(arguments: list[str]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *source, **more: warn(message)
-            return app(arguments or ["--help"], "medianlattice", standalone_mode=False) or 0
+            status = app(arguments or ["--help"], "medianlattice", standalone_mode=False) or 0
+            return signals.stopped_status() if signals.received else status
     except (typer.Abort, KeyboardInterrupt):
-        return 130
+        return signals.stopped_status()
     except Exception as error:
+        if signals.received:  # a library has made another error of the interruption
+            return signals.stopped_status()
         if (cause := _cause(error)) is None:
             raise
         message = printable(" ".join(cause.split()))
@@ -109,8 +112,5 @@ def main() -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    # Leave through the clean-up code, which removes draft files and stops child programs.
-    for name in ("SIGTERM", "SIGHUP"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda number, frame: sys.exit(128 + number))
+    signals.listen()
     return run(sys.argv[1:])
