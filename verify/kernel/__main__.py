@@ -1,9 +1,10 @@
-"""`python -m medianlattice.verify.kernel`: run Coq, and rewrite the record if it accepts."""
+"""`python -m medianlattice.verify.kernel`: run Coq, and enter it in the record if it accepts."""
 
 import sys
 from functools import cache
 
 from ...reference import InputError
+from . import record
 from .evidence import from_run
 
 
@@ -21,7 +22,7 @@ def main() -> int:
     print(kernel.notice())
     if kernel.problem or kernel.record is None:
         return 1
-    kernel.record.save()
+    kernel.record.joined(record.load()).save()
     return 0
 
 

@@ -82,12 +82,12 @@ class Kernel:
             if self.recorded:
                 notice += " `medianlattice verify --kernel` runs Coq on the sources."
             return notice
-        accepted = f"Coq {self.record.coq} accepted all {len(self.theorems)} theorems"
+        accepted = f"Coq {' and '.join(self.record.coq)} accepted all {len(self.theorems)} theorems"
         if not self.recorded:
             return f"{accepted} in this run."
         return (
-            f"Coq did not run now. These verdicts rely on the record of a run in which {accepted}; "
-            "the sources still have that run's hash. `medianlattice verify --kernel` repeats it."
+            f"Coq did not run now. These verdicts rely on the record that {accepted}. The "
+            "sources still have the recorded hash. `medianlattice verify --kernel` runs Coq again."
         )
 
     def as_json(self) -> dict[str, Any]:
@@ -95,6 +95,7 @@ class Kernel:
             "recorded": self.recorded,
             "accepted": not self.problem,
             "sources": sources.digest(self.files),
+            "versions": self.record.coq if self.record and not self.problem else [],
             "notice": self.notice(),
         }
 

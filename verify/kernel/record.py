@@ -1,4 +1,4 @@
-"""What a kernel run found, and the record of the last one, which ships with the sources."""
+"""What a kernel run found, and the record of such runs, which ships with the sources."""
 
 import json
 from pathlib import Path
@@ -8,7 +8,7 @@ from ...fast.files import write_text
 from .sources import CHECKER_THEOREM, FOLDER
 
 PATH = FOLDER / "record.json"
-HEADER = {"format": "medianlattice-kernel-record", "version": 1}
+HEADER = {"format": "medianlattice-kernel-record", "version": 2}
 
 # The axioms of Coq's reals and of classical logic, as Print Assumptions names them.
 LOGICAL_AXIOMS = {
@@ -22,7 +22,8 @@ LOGICAL_AXIOMS = {
     "boolp.propositional_extensionality",
 }
 # The kernel's machine integers, on which the Interval library builds its big numbers.
-INTEGER_MODULES = ("PrimInt63.", "Uint63.")
+# Rocq 9 has moved their axioms to the last of these.
+INTEGER_MODULES = ("PrimInt63.", "Uint63.", "Uint63Axioms.")
 # Its machine floats, which only the checker of certificates may use.
 FLOAT_MODULES = ("PrimFloat.", "FloatAxioms.")
 
@@ -43,11 +44,17 @@ def described(axioms: list[str]) -> str:
 
 class Record(NamedTuple):
     sources: str  # their hash
-    coq: str  # its version
+    coq: list[str]  # the versions that have accepted them, each with these axioms
     axioms: dict[str, list[str]]  # for each theorem that the kernel accepted
 
     def foreign_axioms(self) -> list[str]:
         return sorted({a for item in self.axioms.items() for a in foreign_axioms(*item)})
+
+    def joined(self, earlier: "Record | None") -> "Record":
+        """With the versions of an earlier record, if that found the same of the same sources."""
+        if earlier is None or (earlier.sources, earlier.axioms) != (self.sources, self.axioms):
+            return self
+        return self._replace(coq=sorted({*self.coq, *earlier.coq}))
 
     def save(self, path: Path = PATH) -> None:
         head = json.dumps({**HEADER, "sources": self.sources, "coq": self.coq}, indent=1)[:-2]
@@ -60,7 +67,7 @@ def load(path: Path = PATH) -> Record | None:
     try:
         stored = json.loads(path.read_bytes())
         axioms = {name: [*map(str, used)] for name, used in stored["axioms"].items()}
-        record = Record(stored["sources"], stored["coq"], axioms)
+        record = Record(stored["sources"], [*map(str, stored["coq"])], axioms)
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return None
     return record if HEADER.items() <= stored.items() else None
