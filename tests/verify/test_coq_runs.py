@@ -2,12 +2,14 @@
 
 import os
 import shutil
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from medianlattice.verify.kernel import build, coq, library, sources
 
+REAL_MISSING = build.missing
 TINY = {
     "Paper.v": b"Theorem certificate_checker : True.\nProof. exact I. Qed.\n",
     "_CoqProject": b"-R . MedianLattice\nPaper.v\n",
@@ -107,6 +109,53 @@ def test_a_cache_that_cannot_be_written(tiny, tmp_path):
     (tmp_path / "cache").write_text("a file")
     with pytest.raises(coq.Unfinished, match="XDG_CACHE_HOME"):
         library.built(quiet)
+
+
+def test_libraries_that_no_run_has_used_for_long_are_dropped(tiny):
+    def last_used(folder, days):
+        folder.mkdir(exist_ok=True)
+        os.utime(folder, (time.time() - days * 86400,) * 2)
+        return folder
+
+    ours = last_used(library.built(quiet), 400)
+    stale, recent = (last_used(ours.with_name(c * 32), days) for c, days in [("a", 61), ("b", 59)])
+    foreign = last_used(ours.with_name("notes"), 400)
+    (ours / "Paper.vo").write_text("kept")
+    assert library.built(quiet) == ours and (ours / "Paper.vo").read_text() == "kept"
+    assert (stale.exists(), recent.exists(), foreign.exists()) == (False, True, True)
+    tiny["Paper.v"] += b"\n"
+    assert library.built(quiet) != ours and ours.exists()
+
+
+@pytest.mark.parametrize("other_coq", [False, True])
+def test_a_stale_coqbin_is_named(tiny, cli, root, tmp_path, monkeypatch, other_coq):
+    if other_coq:
+        (tmp_path / "coqc").touch(0o755)
+    monkeypatch.setenv("COQBIN", f"{tmp_path}/")
+    monkeypatch.setattr(build, "missing", REAL_MISSING)
+    stored = root / "examples/certificates/auto-radius.json"
+    for status, _, err in (cli("verify --kernel lemma-4.1"), cli("check --kernel", stored)):
+        assert status == 2 and f"COQBIN is set to {tmp_path}/" in err and "unset COQBIN" in err
+        assert ("first on PATH" in err) == other_coq
+
+
+def test_a_true_coqbin_works_without_its_slash(tiny, monkeypatch):
+    monkeypatch.setenv("COQBIN", os.path.dirname(shutil.which("coqc")))
+    assert (library.built(quiet) / "Paper.vo").exists()
+
+
+@pytest.mark.parametrize("word", ["COQC", "ROCQ compile"])
+def test_the_log_of_make_is_read_in_both_spellings(tmp_path, monkeypatch, word):
+    def run(command, folder, watch=lambda output, seconds: None):
+        watch(f"{word} A.v\n{word} B.v\n{word} C.v\n", 0)
+
+    log = f'File "./A.v", line 1:\nError: no.\n{word} B.v\n'
+    assert str(coq._failure(2, log)) == 'File "./A.v", line 1: Error: no.'
+    counts = []
+    monkeypatch.setattr(build, "missing", lambda: None)
+    monkeypatch.setattr(coq, "run", run)
+    build.make(TINY, {}, tmp_path, lambda done, total: counts.append(done))
+    assert counts == [2]
 
 
 def test_progress_counts_from_zero(tiny):

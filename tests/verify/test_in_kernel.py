@@ -49,7 +49,7 @@ def test_a_stored_certificate_of_each_format(built, cli, root, name):
     path = root / "examples/certificates" / name
     status, out, _ = cli("check --kernel", path)
     stated, words = json.loads(path.read_text("utf-8")), " ".join(out.split())
-    assert status == 0 and words.startswith("confirmed: Coq 8.16")
+    assert status == 0 and words.startswith(f"confirmed: Coq {coq.version().split()[0]} accepted")
     for norm in ("l2", "linf"):
         for end in ("lower", "upper"):
             assert F(re.search(rf"{norm}_{end} := (.*);", out)[1]) == F(stated[norm][end])
@@ -97,6 +97,12 @@ def test_coq_refuses(coq_alone, tmp_path, document, fact):
     status, out, _ = coq_alone(document, "--coq", "Out.v")
     assert status == 1 and fact in out and "in Coq" in out
     assert not (tmp_path / "Out.v").exists()
+
+
+def test_a_refusal_counts_in_any_version_that_built_the_library(coq_alone, monkeypatch):
+    monkeypatch.setattr(coq, "WRITTEN_FOR", ("1.0",))
+    status, out, _ = coq_alone(SMALL | {"z": [[1, 1]] * 5})
+    assert status == 1 and "majority" in out
 
 
 def test_coq_refuses_other_vectors_that_have_a_majority(coq_alone):

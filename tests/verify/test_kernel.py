@@ -13,7 +13,7 @@ from medianlattice.verify.claims import registry
 from medianlattice.verify.engine.judging import judge
 from medianlattice.verify.engine.search import Evidence
 from medianlattice.verify.engine.verdicts import Result
-from medianlattice.verify.kernel import build, evidence, record, sources, ties
+from medianlattice.verify.kernel import build, coq, evidence, record, sources, ties
 from medianlattice.verify.kernel.evidence import Kernel
 
 FILES, RECORD = sources.read(), record.load()
@@ -36,6 +36,7 @@ def test_the_kernel_accepts_every_theorem_as_recorded(with_coq, cli, monkeypatch
     assert (status, document["kernel"]["accepted"]) == (0, True), document["kernel"]["notice"]
     assert document["claims"][0]["method"] == "coq + z3 + search"
     assert (runs[0].sources, runs[0].axioms) == (RECORD.sources, RECORD.axioms)
+    assert document["kernel"]["versions"] == runs[0].coq == coq.version().split()[:1]
 
 
 @pytest.mark.parametrize(
@@ -100,6 +101,25 @@ def test_the_record_is_of_these_sources():
     assert evidence.from_record().problem == "", "run python -m medianlattice.verify.kernel"
     assert sources.assumptions(FILES) == []
     assert set(FILES["_CoqProject"].decode().splitlines()[2:]) == FILES.keys() - {"_CoqProject"}
+
+
+def test_each_version_that_the_docs_name_has_accepted_these_sources(root):
+    assert tuple(version.rsplit(".", 1)[0] for version in RECORD.coq) == coq.WRITTEN_FOR
+    row = f"| Coq | `coq` | {' | '.join(RECORD.coq)} |"
+    assert row in (root / "docs/claims.md").read_text("utf-8")
+
+
+def test_a_version_stays_in_the_record_only_for_the_same_sources_and_axioms(tmp_path):
+    run = RECORD._replace(coq=["9.1"])
+    run.joined(RECORD).save(tmp_path / "record.json")
+    assert record.load(tmp_path / "record.json") == run._replace(coq=[*RECORD.coq, "9.1"])
+    for earlier in (None, RECORD._replace(sources="0"), RECORD._replace(axioms={})):
+        assert run.joined(earlier) == run
+
+
+def test_the_integer_axioms_may_have_their_names_from_rocq_9():
+    axioms = ["Uint63Axioms.add_spec", "Uint63.mul_spec", "Uint63Other.cheat"]
+    assert record.foreign_axioms("lemma_4_1", axioms) == axioms[2:]
 
 
 def test_every_theorem_belongs_to_a_claim_or_is_about_the_definitions():

@@ -1,5 +1,6 @@
 """Building a copy of the Coq sources."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -35,12 +36,14 @@ def make(files: dict[str, bytes], audits: dict[str, str], folder: Path, advance:
     total = len(files) - 1 + len(audits)
 
     def watch(output: str, seconds: float) -> None:
-        advance(max(0, output.count("COQC ") - 1), total)
+        advance(max(0, len(re.findall(coq.COMPILING, output)) - 1), total)
 
     coq.run(["coq_makefile", "-f", sources.PROJECT, "-o", "Makefile"], folder)
     try:
         coq.run(["make", f"-j{min(MAX_JOBS, usable_cores())}"], folder, watch)
     except Rejected as error:
+        if other := coq.other_version():
+            raise coq.Unfinished(f"{other}, so its failure decides nothing. {coq.ADVICE}") from None
         if str(error).startswith('File "./Audit'):
             raise Rejected(f"a theorem is not what its text says. {error}") from None
         raise
@@ -50,4 +53,4 @@ def run(files: dict[str, bytes], folder: Path, advance: Advance) -> Record:
     """Build the sources in an empty folder, and list the axioms of every final theorem."""
     make(files, audit.audits(files), folder, advance)
     axioms = {name: audit.axioms(folder, name) for name in sources.theorems(files)}
-    return Record(sources.digest(files), coq.version().split()[0], axioms)
+    return Record(sources.digest(files), coq.version().split()[:1], axioms)

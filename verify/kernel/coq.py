@@ -18,8 +18,10 @@ INSTALL = (
     "libcoq-mathcomp-real-closed libcoq-mathcomp-algebra-tactics libcoq-mathcomp-zify "
     "libcoq-coquelicot libcoq-interval"
 )
+ADVICE = f"On Debian 12 or 13, run: {INSTALL}"
 PROGRAMS = ("coqc", "coq_makefile", "make")
-WRITTEN_FOR = "8.16"
+WRITTEN_FOR = ("8.16", "8.20")
+COMPILING = r"(?:COQC|ROCQ compile) "  # how make announces a file, before and from version 9
 LIBRARIES = "From mathcomp Require Rstruct complex ring zify.\nFrom Interval Require Tactic.\n"
 POLL_SECONDS = 0.2
 # Errors of Coq that say nothing about a proof.
@@ -41,20 +43,34 @@ def version() -> str:
     ).stdout.strip()
 
 
-def _other_version() -> str | None:
+def other_version() -> str | None:
+    """Why a failure of our proofs would say nothing here."""
     found = (version().split() or ["of an unknown version"])[0]
-    if f"{found}.".startswith(f"{WRITTEN_FOR}."):
+    if any(f"{found}.".startswith(f"{tried}.") for tried in WRITTEN_FOR):
         return None
-    return f"this is Coq {found}, but the proofs are written for version {WRITTEN_FOR}"
+    return f"this is Coq {found}, but the proofs are written for {' and '.join(WRITTEN_FOR)}"
+
+
+def _require_one_coq() -> None:
+    """Coq's makefiles take their programs from COQBIN, and everything else takes them from PATH."""
+    if not (folder := os.environ.get("COQBIN")):
+        return
+    named, found = shutil.which("coqc", path=folder), shutil.which("coqc")
+    if not named:
+        raise Unfinished(f"COQBIN is set to {folder}, where there is no coqc: run `unset COQBIN`")
+    if not (found and os.path.samefile(named, found)):
+        raise Unfinished(
+            f"COQBIN is set to {folder}, but PATH does not lead to that coqc: put the folder first "
+            "on PATH, or run `unset COQBIN`"
+        )
 
 
 def require_programs() -> None:
     if not hasattr(os, "killpg"):
         raise Unfinished("--kernel needs POSIX process groups: on Windows, run it in WSL")
+    _require_one_coq()
     if absent := [program for program in PROGRAMS if not shutil.which(program)]:
-        raise Unfinished(
-            f"{absent[0]} is not installed. On Debian 12, run: {INSTALL}. Only --kernel needs Coq"
-        )
+        raise Unfinished(f"{absent[0]} is not installed. {ADVICE}. Only --kernel needs Coq")
 
 
 def require_libraries() -> None:
@@ -64,21 +80,17 @@ def require_libraries() -> None:
         try:
             run(["coqc", "-q", "Probe.v"], Path(scratch))
         except Rejected:
-            raise Unfinished(
-                f"Coq cannot load MathComp and Interval. On Debian 12, run: {INSTALL}"
-            ) from None
+            raise Unfinished(f"Coq cannot load MathComp and Interval. {ADVICE}") from None
 
 
 def _failure(status: int, log: str) -> Exception:
-    error = re.search(r"^File [^\n]*\nError:.*?(?=^(?:make|COQC)|\Z)", log, re.M | re.S)
+    error = re.search(rf"^File [^\n]*\nError:.*?(?=^(?:make|{COMPILING})|\Z)", log, re.M | re.S)
     last = " ".join((error[0] if error else "\n".join(log.splitlines()[-3:])).split())[:400]
     if status < 0 or status > 128 or re.search(r"Killed|Terminated|Error 1(29|[3-5]\d)\b", log):
         return Unfinished(
             "Coq was killed before it finished, so nothing is decided. The system may have run out "
             "of memory: free some, and run this again"
         )
-    if other := _other_version():
-        return Unfinished(f"{other}, so its failure decides nothing. On Debian 12, run: {INSTALL}")
     if not error or re.search(EXHAUSTED, error[0]):
         return Unfinished(f"Coq stopped before it finished, so nothing is decided: {last}")
     return Rejected(last)
@@ -94,7 +106,8 @@ def run(
     `watch` is called with the output so far and the seconds passed. If it raises, or the user
     interrupts, the command and all its children are killed.
     """
-    start = time.monotonic()
+    start, environment = time.monotonic(), os.environ | {"LC_ALL": "C"}  # make's messages are read
+    environment.pop("COQBIN", None)  # it agrees with PATH, but may lack the slash that make needs
     with tempfile.TemporaryDirectory() as scratch, open(Path(scratch, "log"), "wb") as log:
 
         def output() -> str:
@@ -106,7 +119,7 @@ def run(
             stdin=subprocess.DEVNULL,
             stdout=log,
             stderr=subprocess.STDOUT,
-            env=os.environ | {"LC_ALL": "C"},  # make's messages are read
+            env=environment,
             start_new_session=True,
         ) as process:
             try:

@@ -6,11 +6,14 @@ import shutil
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from . import audit, build, coq, record, sources
 from .sources import CHECKER_THEOREM
+
+KEY_LENGTH = 32
+UNUSED_DAYS = 60  # a library takes minutes to build again, and some 20 MB to keep
 
 
 def cache() -> Path:
@@ -48,12 +51,23 @@ def _build(files: dict[str, bytes], target: Path, advance: build.Advance) -> Non
         shutil.rmtree(draft, ignore_errors=True)
 
 
+def _mark_use(target: Path) -> None:
+    """A library's time is that of its last use. Others that have lain for long are removed."""
+    with suppress(OSError):  # it is not built yet, or the cache is read-only
+        os.utime(target)
+    for other in target.parent.glob("[0-9a-f]" * KEY_LENGTH):
+        with suppress(OSError):  # another run may be removing it
+            if other != target and time.time() - other.stat().st_mtime > UNUSED_DAYS * 86400:
+                discard(other)
+
+
 def built(advance: build.Advance) -> Path:
     """The folder of the library for these sources and this Coq. The first call builds it."""
     coq.require_programs()
     files = sources.read()
     key = hashlib.sha256(f"{sources.digest(files)} {coq.version()}".encode()).hexdigest()
-    target = cache() / key[:32]
+    target = cache() / key[:KEY_LENGTH]
+    _mark_use(target)
     if target.is_dir():
         return target
     try:
@@ -75,7 +89,7 @@ def built(advance: build.Advance) -> Path:
 
 
 def discard(folder: Path) -> None:
-    """Remove a damaged library, in such a way that no other run sees half of it."""
+    """Remove a library, in such a way that no other run sees half of it."""
     with tempfile.TemporaryDirectory(prefix="draft-", dir=folder.parent) as bin:
         if folder.is_dir():
             folder.rename(Path(bin, "old"))
