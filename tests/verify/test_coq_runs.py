@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from medianlattice.verify.kernel import build, coq, library, sources
+from medianlattice.verify.kernel import build, coq, evidence, library, sources
 
 REAL_MISSING = build.missing
 TINY = {
@@ -19,6 +19,7 @@ TINY = {
 @pytest.fixture
 def tiny(with_coq, tmp_path, monkeypatch):
     files = dict(TINY)
+    evidence.from_record()  # it is cached, and must hold the real sources
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     monkeypatch.setattr(sources, "read", lambda folder=None: files)
     monkeypatch.setattr(build, "missing", lambda: None)
