@@ -100,7 +100,8 @@ def test_the_key_holds_the_sources_and_the_version(tiny, monkeypatch):
 
 def test_a_checker_that_assumes_its_soundness_decides_nothing(tiny):
     tiny["Paper.v"] = (
-        b"Hypothesis h : False.\nTheorem certificate_checker : False.\nexact h. Qed.\n"
+        b'Set Warnings "-all".\nHypothesis h : False.\n'
+        b"Theorem certificate_checker : False.\nexact h. Qed.\n"
     )
     with pytest.raises(coq.Unfinished, match="rests on Paper.h"):
         library.axioms(library.built(quiet))

@@ -45,7 +45,10 @@ def test_the_kernel_accepts_every_theorem_as_recorded(with_coq, cli, monkeypatch
         ("Theorem t : 1 = 1.\nProof. reflexivity. Qed.\n", None),
         ("Theorem t : 1 = 2.\nProof. reflexivity. Qed.\n", "Unable to unify"),
         ("Theorem t : 1 = 2.\nAdmitted.\n", "Admitted in Paper.v"),
-        ("Hypothesis h : 1 = 2.\nTheorem t : 1 = 2.\nProof. exact h. Qed.\n", "rests on Paper.h"),
+        (
+            'Set Warnings "-all".\nHypothesis h : 1 = 2.\nTheorem t : 1 = 2.\nexact h. Qed.\n',
+            "rests on Paper.h",
+        ),
         (
             "Unset Guard Checking.\nFixpoint f (n : nat) : False := f n.\n"
             "Theorem t : False.\nProof. exact (f 0). Qed.\n",
