@@ -108,6 +108,10 @@ Definition inverse (p : exponent) : R := if p is Lp p then p^-1 else 0.
 Definition norm_at_most d (p : exponent) (g : point -> C) (B : R) : Prop :=
   if p is Lp p then exists2 v, integral d (fun x => power (cabs (g x)) p) v & power v p^-1 <= B
   else forall x, size x = d -> cabs (g x) <= B.
+(* It exists and is at least B. *)
+Definition norm_at_least d (p : exponent) (g : point -> C) (B : R) : Prop :=
+  if p is Lp p then exists2 v, integral d (fun x => power (cabs (g x)) p) v & B <= power v p^-1
+  else exists2 x, size x = d & B <= cabs (g x).
 
 (** * Section 2: the Korobov space *)
 
@@ -259,6 +263,33 @@ Definition interpolated (l2 linf : R) (p : exponent) : R :=
   let theta := Num.min 1 (2 * inverse p) in l2 `^ theta * linf `^ (1 - theta).
 Definition rate (p : exponent) : R := - alpha + Num.max 0 (2^-1 - inverse p).
 
+(** * Remark 1.2: what no method can do *)
+
+Definition real_in_ball (f : point -> C) : Prop :=
+  (exists c, korobov f c 1) /\ forall x, size x = d -> Im (f x) = 0.
+(* Some real f in the unit ball vanishes at all these points, and has an L_p norm of at least B. *)
+Definition hidden_from (points : seq point) (p : exponent) (B : R) : Prop := exists f,
+  [/\ real_in_ball f, forall x, x \in points -> f x = 0 & norm_at_least d p f B].
+(* A method maps f to an approximation. It errs by B or more for some real f in the unit ball. *)
+Definition errs_by (method : (point -> C) -> point -> C) (p : exponent) (B : R) : Prop :=
+  exists2 f, real_in_ball f & forall E, norm_at_most d p (fun x => f x - method f x) E -> B <= E.
+
+(* An adaptive method reads n values of f. Any rule chooses the next point from the values so far,
+   and any rule makes the output from them all. rcons v y is the list v with y appended. *)
+Fixpoint samples (next : seq C -> point) (f : point -> C) (n : nat) : seq C :=
+  if n is n.+1 then rcons (samples next f n) (f (next (samples next f n))) else [::].
+Definition no_method_beats (n : nat) (p : exponent) (B : R) : Prop :=
+  forall next (output : seq C -> point -> C), errs_by (fun f => output (samples next f n)) p B.
+
+(* The points of one shifted lattice. *)
+Definition lattice (z : gen) (shift : point) : seq point :=
+  [seq map frac (node z shift k) | k <- iota 0 N].
+
+(* The floors for n values, and for one lattice. The second uses the coordinates i and j. *)
+Definition sampling_floor (n : nat) (p : exponent) : R := sqrt largest_weight / 12 * n%:R `^ rate p.
+Definition pair_floor (i j a b : nat) : R :=
+  sqrt (2 / (a%:R `^ (2 * alpha) / gamma i + b%:R `^ (2 * alpha) / gamma j)).
+
 (** * Certificates, as in docs/certificates.md *)
 
 (* An odd number of vectors, on most of which each frequency of A(L) is free of aliasing. *)
@@ -275,7 +306,7 @@ Definition cost (L : R) (zs : seq gen) (S : gen -> freq -> R) (h : freq) : R :=
   (\sum_(x <- take (uphalf (size zs)) (sort <=%R v)) x)^-1.
 End Space.
 
-(** * Two statements with a part left open *)
+(** * Statements with a part left open *)
 
 (* Lemma 4.7 with the bound B, under all the assumptions of the lemma and of its section. *)
 Definition lemma_4_7_with (B : nat -> R -> (nat -> R) -> R -> R -> R) : Prop :=
@@ -289,6 +320,12 @@ Definition lemma_4_7_with (B : nat -> R -> (nat -> R) -> R -> R -> R) : Prop :=
 Definition for_large_N d alpha gamma tau (c : R) (P : nat -> nat -> Prop) : Prop :=
   exists N0 : R, forall N n,
   section_4 d alpha gamma N tau -> N0 <= N%:R -> c * lnR N%:R <= n%:R -> P N n.
+
+(* Remarks 1.2 and 3.2: P(N, n) holds for all large primes N, with c ln N repetitions, rounded up to
+   an odd number n. *)
+Definition with_repetitions (c : R) (P : nat -> nat -> Prop) : Prop :=
+  exists N0 : R, forall N n,
+  prime N -> N0 <= N%:R -> odd n -> c * lnR N%:R <= n%:R <= c * lnR N%:R + 2 -> P N n.
 
 (** * What a certificate states
 

@@ -26,6 +26,24 @@ intros fv; destruct (ex_RInt_ub f 0 1 (ex_intro _ v fv)) as [B bound]; exists B.
 rewrite Rmin_left, Rmax_right in bound by lra; exact bound.
 Qed.
 
+Lemma int_arc (f : R -> R) v a b m : 0 <= a -> a <= b -> b <= 1 -> (forall t, 0 <= f t) ->
+  (forall t, a <= t -> t <= b -> m <= f t) -> is_integral f v -> (b - a) * m <= v.
+Proof.
+intros a_ge0 ab b_le1 f_ge0 large fv; assert (whole : ex_RInt f 0 1) by now exists v.
+assert (upto_b := ex_RInt_Chasles_1 f 0 b 1 ltac:(lra) whole).
+destruct (ex_RInt_Chasles_2 f 0 b 1 ltac:(lra) whole) as [right to_right].
+destruct (ex_RInt_Chasles_1 f 0 a b ltac:(lra) upto_b) as [left to_left].
+destruct (ex_RInt_Chasles_2 f 0 a b ltac:(lra) upto_b) as [middle on_arc].
+assert (total : left + middle + right <= v).
+{ apply (int_le f f); [intros; lra| |exact fv].
+  exact (is_RInt_Chasles f 0 b 1 _ _ (is_RInt_Chasles f 0 a b _ _ to_left on_arc) to_right). }
+assert (0 <= left) by (apply (is_RInt_ge_0 f 0 a); auto).
+assert (0 <= right) by (apply (is_RInt_ge_0 f b 1); auto).
+assert ((b - a) * m <= middle); [|lra].
+apply (is_RInt_le (fun _ => m) f a b _ _ ab (is_RInt_const a b m) on_arc).
+intros t between; apply large; lra.
+Qed.
+
 Lemma int_wave a b k : k <> 0 -> cos k = 1 -> sin k = 0 ->
   is_integral (fun t => a * cos (k * t) - b * sin (k * t)) 0.
 Proof.
@@ -62,6 +80,8 @@ unfold Rabs at 1; destruct (Rcase_abs s); [|apply Rle_abs].
 rewrite <- Ropp_mult_distr_r, sin_neg; apply Rabs_maj2.
 Qed.
 
+Lemma pi_le_4 : PI <= INR 4.
+Proof. generalize PI_4; simpl; lra. Qed.
 Lemma exp_2_le_8 : exp (1 + 1) <= INR 8.
 Proof.
 assert (step : exp (1 / 16) <= 16 / 15).
