@@ -1,4 +1,4 @@
-"""Every bound that the paper states, and the repaired ones.
+"""Every bound that the paper states, the repaired ones, and the floors below them.
 
 Irrational bounds are Arb balls at the working precision. `to_mpf(lambda: ..., dps)` gives their
 digits. N2 is a `DefaultRadius`, which carries the space, N and τ. The paper orders the weights,
@@ -11,7 +11,7 @@ from fractions import Fraction
 from flint import arb
 
 from . import inputs
-from .balls import at_working_precision, ball, is_less, power
+from .balls import at_working_precision, ball, endpoints, is_less, power
 from .cross import count, total_mass
 from .inputs import Exact, InputError
 from .radius import DefaultRadius, Level, Radius, as_radius, largest_product, weight_product
@@ -30,13 +30,17 @@ __all__ = [
     "l2_bound_chernoff",
     "l2_bound_repaired",
     "l2_bound_stronger",
+    "lattice_floor",
     "linf_bound",
     "rate",
+    "sampling_floor",
     "size_bound",
     "tail_bound",
     "tail_bound_repaired",
     "weight_product",
 ]
+
+NEAR_BEST = 3  # rounding moves the best whole number by a few
 
 
 def standing(N2: DefaultRadius) -> DefaultRadius:
@@ -248,3 +252,33 @@ def interpolated(l2: arb, linf: arb, p: Fraction | None) -> arb:
 def rate(alpha: Fraction, p: Fraction | None) -> Fraction:
     """Theorem 1.1's exponent of N before the loss β: −α + (1/2 − 1/p)₊. None is p = ∞."""
     return -alpha + max(Fraction(0), Fraction(1, 2) - (0 if p is None else 1 / Fraction(p)))
+
+
+@at_working_precision
+def sampling_floor(space: Space, n: int, p: Fraction | None) -> arb:
+    """Remark 1.2: from n values of f, no method's worst L_p error is below √γ_1/12 · n^rate."""
+    n = inputs.integer(n, "the number of values", 1)
+    return ball(max(space.gamma)).sqrt() / 12 * power(n, rate(space.alpha, p))
+
+
+def pair_floor(space: Space, i: int, j: int, a: int, b: int) -> arb:
+    """The floor for one lattice of fewer than (a + 1)(b + 1) points, from two coordinates."""
+    costs = (power(n, 2 * space.alpha) / ball(space.gamma[k]) for k, n in ((i, a), (j, b)))
+    return (2 / sum(costs, arb(0))).sqrt()
+
+
+@at_working_precision
+def lattice_floor(space: Space, N: int) -> arb:
+    """No method on one lattice of N points has a smaller worst L₂ error. It falls as N^(−α/2).
+
+    The argument is that of Byrenheid, Kämmerer, Ullrich and Volkmer, and needs d ≥ 2.
+    """
+    N = inputs.modulus(N)
+    if space.d < 2:
+        raise InputError("in one dimension a lattice has no floor of its own: use sampling_floor")
+    i, j = sorted(range(space.d), key=space.gamma.__getitem__, reverse=True)[:2]
+    # Any a and b with (a + 1)(b + 1) > N give a floor. It is highest near b/a = w_j/w_i.
+    best = int(endpoints((N * space.w(space.gamma[j] / space.gamma[i])).sqrt())[0])
+    near = range(max(1, best - NEAR_BEST), best + NEAR_BEST + 1)
+    floors = (pair_floor(space, i, j, max(1, N // (b + 1)), b) for b in near)
+    return max(floors, key=arb.lower)

@@ -40,7 +40,9 @@ Theorem values_1 N : is_number N 30011 ->
   within (interpolated q rho (Lp p)) 2.220141947 2.220141948 /\
   within (interpolated q rho Linf) 7.399999999 7.400000001 /\
   within (rate alpha (Lp p)) (-1.535714286) (-1.535714285) /\
-  within (rate alpha Linf) (-1.250000001) (-1.249999999).
+  within (rate alpha Linf) (-1.250000001) (-1.249999999) /\
+  within (sampling_floor d alpha gamma n (Lp p)) 0.003982088206 0.003982088207 /\
+  within (pair_floor alpha gamma 0 1 n 4) 0.03880277525 0.03880277526.
 Proof.
 move=> NE d alpha gamma tau n q p L rho h; have space : valid d alpha gamma by apply: valid_by_test.
 zeta_in (2 * alpha * 1) 130%N 1.126733847%Q 1.126733888%Q.
@@ -89,7 +91,9 @@ Theorem values_2 N : is_number N 1299709 ->
   within (interpolated q rho (Lp p)) 0.7142857142 0.7142857143 /\
   within (interpolated q rho Linf) 214.2857142 214.2857143 /\
   within (rate alpha (Lp p)) (-2.333333334) (-2.333333333) /\
-  within (rate alpha Linf) (-1.833333334) (-1.833333333).
+  within (rate alpha Linf) (-1.833333334) (-1.833333333) /\
+  within (sampling_floor d alpha gamma n (Lp p)) 0.001743547314 0.001743547315 /\
+  within (pair_floor alpha gamma 0 1 n 4) 0.02117292194 0.02117292195.
 Proof.
 move=> NE d alpha gamma tau n q p L rho h; have space : valid d alpha gamma by apply: valid_by_test.
 zeta_in (2 * alpha * 1) 39%N 1.047919212%Q 1.047919248%Q.
@@ -138,7 +142,8 @@ Theorem values_3 N : is_number N 6007 ->
   within (interpolated q rho (Lp p)) 1.151528005 1.151528006 /\
   within (interpolated q rho Linf) 1.299999999 1.300000001 /\
   within (rate alpha (Lp p)) (-1.300000001) (-1.299999999) /\
-  within (rate alpha Linf) (-1.100000001) (-1.099999999).
+  within (rate alpha Linf) (-1.100000001) (-1.099999999) /\
+  within (sampling_floor d alpha gamma n (Lp p)) 0.002858142569 0.002858142570.
 Proof.
 move=> NE d alpha gamma tau n q p L rho h; have space : valid d alpha gamma by apply: valid_by_test.
 zeta_in (2 * alpha * 1) 206%N 1.166773351%Q 1.166773391%Q.
@@ -182,7 +187,9 @@ Theorem values_4 N : is_number N 9999991 ->
   within (interpolated q rho (Lp p)) 0.9756334393 0.9756334394 /\
   within (interpolated q rho Linf) 7.999999999 8.000000001 /\
   within (rate alpha (Lp p)) (-0.7444444445) (-0.7444444444) /\
-  within (rate alpha Linf) (-0.3000000001) (-0.2999999999).
+  within (rate alpha Linf) (-0.3000000001) (-0.2999999999) /\
+  within (sampling_floor d alpha gamma n (Lp p)) 0.01481997926 0.01481997927 /\
+  within (pair_floor alpha gamma 0 1 n 4) 0.1715863652 0.1715863653.
 Proof.
 move=> NE d alpha gamma tau n q p L rho h; have space : valid d alpha gamma by apply: valid_by_test.
 have ? : size (A d alpha gamma (N2 d alpha gamma N tau)) = 19%N.

@@ -109,6 +109,10 @@ QUANTITIES: dict[str, Callable[[Setting], Any]] = {
     ),
     "rate alpha (Lp p)": lambda s: bounds.rate(s.space.alpha, s.number("p")),
     "rate alpha Linf": lambda s: bounds.rate(s.space.alpha, None),
+    "sampling_floor d alpha gamma n (Lp p)": lambda s: bounds.sampling_floor(
+        s.space, s.R, s.number("p")
+    ),
+    "pair_floor alpha gamma 0 1 n 4": lambda s: bounds.pair_floor(s.space, 0, 1, s.R, 4),
 }
 
 
