@@ -56,7 +56,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_notes_list_every_claim_with_its_verdict():
     noted = {}
-    for page in (p for p in NOTES if p.stem not in ("README", "errata", "trust")):
+    for page in (p for p in NOTES if p.stem not in ("README", "errata", "trust", "not-judged")):
         rows = re.findall(r"^\| `([^`]+)` \| (\w+) \|", page.read_text("utf-8"), re.M)
         assert {id.split("/")[0] for id, _ in rows} == {page.stem}
         assert f"medianlattice verify {page.stem}/" in page.read_text("utf-8")

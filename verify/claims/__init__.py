@@ -9,14 +9,16 @@ from ..engine.claim import Claim
 from .printed_proofs import PRINTED_PROOFS
 
 # In the paper's order. Each module holds the claims of the statement that it is named after.
-MODULES = ("theorem_1_1", "dual_lattice", "remark_3_3", "lemma_4_1", "lemma_4_2", "corollary_4_3")
+MODULES = ("theorem_1_1", "remark_1_2", "dual_lattice", "remark_3_2", "remark_3_3")
+MODULES += ("lemma_4_1", "lemma_4_2", "corollary_4_3")
 MODULES += ("lemma_4_4", "lemma_4_5", "theorem_4_6", "lemma_4_7", "lemma_4_8", "theorem_4_9")
-MODULES += ("theorem_4_9_stronger", "remark_4_10", "remark_4_11", "certificate", "fast")
-MODULES += ("formula",)
+MODULES += ("theorem_4_9_stronger", "remark_4_10", "remark_4_11", "floor", "certificate")
+MODULES += ("fast", "formula")
 
 REFUTED_BY_COQ = ("lemma-4.5", "lemma-4.7", "lemma-4.7/first-branch", "lemma-4.7/second-branch")
 FURTHER_THEOREMS = {
     "theorem-1.1": ("theorem_1_1_dimension", "theorem_1_1_explicit"),
+    "remark-1.2": ("remark_1_2_evaluations",),
     "theorem-4.9/repaired": ("theorem_4_9_repaired_logarithm",),
     "certificate/bound": ("certificate_interpolation",),
 }

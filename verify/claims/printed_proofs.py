@@ -8,6 +8,7 @@ def _uses(*ids: str) -> PrintedProof:
 
 
 QUOTED = PrintedProof((), absent="quoted")
+NONE_GIVEN = PrintedProof((), absent="none given")
 
 PRINTED_PROOFS = {
     "theorem-1.1": _uses(
@@ -17,6 +18,8 @@ PRINTED_PROOFS = {
         "theorem-1.1/exponent",
         "theorem-1.1/radius-growth",
     ),
+    "remark-1.2": QUOTED,
+    "remark-3.2": NONE_GIVEN,
     "remark-3.3": _uses("remark-3.3/aliasing", "remark-3.3/shifted-aliasing"),
     "lemma-4.1": QUOTED,
     "lemma-4.2": _uses("lemma-4.1", "lemma-4.2/projection", "lemma-4.2/collision-probability"),
@@ -47,7 +50,7 @@ PRINTED_PROOFS = {
         "theorem-4.9/dyadic-shells",
         "theorem-4.9/series",
     ),
-    "remark-4.10": PrintedProof((), absent="none given"),
+    "remark-4.10": NONE_GIVEN,
     "remark-4.11": _uses("lemma-4.7/second-branch", "theorem-4.9/shell-index", "theorem-4.6"),
 }
 

@@ -7,18 +7,12 @@ from flint import arb
 
 from ... import reference as ref
 from ...reference import ball, bounds
-from ...reference.balls import decide
-from ...reference.radius import certain_floor
 from ..engine.claim import Sides, at_most, claim, scaled
 from ..proofs import identities
 from ..searches import cases
 from ..searches.cases import SPACES, merged, standing
+from ..searches.far_out import repetitions
 from ..strategies import rationals
-
-
-def _repetitions(N: int, c: Fraction) -> int:
-    """The first odd number from c ln N."""
-    return (decide(lambda: certain_floor(ball(c) * arb(N).log())) + 1) | 1
 
 
 @claim(
@@ -45,7 +39,7 @@ def _repetitions(N: int, c: Fraction) -> int:
 def decay(
     alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, c: Fraction
 ) -> Sides | None:
-    R, log_N = _repetitions(N, c), arb(N).log()
+    R, log_N = repetitions(N, c), arb(N).log()
     if not (N2 := standing(alpha, gamma, N, tau, R)):
         return None
     return at_most(bounds.epsilon_1(N2, R), N / log_N**log_N, R=R)
@@ -71,7 +65,7 @@ decay = replace(decay, reading="if read for every constant c")
 def repaired(
     alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, c: Fraction
 ) -> Sides | None:
-    R = _repetitions(N, c)
+    R = repetitions(N, c)
     if not (N2 := standing(alpha, gamma, N, tau, R)) or not bounds.H(N2) >= 8:
         return None
     epsilon = bounds.epsilon_2(N2, R)

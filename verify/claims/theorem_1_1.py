@@ -14,21 +14,33 @@ from ..engine.claim import Sides, altered, at_most, claim, equal, scaled
 from ..proofs import identities
 from ..searches import cases, draws
 from ..searches.cases import SPACES, default, merged
+from ..searches.far_out import explicit
 from ..strategies import primes, rationals
 
 
 @claim(
     "theorem-1.1/interpolation",
-    "For p ≥ 2: ‖g‖_p ≤ ‖g‖₂^(2/p) ‖g‖_∞^(1−2/p).",
+    "If g is continuous and p ≥ 2, bounds a > 0 on ‖g‖₂ and b > 0 on ‖g‖_∞ give ‖g‖_p ≤ "
+    "a^(2/p) b^(1−2/p). The paper applies this to the algorithm's error, which is continuous.",
     formula=r"\|g\|_p \le \|g\|_2^{2/p} \|g\|_\infty^{1 - 2/p}",
     inputs={"steps": st.lists(st.integers(0, 9), min_size=2, max_size=8), "p": st.integers(3, 12)},
-    scope="step functions with up to 8 steps, integer p ≤ 12; both sides to the power p",
+    scope="periodic broken lines through up to 8 values, and step functions with those values, "
+    "which are their limits; integer p ≤ 12; both sides to the power p",
     examples=120,
+    expected="proved",
     variant=scaled("0.99"),
 )
 def interpolation(steps: list[int], p: int) -> Sides:
-    moment, square = (Fraction(sum(g**e for g in steps), len(steps)) for e in (p, 2))
-    return at_most(moment, square * max(steps) ** (p - 2), nontrivial=len(set(steps)) > 1)
+    def sides(ends: list[int]) -> Sides:
+        def moment(e: int) -> Fraction:  # of the lines from each of the steps to its end
+            terms = (a**k * b ** (e - k) for a, b in zip(steps, ends) for k in range(e + 1))
+            return Fraction(sum(terms), (e + 1) * len(steps))
+
+        bound = moment(2) * max(steps) ** (p - 2)
+        return at_most(moment(p), bound, nontrivial=len(set(steps)) > 1)
+
+    both = sides(steps[1:] + steps[:1]), sides(steps)
+    return max(both, key=lambda case: case.left / (case.right or 1))
 
 
 @claim(
@@ -84,20 +96,13 @@ def radius_growth(
     return at_most((N - 1) / N2.ball(), constant * power(N, delta))
 
 
-def _explicit(N2: DefaultRadius, p: Fraction | None) -> arb:
-    """5 √Y e^(YW) N^((1/2 − 1/p)₊) N₂^(−α), where W is the sum of the w_j."""
-    space = N2.space
-    Y, W = ball(bounds.pole(space.alpha)), sum(map(space.w, space.gamma), arb(0))
-    loss = bounds.rate(space.alpha, p) + space.alpha
-    return 5 * Y.sqrt() * (Y * W).exp() * power(N2.N, loss) * power(N2.ball(), -space.alpha)
-
-
 def _printed(p: Fraction | str, **inputs: Any) -> Sides | None:
     exponent = p if isinstance(p, Fraction) else None
     N2 = default(*(inputs[name] for name in ("alpha", "gamma", "N", "tau")))
+    bound = explicit(N2.space, N2.N, N2.ball(), exponent)
     if not N2.exceeds_one():  # the output is 0, so the error is at most the largest value of f
-        return at_most(total_mass(N2.space, Fraction(1)).sqrt(), _explicit(N2, exponent))
-    return draws.against(lambda N2, R: _explicit(N2, exponent), bounds.epsilon_2, p=p, **inputs)
+        return at_most(total_mass(N2.space, Fraction(1)).sqrt(), bound)
+    return draws.against(lambda N2, R: bound, bounds.epsilon_2, p=p, **inputs)
 
 
 def _repaired(p: Fraction | str, **inputs: Any) -> Sides | None:
