@@ -48,11 +48,6 @@ def formula(latex: str) -> str:
     return f'<div class="formula">{maths}</div>'
 
 
-def inline_formula(latex: str) -> str:
-    parts = ("".join(map(_mathml, piece)) for piece in _pieces(convert_to_element(latex)[0]))
-    return "<wbr>".join(f"<math><mrow></mrow>{part}</math>" for part in parts)
-
-
 def _argument(text: str) -> tuple[str, str]:
     """What a leading subscript or power applies to, without its brackets, and the rest."""
     named = re.match(r"max(?=\()", text)
