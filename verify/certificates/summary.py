@@ -29,14 +29,25 @@ def least_over_q(space: Space, bound: Callable[[Fraction], arb]) -> Fraction:
         return min(endpoints(bound(q))[1] for q in grid)
 
 
+def best_l2_bound(N2: DefaultRadius, R: int) -> tuple[Fraction, str]:
+    """The least of the proved bounds for Theorem 4.9, rounded up, and its claim."""
+    with precision(_bits(N2.space)):
+        found = {
+            "theorem-4.9/chernoff": bounds.l2_bound_chernoff(N2),
+            "theorem-4.9/repaired": bounds.l2_bound_repaired(N2, R),
+        }
+        if bounds.kappa(N2) is not None:
+            found["theorem-4.9/stronger"] = bounds.l2_bound_stronger(N2, R)
+        return min((endpoints(bound)[1], claim) for claim, bound in found.items())
+
+
 def _papers_bounds(c: Certificate) -> dict[str, str]:
     if c["epsilon_1"] is None:
         return {"the paper's bounds": "not applicable: they need the radius N₂ and R > 1"}
     space, R = Space(c["alpha"], c["gamma"]), len(c["z"])
     N2 = DefaultRadius(space, c["N"], tau=c["default_radius"]["tau"])
     linf = least_over_q(space, lambda q: bounds.linf_bound(N2, R, q))
-    with precision(_bits(space)):
-        l2 = endpoints(bounds.l2_bound_repaired(N2, R))[1]
+    l2, claim = best_l2_bound(N2, R)
 
     def line(bound: Fraction, source: str, name: str, epsilon: dict[str, str]) -> str:
         vacuous = ", so it promises nothing" if Fraction(epsilon["lower"]) >= 1 else ""
@@ -44,7 +55,7 @@ def _papers_bounds(c: Certificate) -> dict[str, str]:
         return f"{_digits(bound, True)} by {source}; {name} = {chance}{vacuous}"
 
     return {
-        "the paper's L₂": line(l2, "Theorem 4.9 as repaired", "ε₂", c["epsilon_2"]),
+        "the paper's L₂": line(l2, claim, "ε₂", c["epsilon_2"]),
         "the paper's L_∞": line(linf, "Theorem 4.6 at a good q", "ε₁", c["epsilon_1"]),
     }
 

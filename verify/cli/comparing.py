@@ -57,7 +57,7 @@ def _json_row(row: "Row", N: int) -> dict[str, Any]:
 
 def _table(c: "Comparison") -> str:
     cells = [["quantity", "claim", "bound", "truth", "it is", "bound/truth"]]
-    for row in c.rows:
+    for row in c._best_rows():
         bound = "-" if row.bound is None else _decimal(row.bound, True)
         ratio = _between(*row.ratio, 3) if row.ratio else "-"
         truth = _between(row.lower, row.upper)
@@ -66,7 +66,7 @@ def _table(c: "Comparison") -> str:
     lines = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in cells]
     rule = "N₂" if c.rule == "default" else c.rule
     heading = f"N = {c.N}, R = {c.R}, radius {_decimal(c.radius, False, 6)} ({rule})"
-    notes = [f"{row.claim}: {row.note}." for row in c.rows if row.note]
+    notes = [f"{row.claim}: {row.note}." for row in c._best_rows() if row.note]
     return "\n".join([heading, *c.notes, "", *lines, "", *notes])
 
 

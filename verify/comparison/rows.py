@@ -20,7 +20,7 @@ from ...reference.radius import Level, Radius
 from ..certificates import certify
 from ..certificates.floors import tail
 from ..certificates.produce import MAX_D, MAX_N, MAX_SIZE, most_frequencies
-from ..certificates.summary import least_over_q
+from ..certificates.summary import best_l2_bound, least_over_q
 from ..certificates.worst_case import table_bits
 from .chances import Kind, Truth, chances, known
 
@@ -55,6 +55,13 @@ class Comparison:
     rule: str
     notes: list[str]
     rows: list[Row]
+
+    def _best_rows(self) -> list[Row]:
+        """For tables and plots. A last row on Theorem 4.9 takes the place of its weaker bound."""
+        *others, last = self.rows
+        if not last.claim.startswith("theorem-4.9/"):
+            return self.rows
+        return [last if row.claim == "theorem-4.9" else row for row in others]
 
 
 class _Setting(NamedTuple):
@@ -143,12 +150,16 @@ def _errors(s: _Setting, progress: Progress) -> Iterator[Row]:
     else:
         truths, notes = _without_majority(s), ["these lattices have no majority"] * 2
     limits: list[Any] = [None, None]
+    best_note = notes[0] or "the best proved constant for Theorem 4.9"
     if (N2 := s.N2) and R > 1:
         limits[0] = bounds.l2_bound_repaired(N2, R)
         limits[1] = least_over_q(s.space, lambda q: bounds.linf_bound(N2, R, q))
         notes = [notes[0] or "with the repaired Lemma 4.7", notes[1] or "at a good q"]
     yield _row("theorem-4.9", "worst L₂ error", limits[0], truths[0], notes[0])
     yield _row("theorem-4.6", "worst L_∞ error", limits[1], truths[1], notes[1])
+    if s.N2 and R > 1:
+        best, claim = best_l2_bound(s.N2, R)
+        yield _row(claim, "worst L₂ error", best, truths[0], best_note)
 
 
 def _why_no_theorems(space: Space, N: int, tau: Exact) -> str | None:

@@ -79,7 +79,7 @@ def save_comparison(found: list["Comparison"], path: Path) -> None:
 
     figure, moduli = Figure(figsize=(10, 9), dpi=100, layout="constrained"), [c.N for c in found]
     panels: Any = figure.subplots(3, 3, sharex=True)
-    for axes, rows in zip(panels.flat, zip(*(c.rows for c in found))):
+    for axes, rows in zip(panels.flat, zip(*(c._best_rows() for c in found))):
         lower, upper = [_log10(r.lower) for r in rows], [_log10(r.upper) for r in rows]
         axes.plot(moduli, [_log10(r.bound) for r in rows], "s--", color="C3", label="bound")
         axes.plot(moduli, upper, "v-", color="C0", label="truth, at most")
