@@ -31,7 +31,11 @@ def result_of(request, search_options, findings):
         yield result
 
 
-@pytest.mark.parametrize("id", CLAIMS, ids=lambda id: f"{id} is {CLAIMS[id].expected}")
+def title(id):
+    return f"{id} is {CLAIMS[id].expected} {CLAIMS[id].reading}".strip()
+
+
+@pytest.mark.parametrize("id", CLAIMS, ids=title)
 def test_claim(result_of, id):
     result = result_of(id)
     if not (result.as_expected and result.evidence.nontrivial):

@@ -99,7 +99,8 @@ def verify(
             raise InputError(f"the id {taken[0]} belongs to a claim of the paper: choose another")
         known = registry() | own
         chosen = select(known, names) if names else list(own or known)
-        ordered = [] if only_list else with_premises(known, chosen)
+        explained = overview.with_both_readings(chosen)
+        ordered = [] if only_list else with_premises(known, explained)
         if html:
             check_writable(html)
         for folder in filter(None, (export, smt)):
@@ -117,7 +118,7 @@ def verify(
         show(as_json, {"claims": [{"id": id} for id in chosen]}, "\n".join(chosen))
         return 0
 
-    wanted = [results[id] for id in chosen]
+    wanted, shown = ([results[id] for id in ids] for ids in (chosen, explained))
     for result in wanted:
         if export:
             _write_files(export, result, _counterexample_files(result))
@@ -126,17 +127,17 @@ def verify(
     if html:
         from ..report.page import page
 
-        write_text(html, page(results, chosen, thorough, kernel))
+        write_text(html, page(results, explained, thorough, kernel))
     if names or own:
-        parts = [text.explanation(result, known) for result in wanted]
+        parts = list(overview.explanations(results, chosen, known))
         if run_kernel or any(result.formal for result in results.values()):
             parts.append(text.paragraph(kernel.notice()))
-        brief = [text.NOTATION, text.paragraph(text.tally(wanted))]
-        parts += brief if names and not everything else [text.table(wanted)]
+        brief = [text.NOTATION, text.paragraph(text.tally(shown))]
+        parts += brief if names and not everything else [text.table(shown)]
         parts.append(text.seed_notice(wanted))
     else:
         parts = overview.report(results, kernel, text.table(wanted) if everything else None)
-    passed = all(result.as_expected for result in wanted) and not (run_kernel and kernel.problem)
+    passed = all(result.as_expected for result in shown) and not (run_kernel and kernel.problem)
     document = {"passed": passed, "seed": seed, "kernel": kernel.as_json()}
     show(as_json, document | {"claims": [r.as_json() for r in wanted]}, "\n\n".join(parts))
     return 0 if passed else 1

@@ -82,7 +82,7 @@ class Kernel:
             if self.recorded:
                 notice += " `medianlattice verify --kernel` runs Coq on the sources."
             return notice
-        accepted = f"Coq {' and '.join(self.record.coq)} accepted all {len(self.theorems)} theorems"
+        accepted = f"Coq {' and '.join(self.record.coq)} accepted every theorem"
         if not self.recorded:
             return f"{accepted} in this run."
         return (

@@ -1,7 +1,7 @@
 """The answer first: a few sentences from the verdicts, then one row for each statement."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ..engine.verdicts import MEANINGS, Result
@@ -13,6 +13,8 @@ Results = Mapping[str, Result]
 
 TITLES = {
     "theorem-1.1": "convergence rates in L_p",
+    "remark-1.2": "no method has a better rate",
+    "remark-3.2": "τ leaves the rates alone",
     "remark-3.3": "aliasing, also with shifts",
     "lemma-4.1": "size of the index set",
     "lemma-4.2": "chance of aliasing",
@@ -26,14 +28,16 @@ TITLES = {
     "remark-4.10": "decay of the failure chance",
     "remark-4.11": "a second bound in L₂",
 }
-AMBIGUOUS = "remark-4.10"  # its row shows the natural reading, which is its repair
+AMBIGUOUS = "remark-4.10"
+NATURAL_READING = f"{AMBIGUOUS}/repaired"  # it gives the remark's answer, wherever that is shown
 READING_NOTE = (
     '* Read naturally, "R proportional to ln N" means R ≥ c ln N for a suitable constant, and any '
     "c > 2 will do. Read as a claim about every c, the remark is false (remark-4.10)."
 )
 PROOF_NOTE = (
     "The verdict says whether a statement is true as printed. Whether the paper's own proof stands "
-    "is a separate question. A quoted statement is cited there from another source."
+    "is a separate question. A quoted statement is cited there from another source. The paper's "
+    "side remarks that we do not judge are listed in proofs_notes/not-judged.md."
 )
 ERRATA = "The errata (proofs_notes/errata.md in the source) give new proofs and every repair."
 MAX_EXPLAINED = 3
@@ -95,8 +99,25 @@ def rows(results: Results) -> list[Row]:
     return [_row(results, id) for id in TITLES if id in results]
 
 
+def with_both_readings(ids: Sequence[str]) -> list[str]:
+    """The ambiguous remark is never shown without its natural reading, which goes first."""
+    if AMBIGUOUS not in ids:
+        return list(ids)
+    others = [id for id in ids if id != NATURAL_READING]
+    others.insert(others.index(AMBIGUOUS), NATURAL_READING)
+    return others
+
+
+def explanations(results: Results, ids: Sequence[str], known: Iterable[str]) -> Iterator[str]:
+    """These claims in full. The ambiguous remark opens with the answer of its row."""
+    for id in with_both_readings(ids):
+        if id == NATURAL_READING and AMBIGUOUS in ids:
+            yield f"{name(id)}: {results[id].verdict}*\n{text.paragraph(READING_NOTE)}"
+        yield text.explanation(results[id], known)
+
+
 def covers_the_paper(chosen: Sequence[str]) -> bool:
-    return {*TITLES, f"{AMBIGUOUS}/repaired", "lemma-4.5/above-one"} <= {*chosen}
+    return {*TITLES, NATURAL_READING, "lemma-4.5/above-one"} <= {*chosen}
 
 
 def lead(results: Results) -> list[str]:
@@ -117,6 +138,8 @@ def lead(results: Results) -> list[str]:
     }
     unsettled = f"Theorem 1.1 is {verdict['theorem-1.1']} in this run."
     paragraphs.append(main.get(verdict["theorem-1.1"], unsettled))
+    if verdict["theorem-1.1"] == verdict["remark-1.2"] == "proved":
+        paragraphs[-1] += " It has also accepted that no method has a better rate."
 
     names = {id: name(id) for id in TITLES}
     if verdict["lemma-4.5/above-one"] == "proved":

@@ -1,7 +1,8 @@
 """The verdicts as one HTML page that needs no network and runs no script."""
 
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
@@ -132,37 +133,80 @@ def _counterexamples(result: Result, listed: dict[str, str]) -> str:
     return "".join(dict.fromkeys(parts))
 
 
-def _section(result: Result, listed: dict[str, str]) -> str:
+def _card(result: Result, listed: dict[str, str]) -> str:
     claim = result.claim
     typeset = prose if claim.built_in else escape  # a user's text stays as it is
-    facts = [
-        (label, typeset(fact) if "scope" in label else escape(fact))
-        for label, fact in text.facts(result, listing=False)
-    ]
+
+    def as_html(facts: list[tuple[str, str]]) -> list[tuple[str, str]]:
+        return [(label, (typeset if "scope" in label else escape)(fact)) for label, fact in facts]
+
+    facts = as_html(text.facts(result, listing=False))
     if result.premises:
         chips = (
             f'<span class="chip">{_link(id)} {_badge(v)}</span>'
             for id, v in result.premises.items()
         )
         facts.append(("Rests on", " ".join(chips)))
+    facts += as_html(text.formal_facts(result))
     statements = (
         f"<details><summary>In Coq: {theorem.name}</summary>"
         f"<pre>{escape(theorem.text)}</pre></details>"
         for theorem in (result.formal.theorems if result.formal else ())
     )
     return (
-        f'<section id="{escape(claim.id)}" class="{result.verdict}">'
         f"<h3>{escape(claim.id)} {_badge(result.verdict)}{_caveat(result)}</h3>"
         f"<p>{typeset(claim.statement)}</p>"
         f"{formula(claim.formula) if claim.formula else ''}{_counterexamples(result, listed)}"
         f"<dl>{''.join(f'<dt>{label}</dt><dd>{fact}</dd>' for label, fact in facts)}</dl>"
-        f"{''.join(statements)}</section>"
+        f"{''.join(statements)}"
     )
+
+
+def _sections(shown: list[Result], results: Mapping[str, Result]) -> Iterator[str]:
+    """A card for each claim. The ambiguous remark has the answer of its row, then both cards."""
+    listed: dict[str, str] = {}
+
+    def section(id: str, verdict: str, content: str) -> str:
+        anchor = f' id="{escape(id)}"' if id else ""
+        return f'<section{anchor} class="{verdict}">{content}</section>'
+
+    for result in shown:
+        id = result.claim.id
+        if id == overview.AMBIGUOUS and (natural := results.get(overview.NATURAL_READING)):
+            yield section(
+                id,
+                natural.verdict,
+                f"<h3>{text.name(id)} {_badge(natural.verdict)}*</h3>"
+                f"<p>{escape(overview.READING_NOTE)}</p>"
+                + section(natural.claim.id, natural.verdict, _card(natural, listed))
+                + section("", result.verdict, _card(result, listed)),
+            )
+        elif id != overview.NATURAL_READING or overview.AMBIGUOUS not in results:
+            yield section(id, result.verdict, _card(result, listed))
+
+
+def _contents(corrections: str, shown: list[Result]) -> str:
+    def item(target: str, title: str, parts: Iterable[tuple[str, str]] = ()) -> str:
+        inner = "".join(item(*part) for part in parts)
+        return f'<li><a href="#{target}">{title}</a>{inner and f"<ul>{inner}</ul>"}</li>'
+
+    firsts: dict[str, str] = {}  # the first card of each statement
+    for result in shown:
+        firsts.setdefault(result.claim.id.split("/")[0], escape(result.claim.id))
+    statements = ((id, text.name(f) if f in overview.TITLES else f) for f, id in firsts.items())
+    parts = re.findall(r'<h3 id="([^"]+)">(.*?)</h3>', corrections)
+    items = [
+        item("page:premises", "What rests on what"),
+        item("errata", "Errata", parts) if corrections else "",
+        item("page:evidence", "The evidence, claim by claim", statements),
+        item("page:definitions", "The definitions in Coq"),
+    ]
+    return f"<nav><h2>Contents</h2><ul>{''.join(items)}</ul></nav>"
 
 
 def page(results: Mapping[str, Result], chosen: list[str], thorough: bool, kernel: Kernel) -> str:
     """`results` holds the chosen claims and their premises, each after those it rests on."""
-    shown, listed = [results[id] for id in dict.fromkeys([*chosen, *results])], {}
+    shown = [results[id] for id in dict.fromkeys([*chosen, *results])]
     if overview.covers_the_paper(chosen):
         head = _answer(results)
         every = f"<details><summary>All {len(shown)} claims</summary>{_claims(shown)}</details>"
@@ -185,10 +229,11 @@ def page(results: Mapping[str, Result], chosen: list[str], thorough: bool, kerne
 {"thorough" if thorough else "default"} search and the seed {shown[0].evidence.seed}.
 {escape(kernel.notice())}</small></p>
 <p>{AUTHORSHIP}</p>
-<h2>What rests on what</h2>{_dependencies(results, chosen)}{corrections}
-<h2>The evidence, claim by claim</h2>{every}<p>{prose(text.NOTATION)}</p>
-{"".join(_section(result, listed) for result in shown)}
-<details><summary>The definitions that the Coq statements use</summary>
+{_contents(corrections, shown)}
+<h2 id="page:premises">What rests on what</h2>{_dependencies(results, chosen)}{corrections}
+<h2 id="page:evidence">The evidence, claim by claim</h2>{every}<p>{prose(text.NOTATION)}</p>
+{"".join(_sections(shown, results))}
+<details id="page:definitions"><summary>The definitions that the Coq statements use</summary>
 <pre>{escape(definitions)}</pre></details>
 </body></html>
 """

@@ -144,20 +144,10 @@ def counterexamples(result: Result) -> list[Case]:
     return list({case_text(case): case for case in cases}.values())
 
 
-def facts(result: Result, listing: bool = True) -> list[tuple[str, str]]:
-    """All the evidence for one claim as labelled sentences; its counterexamples if `listing`."""
-    claim, evidence, proof = result.claim, result.evidence, result.claim.proof
-    found = [("Why", result.reason), ("Method", result.method)]
-    if not result.as_expected:
-        known = "" if result.verdict != claim.expected else ", by every known counterexample"
-        found.insert(0, ("Unexpected", f"The expected verdict is {claim.expected}{known}."))
-    if result.printed_proof:
-        found.append(("Printed proof", _printed_proof(result)))
-    if result.verdict == "refuted" and (using := users(claim.id)):
-        found.append(("Used by", f"the printed proofs of {listed([*map(name, using)])}"))
+def formal_facts(result: Result) -> list[tuple[str, str]]:
+    """What Coq and the solvers accepted, and what they assumed."""
+    found, proof = [], result.claim.proof
     if formal := result.formal:
-        if result.accepted:
-            found.append(("Coq's axioms", formal.axioms_text()))
         if formal.comparisons:
             agreeing = f"{formal.comparisons - len(formal.faults)} of {formal.comparisons}"
             found.append(("Tied to the code", f"the reference matches {agreeing} values from Coq"))
@@ -169,6 +159,27 @@ def facts(result: Result, listing: bool = True) -> list[tuple[str, str]]:
         found.append(("Solver's axioms", "; ".join(proof.axioms)))
         if not result.accepted:
             found.append(("Left to the reader", proof.reader or "Nothing."))
+    if result.formal and result.accepted:
+        found.append(("Coq's axioms", result.formal.axioms_text()))
+    return found
+
+
+def facts(result: Result, listing: bool = True) -> list[tuple[str, str]]:
+    """The result for one claim as labelled sentences; its counterexamples if `listing`."""
+    claim, evidence = result.claim, result.evidence
+    found = [("Why", result.reason), ("Method", result.method)]
+    if not result.as_expected:
+        known = "" if result.verdict != claim.expected else ", by every known counterexample"
+        found.insert(0, ("Unexpected", f"The expected verdict is {claim.expected}{known}."))
+    if result.printed_proof:
+        found.append(("Printed proof", _printed_proof(result)))
+    if result.verdict == "refuted" and (using := users(claim.id)):
+        found.append(("Used by", f"the printed proofs of {listed([*map(name, using)])}"))
+    for case in counterexamples(result) if listing else ():
+        origin = "found by search" if case is evidence.found else "known, evaluated again"
+        found.append(("Counterexample", f"{case_text(case)} ({origin})"))
+    if evidence.tightest and not result.counterexample and evidence.tightest.sides.relation == "≤":
+        found.append(("Tightest case", f"ratio {ratio(result)} at {case_text(evidence.tightest)}"))
     counts = f"{evidence.nontrivial} non-trivial, of {evidence.tried} tried"
     counts += f"; {evidence.sampled} by sampling, with no ratio" if evidence.sampled else ""
     if evidence.smallest:
@@ -181,11 +192,6 @@ def facts(result: Result, listing: bool = True) -> list[tuple[str, str]]:
     found.append(("Cases", counts))
     if evidence.trials:
         found.append(("Failure frequency", frequency(result)))
-    for case in counterexamples(result) if listing else ():
-        origin = "found by search" if case is evidence.found else "known, evaluated again"
-        found.append(("Counterexample", f"{case_text(case)} ({origin})"))
-    if evidence.tightest and not result.counterexample and evidence.tightest.sides.relation == "≤":
-        found.append(("Tightest case", f"ratio {ratio(result)} at {case_text(evidence.tightest)}"))
     return found
 
 
@@ -194,6 +200,7 @@ def explanation(result: Result, ids: Iterable[str]) -> str:
     labelled = [("Statement", result.claim.statement), *facts(result)]
     if result.premises:
         labelled.append(("Rests on", ", ".join(f"{id} ({v})" for id, v in result.premises.items())))
+    labelled += formal_facts(result)
     if parts := [id for id in ids if id.startswith(f"{result.claim.id}/")]:
         labelled.append(("See also", ", ".join(parts)))
     lines = [", ".join(filter(None, [f"{result.claim.id}: {result.verdict}", caveat(result)]))]
