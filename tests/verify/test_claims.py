@@ -14,6 +14,7 @@ import pytest
 
 from medianlattice import reference as ref
 from medianlattice.reference import bounds
+from medianlattice.reference.cross import rational_near
 from medianlattice.verify.certificates import Unconfirmed, check
 from medianlattice.verify.certificates.refutations import refutation
 from medianlattice.verify.claims import registry
@@ -69,7 +70,8 @@ def test_failures_are_counted_beside_epsilon(judged):
     # A bound between the certificate's two ends is neither confirmed nor refuted.
     setting = next(iter(draws.settings()(False)))
     N2 = ref.DefaultRadius(ref.Space(setting["alpha"], setting["gamma"]), setting["N"], tau=20)
-    lower, upper = draws._draw(N2, setting["R"], 0, 0).error(F(2))
+    drawn = draws.Setting(N2.space, N2.N, setting["R"], rational_near(N2.space, N2))
+    lower, upper = draws._draw(drawn, 0, 0).error(F(2))
     between = draws.against(lambda *_: (lower + upper) / 2, bounds.epsilon_2, p=F(2), **setting)
     assert (between.holds(), between.trials.failures) == (None, between.trials.draws)
     epsilon, made = between.trials.epsilon, between.trials.draws
@@ -77,8 +79,8 @@ def test_failures_are_counted_beside_epsilon(judged):
 
 
 def test_a_run_of_unlucky_draws_decides_nothing(monkeypatch):
-    def unlucky(N2, R, number, seed):
-        draw = real(N2, R, number, seed)
+    def unlucky(drawn, number, seed):
+        draw = real(drawn, number, seed)
         return draw._replace(certified=None) if number < draws.DRAWS else draw
 
     real, setting = draws._draw, next(iter(draws.settings()(False)))
@@ -154,8 +156,28 @@ def test_the_errata_figures_for_lemma_4_7(root):
     errata = (root / "proofs_notes/errata.md").read_text("utf-8")
     first = 1024 / 10 * 6 / 101, 2 * 1.5**5 * 49 / 64
     second = 1024 / 10 * 11, 2 * (15 / 8) ** 5
+    errata = re.sub(" +", " ", errata)
     assert "| First branch | **{:.2f}** | **{:.2f}** |".format(*first) in errata
     assert "| Second branch | {:.1f} | **{:.2f}** |".format(*second) in errata
+
+
+def test_the_errata_can_be_sent_by_mail(root):
+    errata = (root / "proofs_notes/errata.md").read_text("utf-8")
+    assert max(map(len, errata.splitlines())) <= 80
+    assert not re.search(r"[$`\\]|\]\(|^#+ \d", errata, re.M)
+    assert set(re.findall(r"Section (\d)", errata)) == {"4"}  # the paper's
+    assert "binomial(m + d − 1, d − 1) · 2^max(0, m + 2d − n)" in errata
+
+
+def test_remark_4_10_opens_with_the_answer_of_its_row(judged, cli, tmp_path):
+    status, out, _ = cli("verify remark-4.10 --html page.html")
+    assert status == 0 and out.startswith("Remark 4.10: proved*")
+    assert out.index("remark-4.10/repaired: proved") < out.index("remark-4.10: refuted")
+    card = (tmp_path / "page.html").read_text("utf-8").split('<section id="remark-4.10"')[1]
+    assert re.findall('badge (proved|refuted)">\\w+</span>(.)', card)[0] == ("proved", "*")
+    assert "refuted</span> <small>if read for every constant" in card
+    (stated,) = json.loads(cli("verify remark-4.10 --json")[1])["claims"]
+    assert (stated["id"], stated["verdict"]) == ("remark-4.10", "refuted")
 
 
 @pytest.mark.parametrize(
@@ -238,15 +260,18 @@ def test_the_reports(judged):
     html = page(results, list(CLAIMS), False, from_record())
     assert not re.search(r"<script|<link|src=|url\(|https?:", html)
     assert html.count("<pre>Theorem ") == sum(len(claim.theorems) for claim in CLAIMS.values())
-    assert (
-        set(re.findall('href="#([^"]+)"', html)) - {"errata"}
-        == set(re.findall('<section id="([^"]+)"', html))
-        == set(CLAIMS)
-    )
-    claims = html[html.index("<h2>The evidence") :]
+    assert set(re.findall('href="#([^"]+)"', html)) == set(re.findall(' id="([^"]+)"', html))
+    assert sorted(re.findall('<section id="([^"]+)"', html)) == sorted(CLAIMS)
+    contents = html[html.index("<nav>") : html.index("</nav>")]
+    assert all(f'"#{id}"' in contents for id in ("errata-II", *overview.TITLES))
+    claims = html[html.index('id="page:evidence"') :]
+    card = claims.split('<section id="lemma-4.1"')[1]
+    assert card.index("Tightest case") < card.index("axioms") < card.index("</section>")
     assert claims.count('"formula"') == sum(bool(claim.formula) for claim in CLAIMS.values())
-    errata = html[html.index('id="errata"') : html.index("<h2>The evidence")]
+    errata = html[html.index('id="errata"') : html.index('id="page:evidence"')]
     assert "Theorem A" in errata and not re.search(r"\$|<code|<pre|\\", errata)
+    assert set(re.findall("<em>(.*?)</em>", errata)) == {"alias", "Proof."}
+    assert "^" not in errata and "_" not in errata
     assert "first branch of the printed bound is 11.63, and the second is 46.35" in claims
     assert "We read M as L" in claims and "Nobody has refereed" in html
     assert not re.search(r"<mi>\\", html), "a LaTeX command was not understood"

@@ -63,6 +63,18 @@ def test_one_dimension_in_closed_form():
     assert rows["theorem-4.9"].lower <= F(1, 4) <= rows["theorem-4.9"].upper < F("0.26")
 
 
+def test_the_best_proved_bound_is_shown_and_the_old_row_stays_in_the_json(cli):
+    options = "--alpha 1 --gamma 1,1/2 --N 10007 --R 11"
+    for command in ("compare", "certify -o c.json"):
+        out = cli(f"{command} {options}")[1]
+        assert "0.71" in out and "theorem-4.9/chernoff" in out and "7.54" not in out
+    rows = json.loads(cli(f"compare {options} --json")[1])["rows"]
+    found = [(row["claim"], round(float(row["bound"]), 2)) for row in rows if "4.9" in row["claim"]]
+    assert found == [("theorem-4.9", 7.54), ("theorem-4.9/chernoff", 0.72)]
+    few = compare(ref.Space(2, [1]), 10007, 3).rows  # √(1 + 3(κ + 7)) is below √(1 + 32)
+    assert few[-1].claim == "theorem-4.9/stronger" and few[-1].bound < few[7].bound
+
+
 def test_the_largest_fiber_is_the_references():
     space = ref.Space(1, [1, "1/2"])
     z = fast.design(space, 31, 1, radius=2, rng=0).z[0].tolist()
@@ -87,5 +99,5 @@ def test_several_sizes_are_drawn(cli):
     command = "compare --alpha 1 --gamma 1,1/2 -o bounds.svg --N"
     assert cli(command, "101")[0] == 2 and not Path("bounds.svg").exists()
     status, out, _ = cli(command, "101,1009", "--json")
-    assert status == 0 and [row["N"] for row in json.loads(out)["rows"]] == [101] * 9 + [1009] * 9
+    assert status == 0 and [row["N"] for row in json.loads(out)["rows"]] == [101] * 9 + [1009] * 10
     assert "chance of aliasing" in Path("bounds.svg").read_text("utf-8")
