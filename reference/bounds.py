@@ -7,12 +7,13 @@ so its γ_1 is the largest one here.
 
 import math
 from fractions import Fraction
+from typing import NamedTuple
 
-from flint import arb
+from flint import arb, ctx
 
 from . import inputs
-from .balls import at_working_precision, ball, endpoints, is_less, power
-from .cross import count, total_mass
+from .balls import at_working_precision, ball, endpoints, is_less, power, precision
+from .cross import count, count_up_to, tail_mass, total_mass
 from .inputs import Exact, InputError
 from .radius import DefaultRadius, Level, Radius, as_radius, largest_product, weight_product
 from .space import Space
@@ -32,6 +33,7 @@ __all__ = [
     "l2_bound_stronger",
     "lattice_floor",
     "linf_bound",
+    "promise",
     "rate",
     "sampling_floor",
     "size_bound",
@@ -41,6 +43,7 @@ __all__ = [
 ]
 
 NEAR_BEST = 3  # rounding moves the best whole number by a few
+SLACK = Fraction(1, 10**12)  # by which t is raised, so that balls can confirm the failure chance
 
 
 def standing(N2: DefaultRadius) -> DefaultRadius:
@@ -252,6 +255,55 @@ def interpolated(l2: arb, linf: arb, p: Fraction | None) -> arb:
 def rate(alpha: Fraction, p: Fraction | None) -> Fraction:
     """Theorem 1.1's exponent of N before the loss β: −α + (1/2 − 1/p)₊. None is p = ∞."""
     return -alpha + max(Fraction(0), Fraction(1, 2) - (0 if p is None else 1 / Fraction(p)))
+
+
+class Promised(NamedTuple):
+    size: int
+    failure: arb
+    l2: arb
+    linf: arb
+
+
+def multiples_mass(space: Space, N: int) -> arb:
+    """∏(1 + 2ζ(2α) γ_j (2/N)^(2α)) − 1. It bounds Σ 1/r over the aliases that every z has."""
+    scale = 2 * ball(2 * space.alpha).zeta() * power(Fraction(2, N), 2 * space.alpha)
+    return sum((len(js) * (scale * ball(g)).log1p() for g, js in space.groups), arb(0)).expm1()
+
+
+def promise_at(space: Space, N: int, R: int, L: Radius, T: arb, t: arb, lam: arb) -> Promised:
+    """The promise for any t, λ > 0, where T bounds the tail. proofs_notes/promise.md proves it."""
+    size, k = count(space, L), R // 2 + 1
+    p, mean = arb(size - 1) / (N - 1), T / (N - 1) + multiples_mass(space, N)
+    failure = size * math.comb(R, k) * (lam / t).exp() * (p + mean / (arb(1).exp() * lam)) ** k
+    l2 = (R * t + power(L.ball(), -2 * space.alpha)).sqrt()
+    return Promised(size, failure, l2, (R * t * size).sqrt() + T.sqrt())
+
+
+@at_working_precision
+def promise(
+    space: Space, N: int, R: int, L: Exact | Radius, *, failure: Exact | None = None
+) -> Promised | None:
+    """Bounds on the worst-case errors of R random lattices at the radius L. Not in the paper.
+
+    They hold for any shifts, except with a probability of at most `failure`, by default 1/100.
+    Returns |A|, and balls around that probability and the L₂ and L_∞ bounds. None if the index
+    set is empty, or too large for this N and probability.
+    """
+    N, R, radius = inputs.modulus(N), inputs.repetitions(R), as_radius(space, L)
+    if not inputs.is_odd_prime(N):
+        raise InputError(f"a promise needs an odd prime N, got {N}. `certify` takes any N")
+    chance, k = inputs.failure_chance(failure), R // 2 + 1
+    if not (size := count_up_to(space, radius, N)):
+        return None
+    with precision(max(ctx.prec, 128)):
+        p, q = arb(size - 1) / (N - 1), ball(chance / (size * math.comb(R, k))).root(k)
+        if not p < q:
+            return None
+        T, s = tail_mass(space, radius), 1 - (arb(1).exp() * p / q).lambertw()
+        best = (T / (N - 1) + multiples_mass(space, N)) * (s - 1).exp() / (k * s * s * q)
+        t, lam = (best * ball(1 + SLACK)).upper(), (k * s * best).mid()
+        promised = promise_at(space, N, R, radius, T, t, lam)
+        return promised if t > 0 and lam > 0 and promised.failure <= ball(chance) else None
 
 
 @at_working_precision

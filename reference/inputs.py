@@ -133,6 +133,13 @@ def odd_prime(N: Any) -> int:
     return number
 
 
+def failure_chance(failure: Any) -> Fraction:
+    chance = Fraction(1, 100) if failure is None else rational(failure, "failure")
+    if not 0 < chance < 1:
+        raise InputError(f"failure must lie strictly between 0 and 1, got {shown(failure)}")
+    return chance
+
+
 def repetitions(R: Any) -> int:
     number = integer(R, "R", 1, MAX_REPETITIONS)
     if number % 2 == 0:

@@ -215,7 +215,9 @@ def test_the_reference_agrees_with_coq_on_every_bound():
     assert [tie for tie in compared if tie.fault] == []
     # l2_bound is the constant of the printed proof, which no theorem uses.
     untied = set(bounds.__all__) - {tie.definition for tie in compared}
-    assert untied == {"l2_bound", "fiber_branches"}  # the latter as first_branch and second_branch
+    parts = {"first_branch", "pair_floor", "promise_failure"}  # of the other three
+    assert untied == {"l2_bound", "fiber_branches", "lattice_floor", "promise"}
+    assert parts <= {tie.definition for tie in compared}
 
 
 @pytest.mark.parametrize(

@@ -304,6 +304,18 @@ Definition fiber_sums (L : R) (zs : seq gen) (u : freq -> R) (S : gen -> freq ->
 Definition cost (L : R) (zs : seq gen) (S : gen -> freq -> R) (h : freq) : R :=
   let v := [seq if K L z h then (S z h)^-1 else 0 | z <- zs] in
   (\sum_(x <- take (uphalf (size zs)) (sort <=%R v)) x)^-1.
+
+(** * A promise before the draw, at any radius L. T bounds the tail; t and lambda are free. *)
+
+Definition multiples_mass : R :=
+  \prod_(0 <= j < d) (1 + 2 * zeta (2 * alpha) * gamma j * (2 / N%:R) `^ (2 * alpha)) - 1.
+Definition promise_failure (L : R) (n : nat) (T t lambda : R) : R :=
+  let p := ((size (A L))%:R - 1) / (N%:R - 1) in let mu := T / (N%:R - 1) + multiples_mass in
+  (size (A L))%:R * 'C(n, uphalf n)%:R * expR (lambda / t)
+    * (p + mu / (expR 1 * lambda)) ^+ uphalf n.
+Definition promise_l2 (L : R) (n : nat) (t : R) : R := sqrt (n%:R * t + L `^ (- (2 * alpha))).
+Definition promise_linf (L : R) (n : nat) (T t : R) : R :=
+  sqrt (n%:R * t * (size (A L))%:R) + sqrt T.
 End Space.
 
 (** * Statements with a part left open *)

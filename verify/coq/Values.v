@@ -4,6 +4,9 @@
 From MedianLattice Require Export Numerics Gaussian.
 Unset Implicit Arguments.
 
+Ltac also_without_one :=
+  match goal with H : zeta (?y * _) = ?v |- _ => have ? : zeta y = v by rewrite -H mulr1 end.
+
 Theorem values_1 N : is_number N 30011 ->
   let d := 2%N in let alpha := real (7 # 4) in let gamma := real_weights [:: 9 # 10; 2 # 5] in
   let tau := real (3 # 2) in let n := 7%N in let q := real (9 # 10) in let p := real (7 # 2) in
@@ -42,15 +45,21 @@ Theorem values_1 N : is_number N 30011 ->
   within (rate alpha (Lp p)) (-1.535714286) (-1.535714285) /\
   within (rate alpha Linf) (-1.250000001) (-1.249999999) /\
   within (sampling_floor d alpha gamma n (Lp p)) 0.003982088206 0.003982088207 /\
-  within (pair_floor alpha gamma 0 1 n 4) 0.03880277525 0.03880277526.
+  within (pair_floor alpha gamma 0 1 n 4) 0.03880277525 0.03880277526 /\
+  within (promise_failure d alpha gamma 101 L n rho p q) 2.671501 2.671502 /\
+  within (promise_l2 alpha L n p) 4.952869784 4.952869785 /\
+  within (promise_linf d alpha gamma L n rho p) 25.40288654 25.40288655.
 Proof.
 move=> NE d alpha gamma tau n q p L rho h; have space : valid d alpha gamma by apply: valid_by_test.
 zeta_in (2 * alpha * 1) 130%N 1.126733847%Q 1.126733888%Q.
+also_without_one.
 zeta_in (2 * alpha * q) 134%N 1.174839354%Q 1.174839552%Q.
 have ? : size (A d alpha gamma (N2 d alpha gamma N tau)) = 209%N.
   by rewrite (perm_size (@index_set_is _ _ _ _ 17.7 17.8 17 space _ _ _));
     [test | enclose | enclose | test].
 floor_is (N2 d alpha gamma N tau) 4%N; floor_is rho 2%N; floor_is L 1%N; ceiling_is L 2%N.
+have ? : size (A d alpha gamma L) = 21%N.
+  by rewrite (perm_size (@rational_index_set _ _ _ _ 2 space _)); test.
 rewrite (tailE space) (perm_big _ (@rational_index_set _ _ _ _ 2 space _)); last by test.
 by repeat lazymatch goal with |- _ /\ _ => split end; enclose.
 Qed.
@@ -93,15 +102,21 @@ Theorem values_2 N : is_number N 1299709 ->
   within (rate alpha (Lp p)) (-2.333333334) (-2.333333333) /\
   within (rate alpha Linf) (-1.833333334) (-1.833333333) /\
   within (sampling_floor d alpha gamma n (Lp p)) 0.001743547314 0.001743547315 /\
-  within (pair_floor alpha gamma 0 1 n 4) 0.02117292194 0.02117292195.
+  within (pair_floor alpha gamma 0 1 n 4) 0.02117292194 0.02117292195 /\
+  within (promise_failure d alpha gamma 101 L n rho p q) 1380.175 1380.176 /\
+  within (promise_l2 alpha L n p) 2.741834502 2.741834503 /\
+  within (promise_linf d alpha gamma L n rho p) 29.88645177 29.88645178.
 Proof.
 move=> NE d alpha gamma tau n q p L rho h; have space : valid d alpha gamma by apply: valid_by_test.
 zeta_in (2 * alpha * 1) 39%N 1.047919212%Q 1.047919248%Q.
+also_without_one.
 zeta_in (2 * alpha * q) 103%N 1.147356141%Q 1.147356334%Q.
 have ? : size (A d alpha gamma (N2 d alpha gamma N tau)) = 93%N.
   by rewrite (perm_size (@index_set_is _ _ _ _ 4.0 4.1 4 space _ _ _));
     [test | enclose | enclose | test].
 floor_is (N2 d alpha gamma N tau) 2%N; floor_is rho 7%N; floor_is L 1%N; ceiling_is L 2%N.
+have ? : size (A d alpha gamma L) = 31%N.
+  by rewrite (perm_size (@rational_index_set _ _ _ _ 2 space _)); test.
 rewrite (tailE space) (perm_big _ (@rational_index_set _ _ _ _ 2 space _)); last by test.
 by repeat lazymatch goal with |- _ /\ _ => split end; enclose.
 Qed.
@@ -143,15 +158,21 @@ Theorem values_3 N : is_number N 6007 ->
   within (interpolated q rho Linf) 1.299999999 1.300000001 /\
   within (rate alpha (Lp p)) (-1.300000001) (-1.299999999) /\
   within (rate alpha Linf) (-1.100000001) (-1.099999999) /\
-  within (sampling_floor d alpha gamma n (Lp p)) 0.002858142569 0.002858142570.
+  within (sampling_floor d alpha gamma n (Lp p)) 0.002858142569 0.002858142570 /\
+  within (promise_failure d alpha gamma 101 L n rho p q) 0.0002950850 0.0002950851 /\
+  within (promise_l2 alpha L n p) 7.416996800 7.416996801 /\
+  within (promise_linf d alpha gamma L n rho p) 20.76159229 20.76159230.
 Proof.
 move=> NE d alpha gamma tau n q p L rho h; have space : valid d alpha gamma by apply: valid_by_test.
 zeta_in (2 * alpha * 1) 206%N 1.166773351%Q 1.166773391%Q.
+also_without_one.
 zeta_in (2 * alpha * q) 152%N 1.188390683%Q 1.188390880%Q.
 have ? : size (A d alpha gamma (N2 d alpha gamma N tau)) = 187%N.
   by rewrite (perm_size (@index_set_is _ _ _ _ 109.9 110.0 110 space _ _ _));
     [test | enclose | enclose | test].
 floor_is (N2 d alpha gamma N tau) 6%N; floor_is rho 0%N; floor_is L 2%N; ceiling_is L 2%N.
+have ? : size (A d alpha gamma L) = 7%N.
+  by rewrite (perm_size (@rational_index_set _ _ _ _ 4 space _)); test.
 rewrite (tailE space) (perm_big _ (@rational_index_set _ _ _ _ 4 space _)); last by test.
 by repeat lazymatch goal with |- _ /\ _ => split end; enclose.
 Qed.

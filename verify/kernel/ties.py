@@ -49,6 +49,11 @@ class Setting:
     def R(self) -> int:
         return int(self.number("n"))
 
+    def promised(self) -> bounds.Promised:
+        """At N = 101. Any numbers can stand for T, t and λ."""
+        T, t, lam = (ball(self.number(name)) for name in ("rho", "p", "q"))
+        return bounds.promise_at(self.space, 101, self.R, self.level("L"), T, t, lam)
+
 
 def literal(text: str) -> Any:
     """Nested Coq lists and pairs of integers."""
@@ -113,6 +118,9 @@ QUANTITIES: dict[str, Callable[[Setting], Any]] = {
         s.space, s.R, s.number("p")
     ),
     "pair_floor alpha gamma 0 1 n 4": lambda s: bounds.pair_floor(s.space, 0, 1, s.R, 4),
+    "promise_failure d alpha gamma 101 L n rho p q": lambda s: s.promised().failure,
+    "promise_l2 alpha L n p": lambda s: s.promised().l2,
+    "promise_linf d alpha gamma L n rho p": lambda s: s.promised().linf,
 }
 
 
