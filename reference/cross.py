@@ -9,10 +9,10 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
-from flint import arb
+from flint import arb, ctx
 
 from . import inputs
 from .balls import accurate, at_working_precision, ball, endpoints, rounded
@@ -24,6 +24,7 @@ MAX_LISTED = 5_000_000
 MAX_LISTED_ENTRIES = 100_000_000
 MAX_COUNTED_PRODUCT = 10**9
 MAX_FAMILIES = 1 << 24
+FEW_TERMS = 100  # up to here, adding terms is quicker than Hurwitz's ζ
 
 
 class Family(NamedTuple):
@@ -236,10 +237,43 @@ def total_mass(space: Space, q: Fraction = Fraction(1)) -> arb:
     return math.prod(factors, start=arb(1))
 
 
+def _mass_inside(space: Space, found: list[Family]) -> arb:
+    s = ball(2 * space.alpha)
+    zeta, weights = s.zeta(), [2 * ball(weight) for weight, _ in space.groups]  # for both signs
+
+    @cache
+    def mass(length: int, budget: int) -> arb:
+        """Σ (n_1 ⋯ n_length)^(−2α) over positive integers whose product is at most the budget."""
+        if length == 0 or budget <= 1:
+            return arb(min(budget, 1))
+        if length == 1 and budget > FEW_TERMS:
+            return zeta - s.zeta(arb(budget + 1))
+        if length == 1:
+            return mass(1, budget - 1) + arb(budget) ** -s
+        total, first = arb(0), 1
+        while first <= budget:
+            rest = budget // first
+            last = budget // rest  # all first factors up to here leave the same rest
+            total += (mass(1, last) - mass(1, first - 1)) * mass(length - 1, rest)
+            first = last + 1
+        return total
+
+    terms = (
+        math.prod((weights[g] for g in groups), start=size * mass(len(groups), budget))
+        for groups, budget, size in found
+    )
+    return sum(terms, arb(0))
+
+
 @at_working_precision
 def tail_mass(space: Space, L: Exact | Radius) -> arb:
-    """T = Σ 1/r(h) over the h outside A(L), as a ball."""
-    inside = Counter(map(space.split, index_set(space, L)))
-    exponent = ball(-2 * space.alpha)
-    terms = (times * ball(g) * arb(n) ** exponent for (n, g), times in inside.items())
-    return total_mass(space) - sum(terms, arb(0))
+    """T = Σ 1/r(h) over the h outside A(L), as a ball that is accurate to the working precision."""
+    radius = as_radius(space, L)
+    found = list(itertools.islice(families(space, radius), MAX_LISTED + 1))
+    widest = max((family.budget for family in found if len(family.groups) > 1), default=0)
+    if len(found) > MAX_LISTED or widest > MAX_COUNTED_PRODUCT:
+        raise LimitError("the index set is too large to sum over: lower the radius or the weights")
+    # T exceeds the first term beyond the radius on the heaviest axis, so no more can cancel.
+    reach = found[0].budget + 2 if found else 2
+    lost = math.ceil(2 * space.alpha * reach.bit_length()) + int(1 / max(space.gamma)).bit_length()
+    return accurate(lambda: total_mass(space) - _mass_inside(space, found), ctx.prec, lost)

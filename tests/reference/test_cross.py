@@ -4,10 +4,12 @@ from fractions import Fraction as F
 
 import mpmath
 import pytest
+from flint import arb
 from hypothesis import given
 from hypothesis import strategies as st
 
 from medianlattice import reference as ref
+from medianlattice.reference.balls import precision
 from medianlattice.reference.cross import cheapest_outside, count_up_to, rational_near, size_within
 from medianlattice.reference.radius import as_radius
 
@@ -129,3 +131,27 @@ def test_rational_stand_ins_keep_the_index_set(gap):
     assert 2 - gap < below**2 < 2 < above**2 < 2 + gap
     four = as_radius(space, 4)
     assert rational_near(space, four) == 4 < rational_near(space, four, above=True) < F("4.001")
+
+
+@pytest.mark.parametrize(
+    ("space", "L"),
+    [
+        (ref.Space(1, [1, "1/4", "1/4"]), 40),
+        (ref.Space(2, ["1/3", 1]), 250),
+        (ref.Space(1, [1]), 1),
+    ],
+)
+def test_the_tail_holds_the_whole_mass_less_the_listed_terms(space, L):
+    inside = sum(1 / space.r(h) for h in ref.index_set(space, L))
+    tail = ref.tail_mass(space, L)
+    with precision(400):
+        zeta = arb.pi() ** 2 / 6 if space.alpha == 1 else arb.pi() ** 4 / 90
+        true = math.prod(1 + 2 * ref.ball(g) * zeta for g in space.gamma) - ref.ball(inside)
+        assert tail.contains(true) and tail.rel_accuracy_bits() >= 50
+
+
+def test_the_tail_keeps_its_digits_for_tiny_weights():
+    tail = ref.tail_mass(ref.Space(1, ["1e-400"]), 2 * 10**200)
+    with precision(4000):
+        assert tail.contains(ref.ball("2e-400") * (arb.pi() ** 2 / 6 - 1))
+    assert tail.rel_accuracy_bits() >= 50

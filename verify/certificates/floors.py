@@ -9,19 +9,16 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-from flint import arb
-
-from ... import fast
 from ...reference import InputError, LimitError, Space, inputs
 from ...reference.balls import ball, endpoints, power, precision, rounded
-from ...reference.cross import cheapest_outside, count_up_to, total_mass
+from ...reference.cross import cheapest_outside, count_up_to, tail_mass
 from ...reference.inputs import Exact
 from ...reference.radius import Level
 
 PLACES = 4  # digits of a radius; each more costs a few further counts
 LEAST_RADIUS = 1 + Fraction(1, 10 ** (PLACES - 1))
 MAX_COUNTED = 10**7  # samples; beyond it, the count is only a lower bound
+MAX_COORDINATES = 24  # for `least_error`; a floor for fewer coordinates holds too, and is quicker
 MAX_LISTED = 100_000  # frequencies whose mass is summed for L_∞
 
 
@@ -61,23 +58,10 @@ def radius_with(space: Space, size: int) -> Fraction:
     return _edge(lambda L: _size(space, L, size) is not None)[0]
 
 
-def tail(space: Space, L: Fraction) -> arb:
-    """The sum of 1/r outside A(L). Frequencies with the same r are summed as one."""
-    A = np.abs(fast.index_set(space, L))
-    groups = [np.count_nonzero(A[:, list(js)], axis=1) for _, js in space.groups]
-    shapes = np.column_stack([np.maximum(A, 1).prod(axis=1), *groups])
-    order = np.lexsort(shapes.T)
-    starts = np.flatnonzero(np.diff(shapes[order], axis=0, prepend=-1).any(axis=1))
-    counts = np.diff(starts, append=len(A)).tolist()
-    with precision(128 + math.ceil(2 * space.alpha) * math.ceil(L).bit_length()):
-        inside = (n / space.r_ball(h) for h, n in zip(A[order[starts]].tolist(), counts))
-        return total_mass(space) - sum(inside, arb(0))
-
-
 @precision(128)
 def error_floor(space: Space, key: str, L: Fraction) -> Fraction:
     """About the least error of a method that keeps only A(L)."""
-    return endpoints(power(L, -space.alpha) if key == "l2" else tail(space, L).sqrt())[1]
+    return endpoints(power(L, -space.alpha) if key == "l2" else tail_mass(space, L).sqrt())[1]
 
 
 def radius_for(space: Space, key: str, error: Fraction, limit: int) -> Fraction | None:
@@ -93,6 +77,18 @@ def radius_for(space: Space, key: str, error: Fraction, limit: int) -> Fraction 
         return None  # found without listing many large sets
     L = _edge(too_small)[1]
     return L if _size(space, L, limit) else None
+
+
+@precision(128)
+def least_error(space: Space, samples: int) -> Fraction | None:
+    """An L₂ error that no method reaches with so many samples. None if it cannot be counted."""
+    coordinates = MAX_COORDINATES if samples <= MAX_COUNTED else MAX_COORDINATES // 2
+    heaviest = Space(space.alpha, sorted(space.gamma, reverse=True)[:coordinates])
+    try:
+        _, L = _edge(lambda L: count_up_to(heaviest, Level(heaviest, L), samples) is not None)
+    except LimitError:
+        return None
+    return endpoints(power(L, -space.alpha))[0]
 
 
 @precision(128)
@@ -115,11 +111,11 @@ def fewest_samples(space: Space, target: Exact, *, norm: int | str = 2) -> int:
         return MAX_COUNTED if size is None else size
 
     def too_small(L: Fraction) -> bool:
-        return _size(space, L, MAX_LISTED) is not None and tail(space, L) > ball(error**2)
+        return _size(space, L, MAX_LISTED) is not None and tail_mass(space, L) > ball(error**2)
 
     L = _edge(too_small)[0]
     # Each further sample takes at most the largest remaining 1/r off the tail.
-    excess = (tail(space, L) - ball(error**2)) * space.r_ball(
+    excess = (tail_mass(space, L) - ball(error**2)) * space.r_ball(
         cheapest_outside(space, Level(space, L))
     )
     by_tail = (_size(space, L, MAX_LISTED) or 0) + max(0, math.ceil(endpoints(excess)[0]))

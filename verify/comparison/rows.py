@@ -18,7 +18,6 @@ from ...reference.cross import cheapest_outside, size_within, total_mass
 from ...reference.inputs import Exact
 from ...reference.radius import Level, Radius
 from ..certificates import certify
-from ..certificates.floors import tail
 from ..certificates.produce import MAX_D, MAX_N, MAX_SIZE, most_frequencies
 from ..certificates.summary import best_l2_bound, least_over_q
 from ..certificates.worst_case import table_bits
@@ -110,7 +109,7 @@ def _chance_rows(s: _Setting, truths: list[Truth]) -> Iterator[Row]:
 
 def _tail(s: _Setting) -> Row:
     bound = least_over_q(s.space, lambda q: bounds.tail_bound(s.space, s.L, q))
-    return _row("lemma-4.5", "tail", bound, known(tail(s.space, s.radius)), "at a good q")
+    return _row("lemma-4.5", "tail", bound, known(ref.tail_mass(s.space, s.radius)), "at a good q")
 
 
 def _fibers(s: _Setting) -> Iterator[Row]:
