@@ -9,15 +9,15 @@ from functools import cache
 
 from flint import arb
 
-from ..reference import DefaultRadius, InputError, Space, bounds, count, inputs
+from ..reference import DefaultRadius, Space, bounds, count, inputs
 from ..reference.balls import Mpf, is_less, to_mpf
 from ..reference.inputs import Exact
 from .cross import size_limit
 from .transform import MAX_MODULUS
 
-DEFAULT_FAILURE = Fraction(1, 100)
 PRACTICAL_R = 11  # when the theorems give no guidance
-REPETITIONS = [*range(3, 22, 2), 25, 31, 41, 51, 75, 101, 151, 201]
+REPETITIONS = [*range(3, 22, 2), 25, 31, 41, 51, 75, 101, 151, 201, 251, 301, 401, 501, 751, 1001]
+MAX_BUDGET = REPETITIONS[-1] * MAX_MODULUS
 TAUS = [Fraction(f"{10 ** (n / 20):.2g}") for n in range(-40, 81)]
 
 
@@ -56,12 +56,17 @@ def fast_prime_up_to(most: int) -> int:
     return fast_primes()[bisect.bisect_right(fast_primes(), max(most, 3)) - 1]
 
 
+def checked_budget(budget: object) -> int:
+    return inputs.integer(budget, "budget", 9, MAX_BUDGET)
+
+
 class _Search:
-    """τ trades N₂ against ε₂. Beyond the τ that maximises N₂, both fall as τ grows."""
+    """τ trades N₂ against ε₂. Beyond the τ that maximises N₂, both fall for as long as H rises."""
 
     def __init__(self, space: Space, failure: Fraction) -> None:
         self.space, self.failure = space, failure
         self.size, self.widest_tau = cache(self._size), cache(self._widest_tau)
+        self.useful_taus = cache(self._useful_taus)
 
     def _size(self, N: int, tau: Fraction) -> int:
         return count(self.space, DefaultRadius(self.space, N, tau=tau))
@@ -77,6 +82,17 @@ class _Search:
             key=lambda i: bool(self.radius(N, TAUS[i + 1]) < self.radius(N, TAUS[i])),
         )
 
+    def _useful_taus(self, N: int) -> tuple[list[Fraction], list[Fraction]]:
+        """Those with H > 8, which ε₂ < 1 needs: from the widest to the largest H, and the rest."""
+        H: dict[Fraction, float] = {}
+        for tau in TAUS[self.widest_tau(N) :]:
+            if (radius := self.radius(N, tau)) <= 1:
+                break
+            H[tau] = 1 + tau * math.log(radius)
+        useful = [tau for tau in H if H[tau] > 8]
+        peak = max(useful, key=H.__getitem__, default=0)
+        return [tau for tau in useful if tau <= peak], [tau for tau in useful if tau > peak]
+
     def below(
         self, N: int, R: int, tau: Fraction, epsilon: Callable[..., arb], bound: Fraction
     ) -> bool:
@@ -85,14 +101,14 @@ class _Search:
 
     def tau_for(self, N: int, R: int) -> Fraction | None:
         """The τ with the largest N₂ that meets the failure probability with |A| > 1."""
-        taus = TAUS[self.widest_tau(N) :]
+        rising, falling = self.useful_taus(N)
 
-        def settled(tau: Fraction) -> bool:
-            return self.size(N, tau) <= 1 or self.below(N, R, tau, bounds.epsilon_2, self.failure)
+        def meets(tau: Fraction) -> bool:
+            return self.below(N, R, tau, bounds.epsilon_2, self.failure)
 
-        first = bisect.bisect(taus, False, key=settled)
-        usable = first < len(taus) and 1 < self.size(N, taus[first]) <= size_limit(self.space.d, R)
-        return taus[first] if usable else None
+        first = bisect.bisect(rising, False, key=lambda tau: self.size(N, tau) <= 1 or meets(tau))
+        tau = next(filter(meets, rising[first : first + 1] or falling), None)
+        return tau if tau and self.size(N, tau) <= size_limit(self.space.d, R) else None
 
     def plan(self, N: int, R: int, tau: Fraction | None) -> Plan:
         tau = tau or TAUS[self.widest_tau(N)]
@@ -128,10 +144,7 @@ def plan(space: Space, *, budget: int | None = None, failure: Exact | None = Non
     >>> fast.plan(reference.Space(1, [1, "1/2"]), budget=100_000).evaluations <= 100_000
     True
     """
-    target = DEFAULT_FAILURE if failure is None else inputs.rational(failure, "failure")
-    if not 0 < target < 1:
-        raise InputError(f"failure must lie strictly between 0 and 1, got {inputs.shown(failure)}")
-    search, primes = _Search(space, target), fast_primes()
+    search, primes = _Search(space, inputs.failure_chance(failure)), fast_primes()
     if budget is None:
         cheapest, choices = math.inf, []
         for R in REPETITIONS:
@@ -142,7 +155,7 @@ def plan(space: Space, *, budget: int | None = None, failure: Exact | None = Non
                 cheapest, choices = N * R, [(N, R)]
         budget = PRACTICAL_R * MAX_MODULUS
     else:
-        budget = inputs.integer(budget, "budget", 9, REPETITIONS[-1] * MAX_MODULUS)
+        budget = checked_budget(budget)
         choices = [(fast_prime_up_to(budget // R), R) for R in REPETITIONS if budget >= 3 * R]
     feasible = [(N, R, tau) for N, R in choices if (tau := search.tau_for(N, R))]
     if feasible:

@@ -42,3 +42,8 @@ def test_vacuous_theorems_are_reported(budget):
 def test_bad_requests(options):
     with pytest.raises(ref.InputError, match="budget|failure"):
         fast.plan(SPACE, **options)
+
+
+def test_many_lattices_are_tried():
+    plan = fast.plan(ref.Space(1, "j^-4", d=5))
+    assert plan.meets_failure and plan.R > 201
