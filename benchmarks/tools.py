@@ -3,18 +3,29 @@
 import subprocess
 import sys
 import time
+import tracemalloc
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from medianlattice import reference
+from medianlattice import fast, reference
 from medianlattice.verify.certificates import certify, cheapest, check, fewest_samples
 from medianlattice.verify.comparison import compare
 
 ADAPTER = Path(__file__).parents[1] / "examples/adapters/numpy_adapter.py"
 COMMAND = [sys.executable, "-m", "medianlattice"]
+PROMISES = [  # α, γ, d and the budget; the last three are at the limits of `fast`
+    (1, "1, 1/2", 2, 100_000),
+    (1, "1/4", 5, 1_100_000),
+    (2, "j^-3", 6, 10**6),
+    (1, "j^-2", 20, 10**7),
+    (1, "1", 1, 1001 * 2**24),
+    (1, "j^-2", 20, 1001 * 2**24),
+    (2, "j^-4", 10_000, 1001 * 2**24),
+]
 FORMULAS = [
     ("exp(sin(2*pi*x1)) * (1 + x2^2*(1 - x2)^2)", 2, 2),
     ("prod(max(0, 1/5 - (xj - 1/2)^2))", "5/4", 1000),
@@ -60,6 +71,13 @@ def main() -> None:
         print(
             f"    R = {len(made['z'])}, N = {made['N']}, at least {fewest_samples(space, target)}"
         )
+    for alpha, gamma, d, budget in PROMISES:
+        ask = partial(fast.promise, reference.Space(alpha, gamma, d=d), budget=budget)
+        promised = report(f"promise α = {alpha}, γ = {gamma}, d = {d}, budget {budget:.2g}", ask)
+        tracemalloc.start()
+        ask()
+        print(f"    {promised}, in {tracemalloc.get_traced_memory()[1] / 1e9:.2f} GB")
+        tracemalloc.stop()
     for text, alpha, d in FORMULAS:
         space = reference.Space(alpha, "1/j^2", d=d)
         report(

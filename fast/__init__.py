@@ -5,6 +5,7 @@ from .cross import index_set
 from .joint.model import Surrogate
 from .joint.surveys import Survey, surrogate, survey
 from .planning import Plan, plan
+from .promises import Promise, promise
 from .series import evaluate
 from .stages import estimate, lattice_points, median
 from .storage import load
@@ -13,6 +14,7 @@ __all__ = [
     "Approximation",
     "Design",
     "Plan",
+    "Promise",
     "Surrogate",
     "Survey",
     "approximate",
@@ -24,6 +26,7 @@ __all__ = [
     "load",
     "median",
     "plan",
+    "promise",
     "surrogate",
     "survey",
 ]

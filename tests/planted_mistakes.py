@@ -114,6 +114,17 @@ MISTAKES = [
         ),
     ),
     *in_file(
+        "reference/bounds.py",
+        ("sqrt() / 12 * power(n", "sqrt() / 6 * power(n", "remark-1.2"),
+        ("return (2 / sum(costs", "return (4 / sum(costs", "floor/one-lattice"),
+        ("size * math.comb(R, k) * (lam", "size * (lam", "promise/bound"),
+        ("T / (N - 1) + multiples_mass(space, N)\n", "T / (N - 1)\n", "promise/bound"),
+    ),
+    *in_file(
+        "verify/certificates/floors.py",
+        ("if size is None else size\n", "if size is None else size + 9\n", "floor/any-method"),
+    ),
+    *in_file(
         "verify/proofs/medians.py",
         (
             "squared <= 2 * m * m, squared",

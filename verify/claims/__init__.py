@@ -13,7 +13,7 @@ MODULES = ("theorem_1_1", "remark_1_2", "dual_lattice", "remark_3_2", "remark_3_
 MODULES += ("lemma_4_1", "lemma_4_2", "corollary_4_3")
 MODULES += ("lemma_4_4", "lemma_4_5", "theorem_4_6", "lemma_4_7", "lemma_4_8", "theorem_4_9")
 MODULES += ("theorem_4_9_stronger", "remark_4_10", "remark_4_11", "floor", "certificate")
-MODULES += ("fast", "formula")
+MODULES += ("promise", "fast", "formula")
 
 REFUTED_BY_COQ = ("lemma-4.5", "lemma-4.7", "lemma-4.7/first-branch", "lemma-4.7/second-branch")
 FURTHER_THEOREMS = {

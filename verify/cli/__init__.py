@@ -13,7 +13,17 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperArgument, TyperCommand
 
-from . import approximation, certificates, checking, claims, comparing, oracle, signals, surrogates
+from . import (
+    approximation,
+    certificates,
+    checking,
+    claims,
+    comparing,
+    oracle,
+    planning,
+    signals,
+    surrogates,
+)
 from .console import printable, show, warn
 
 app = typer.Typer(
@@ -59,7 +69,7 @@ COMMANDS = [  # each with its summary and the arguments of an example
     (oracle.conform, "Test your implementation.", "-- python examples/adapters/numpy_adapter.py"),
     (oracle.vectors, "Write test vectors as JSON.", "-o vectors"),
     (surrogates.surrogate, "Fit a function, with nothing to tune.", "kink --dim 3 --budget 5000"),
-    (approximation.plan, "Choose N, R and τ.", f"{SPACE} --budget 1e5"),
+    (planning.plan, "Promise an error for a budget.", f"{SPACE} --budget 1e5"),
     (
         approximation.approximate,
         "Run the median algorithm.",

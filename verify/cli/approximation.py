@@ -1,4 +1,4 @@
-"""`medianlattice plan`, `approximate` and `study`."""
+"""`medianlattice approximate` and `study`."""
 
 from collections.abc import Callable
 from functools import partial
@@ -17,58 +17,6 @@ Points = Annotated[int, o.count("--points", "Random points at which the errors a
 STUDY_MODULI = "1009,3001,10369,30241,100801,302401"
 MAX_STUDY_RUNS = 50
 NORMS = {"1": "L₁", "2": "L₂", "4": "L₄", "inf": "L_∞"}
-
-
-def plan(
-    alpha: o.Alpha,
-    gamma: o.Gamma,
-    dim: o.Dim = None,
-    budget: Annotated[int | None, o.count("--budget", "The most evaluations of f.")] = None,
-    failure: Annotated[
-        str | None, Option("--failure", help="The most that ε₂ may be; by default 0.01.")
-    ] = None,
-    as_json: o.Json = False,
-) -> int:
-    """Choose N, R and τ from a budget or a failure probability, and say what the theorems give."""
-    import mpmath
-
-    from ... import fast
-
-    with progress("searching"):
-        chosen = fast.plan(o.space_from(alpha, gamma, dim), budget=budget, failure=failure)
-    rounded = {
-        name: value and mpmath.nstr(value, 6)
-        for name in ("radius", "epsilon_1", "epsilon_2")
-        for value in [getattr(chosen, name)]
-    }
-    exact = {
-        "tau": str(chosen.tau),
-        "failure": str(chosen.failure),
-        "evaluations": chosen.evaluations,
-    }
-    facts = {"N": chosen.N, "R": chosen.R, "τ": chosen.tau, "evaluations": chosen.evaluations}
-    facts |= {"N₂": rounded["radius"], "|A|": chosen.size}
-    facts |= {"ε₁": rounded["epsilon_1"] or "undefined", "ε₂": rounded["epsilon_2"] or "undefined"}
-    if chosen.meets_failure:
-        notes = [f"The theorems apply, and fail with probability at most ε₂ ≤ {chosen.failure}."]
-    else:
-        limit = "the budget" if budget else "the largest N"
-        notes = [f"No choice tried within {limit} has ε₂ ≤ {chosen.failure} and |A| > 1."]
-    if chosen.size <= 1:
-        notes.append(
-            f"The theorems are vacuous here: the index set is {'{0}' if chosen.size else 'empty'}."
-        )
-    elif chosen.linf_vacuous:
-        notes.append("The theorems are vacuous here: ε₁ and ε₂ are above 1.")
-    elif chosen.l2_vacuous:
-        notes.append(
-            "Theorems 4.9 and 1.1 are vacuous here, since ε₂ is above 1. Theorem 4.6 applies."
-        )
-    notes.append(
-        "N₂ is cautious: `--radius auto` goes further, and `certify` bounds the error outright."
-    )
-    show(as_json, vars(chosen) | rounded | exact, "\n".join([aligned(facts), "", *notes]))
-    return 0
 
 
 def _measured(

@@ -20,6 +20,7 @@ from ...fast.aliasing import fiber_sizes, votes
 from ...reference import DefaultRadius, Space, ball, bounds
 from ...reference.balls import precision
 from ...reference.cross import rational_near
+from ...reference.radius import Level
 from ..certificates.worst_case import Masses, WorstCase, worst_case
 from ..engine.claim import Inputs, Sides, Trials, at_most
 from ..engine.seeds import current_seed
@@ -91,29 +92,69 @@ class Draw(NamedTuple):
         return lower.max(self.attack.relative_error(p).lower()), bounds.interpolated(l2, linf, p)
 
 
+class Setting(NamedTuple):
+    space: Space
+    N: int
+    R: int
+    radius: Fraction
+
+
 @lru_cache(maxsize=1)
-def _masses(N2: DefaultRadius, R: int) -> Masses:
-    return Masses(N2.space, N2.N, R, fast.index_set(N2.space, rational_near(N2.space, N2)))
+def _masses(setting: Setting) -> Masses:
+    space, N, R, radius = setting
+    return Masses(space, N, R, fast.index_set(space, radius))
 
 
 @lru_cache(maxsize=len(SETTINGS) * THOROUGH_DRAWS)
-def _draw(N2: DefaultRadius, R: int, number: int, seed: int) -> Draw:
-    space, N, rng = N2.space, N2.N, np.random.default_rng([N2.N, number, seed])
-    design = fast.design(
-        space, N, R, radius=rational_near(space, N2), shifts=number % 2 == 1, rng=rng
-    )
+def _draw(setting: Setting, number: int, seed: int) -> Draw:
+    space, N, R, radius = setting
+    rng = np.random.default_rng([N, number, seed])
+    design = fast.design(space, N, R, radius=radius, shifts=number % 2 == 1, rng=rng)
     A, z = design.frequencies, design.z
     merited = z[[fiber_sizes(A, N, vector)[len(A) // 2] == 1 for vector in z]]
     shifts = None if design.shifts is None else [list(map(Fraction, row)) for row in design.shifts]
     adversary = ADVERSARIES[(number + number // 4) % 4]
     with precision(128):
         return Draw(
-            worst_case(space, design.radius, _masses(N2, R).fibers(z))
-            if design.alias_free
-            else None,
+            worst_case(space, radius, _masses(setting).fibers(z)) if design.alias_free else None,
             bool(2 * votes(A, N, merited).min() > R),
-            attack(space, N, z.tolist(), N2, adversary, number % 3, shifts),
+            attack(space, N, z.tolist(), Level(space, radius), adversary, number % 3, shifts),
         )
+
+
+def judged(
+    setting: Setting,
+    draws: int,
+    p: Fraction | None,
+    limit: arb,
+    epsilon: arb,
+    covered: Callable[[Draw], bool] = lambda draw: False,
+    **details: Any,
+) -> Sides:
+    """With probability at least 1 − ε, the L_p error is at most the limit.
+
+    A single draw can refute that only if it is `covered`: known to lie in the event of the proof.
+    """
+    confirmed, trials = [], Trials(str(setting), 0, 0, float(epsilon.upper()))
+
+    def too_many_failures() -> bool:
+        chance = math.comb(trials.draws, trials.failures) * epsilon**trials.failures
+        return chance < ball(UNLIKELY)
+
+    # Bad luck must not decide: while no draw is confirmed, more are made.
+    while trials.draws < draws or not (confirmed or too_many_failures()):
+        number, draw = trials.draws, _draw(setting, trials.draws, current_seed())
+        lower, upper = draw.error(p) if draw.certified else (arb(0), arb("inf"))
+        if lower > upper:
+            raise ArithmeticError(f"the bounds for the draw {number} contradict each other")
+        confirmed += [upper.upper()] if upper <= limit else []
+        trials = trials._replace(draws=number + 1, failures=number + 1 - len(confirmed))
+        if lower > limit and covered(draw):
+            return replace(at_most(lower, limit, **details, draw=number), trials=trials)
+    if too_many_failures():
+        unknown = arb(0).union(2 * limit)  # these draws are neither confirmed nor refuted
+        return replace(at_most(unknown, limit), trials=trials)
+    return replace(at_most(max(confirmed), limit, **details), trials=trials)
 
 
 def against(
@@ -133,24 +174,10 @@ def against(
     N2 = standing(alpha, gamma, N, tau, R)
     if N2 is None or not (epsilon := failure(N2, R)) < 1:
         return None
+
+    def covered(draw: Draw) -> bool:
+        return draw.merited or failure is bounds.epsilon_1
+
+    setting = Setting(N2.space, N, R, rational_near(N2.space, N2))
     limit, exponent = bound(N2, R, **more), p if isinstance(p, Fraction) else None
-    confirmed, trials = [], Trials(f"{N2}, {R}", 0, 0, float(epsilon.upper()))
-
-    def too_many_failures() -> bool:
-        chance = math.comb(trials.draws, trials.failures) * epsilon**trials.failures
-        return chance < ball(UNLIKELY)
-
-    # Bad luck must not decide: while no draw is confirmed, more are made.
-    while trials.draws < draws or not (confirmed or too_many_failures()):
-        number, draw = trials.draws, _draw(N2, R, trials.draws, current_seed())
-        lower, upper = draw.error(exponent) if draw.certified else (arb(0), arb("inf"))
-        if lower > upper:
-            raise ArithmeticError(f"the bounds for the draw {number} contradict each other")
-        confirmed += [upper.upper()] if upper <= limit else []
-        trials = trials._replace(draws=number + 1, failures=number + 1 - len(confirmed))
-        if lower > limit and (draw.merited or failure is bounds.epsilon_1):
-            return replace(at_most(lower, limit, N2=N2.ball(), draw=number), trials=trials)
-    if too_many_failures():
-        unknown = arb(0).union(2 * limit)  # these draws are neither confirmed nor refuted
-        return replace(at_most(unknown, limit), trials=trials)
-    return replace(at_most(max(confirmed), limit, N2=N2.ball()), trials=trials)
+    return judged(setting, draws, exponent, limit, epsilon, covered, N2=N2.ball())
