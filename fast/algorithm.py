@@ -227,10 +227,12 @@ def chosen_radius(
     return rational_near(space, L), "default" if radius is None else "explicit"
 
 
-def _from_certificate(source: Any) -> dict[str, Any]:
+def from_certificate(source: Any) -> dict[str, Any]:
     """The arguments of `design` that a certificate fixes. Its bounds are not checked here."""
+    wrong = f"space must be a Space, or a certificate of bounds, got {inputs.shown(source)}"
     try:
         if isinstance(source, str | os.PathLike):
+            wrong = f"{source} is not a certificate of bounds: make one with medianlattice certify"
             source = json.loads(read_bytes(source, MAX_CERTIFICATE_BYTES))
         space = Space(source["alpha"], source["gamma"])
         if source["kind"] == "bounds" and source["version"] in (1, 2):
@@ -239,9 +241,7 @@ def _from_certificate(source: Any) -> dict[str, Any]:
         raise
     except (LookupError, TypeError, RecursionError, ValueError):  # also from reading JSON
         pass
-    raise InputError(
-        f"space must be a reference.Space, or a certificate of bounds, got {inputs.shown(source)}"
-    )
+    raise InputError(wrong)
 
 
 def design(
@@ -270,7 +270,7 @@ def design(
     array([2.])
     """
     if not isinstance(space, Space):
-        fixed = _from_certificate(space)
+        fixed = from_certificate(space)
         if any(given is not None for given in (N, R, radius, z)):
             raise InputError("a certificate already fixes N, R, z and the radius")
         return design(**fixed, shifts=shifts, rng=rng)

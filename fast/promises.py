@@ -91,7 +91,7 @@ def _cheapest(space: Space, most: int) -> tuple[Array, Array]:
     raise AssertionError
 
 
-def _decimal(log: float, places: int = PLACES) -> Fraction:
+def exp_below(log: float, places: int = PLACES) -> Fraction:
     """e^log, rounded down."""
     return Fraction(Context(places, ROUND_FLOOR).plus(Context(places + 9).exp(Decimal(log))))
 
@@ -101,7 +101,7 @@ def _radii(space: Space, most: int) -> _Radii | None:
     if len(logs) == 1:  # too many frequencies cost as little as 0 does
         return None
     # The tails are summed from the far end, since differences from the whole mass would cancel.
-    farthest = tail_mass(space, _decimal((logs[-2] + logs[-1]) / 2, 15)).log()
+    farthest = tail_mass(space, exp_below((logs[-2] + logs[-1]) / 2, 15)).log()
     masses = np.log(copies[1:-1]) - 2 * float(space.alpha) * logs[1:-1]
     tails = np.logaddexp.accumulate(np.append(float(farthest), masses[::-1]))[::-1]
     chosen = np.unique(np.geomspace(1, len(tails), CANDIDATES).round().astype(np.int64)) - 1
@@ -146,9 +146,9 @@ def _best(space: Space, choices: Sequence[tuple[int, int]], failure: Fraction) -
     if errors[row, column] >= 0:
         return None
     (N, R), log_radius = choices[row], float(radii.log_radius[column])
-    radius = _decimal(log_radius + TIE)  # a round number, if the next s(h) is one
+    radius = exp_below(log_radius + TIE)  # a round number, if the next s(h) is one
     if count_up_to(space, Level(space, radius), int(radii.size[column])) is None:
-        radius = _decimal(log_radius - TIE)
+        radius = exp_below(log_radius - TIE)
     promised = bounds.promise(space, N, R, radius, failure=failure)
     if promised is None or not promised.size or _up(promised.l2) >= 1:
         return None

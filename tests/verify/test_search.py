@@ -1,8 +1,10 @@
-"""The search for the cheapest certificate."""
+"""The search for the best lattices: for a target, and for a budget."""
 
 import itertools
 import json
 import math
+import warnings
+from contextlib import suppress
 from fractions import Fraction as F
 from pathlib import Path
 
@@ -11,19 +13,40 @@ import pytest
 
 from medianlattice import fast
 from medianlattice import reference as ref
-from medianlattice.verify.certificates import OutOfReach, cheapest, check, fewest_samples, search
-from medianlattice.verify.certificates.construction import construct
+from medianlattice.verify.certificates import (
+    NoMajority,
+    OutOfReach,
+    best_for,
+    certify,
+    cheapest,
+    check,
+    fewest_samples,
+    search,
+)
+from medianlattice.verify.certificates.one_lattice import Builder
+from medianlattice.verify.certificates.rating import Neighbourhood
+from medianlattice.verify.certificates.several_lattices import several_lattices
 
 SPACE, OPTIONS = ref.Space(2, "j^-3", d=3), "--alpha 2 --gamma j^-3 --dim 3"
+PLANE = ref.Space(1, [1, "1/2"])
+
+
+def error(certificate, key="l2"):
+    return F(certificate[key]["upper"])
+
+
+def construct(A, N, R, seed):
+    rng = np.random.default_rng(seed)
+    if R > 1:
+        return several_lattices(A, N, R, rng)
+    return Builder(A, len(A), np.zeros(len(A)), False).vector(N, 1, bool(seed % 2), rng)
 
 
 @pytest.mark.parametrize("L", [3, 5, 8, 13])
 def test_the_sieve_finds_a_second_component_just_when_brute_force_does(L):
-    space = ref.Space(1, ["1/4", 1])
-    A = fast.index_set(space, L)
+    A = fast.index_set(ref.Space(1, ["1/4", 1]), L)
     for N in range(len(A), 4 * len(A), 3):
-        units = (c for c in range(1, N) if math.gcd(c, N) == 1)
-        works = [c for c in units if len(set(A @ [c, 1] % N)) == len(A)]
+        works = [c for c in range(1, N) if len(set(A @ [c, 1] % N)) == len(A)]
         for seed in range(3):
             z = construct(A, N, 1, seed)
             assert not works if z is None else z[0, 0] in works
@@ -39,7 +62,7 @@ def test_constructed_lattices_have_the_majority(N, R):
 
 def test_the_result_meets_the_target_and_beats_random_lattices():
     made = cheapest(SPACE, "0.005")
-    assert F(made["l2"]["upper"]) <= F("0.005") and check(made)
+    assert error(made) <= F("0.005") and check(made)
     assert made == cheapest(SPACE, "0.005") != cheapest(SPACE, "0.005", rng=1)
     cost = search.evaluations(made)
     drawn = (fast.design(SPACE, cost, 1, radius="auto", rng=seed).radius for seed in range(9))
@@ -60,6 +83,124 @@ def test_a_target_for_the_largest_error_or_for_a_function(cli):
     assert F("0.05") < F(document["function"]["errors_at_most"]["2"]) <= F("0.11")
     assert document["search"]["fewest_samples"] == fewest_samples(SPACE, 0.11 / math.sqrt(50))
     assert cli("check c.json")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("space", "target", "N", "z", "radius"),
+    [
+        (ref.Space(1, "0.01", d=2), "0.2", 2, [1, 1], 2),
+        (PLANE, "0.0073", 24989, [1, 7730], 137),
+        (ref.Space(1, [1, "1/2", "1/4"]), "0.09", 677, [1, 153, 117], "11.12"),
+    ],
+)
+def test_the_search_comes_within_a_tenth_of_known_lattices(space, target, N, z, radius):
+    assert error(certify(space, N, z=[z], radius=radius)) <= F(target)
+    made = cheapest(space, target)
+    assert error(made) <= F(target) and search.evaluations(made) <= 1.1 * N
+
+
+def test_a_looser_target_costs_no_more():
+    costs = [cheapest(PLANE, F(k, 1000))["N"] for k in (90, 93, 96, 100, 104)]
+    assert all(looser <= 1.05 * harder for harder, looser in itertools.combinations(costs, 2))
+
+
+@pytest.mark.parametrize("budget", [13, 40])
+def test_a_budget_against_every_lattice_and_radius(budget):
+    def errors():
+        for N, square in itertools.product(range(budget - 2, budget + 1), (3, 5, 9, 10, 17, 19)):
+            for c in range(1, N // 2 + 1):
+                with suppress(NoMajority):
+                    yield error(certify(PLANE, N, z=[[1, c]], radius=f"{square**0.5 - 0.1:.3f}"))
+
+    made = best_for(PLANE, budget)
+    assert search.evaluations(made) <= budget and check(made)
+    assert error(made) <= 1.05 * min(errors())
+
+
+@pytest.mark.parametrize(("N", "R", "key"), [(1009, 1, "l2"), (401, 5, "l2"), (1009, 1, "linf")])
+def test_a_rating_is_near_the_certificate(N, R, key):
+    z = construct(fast.index_set(SPACE, 9), N, R, 0)
+    rating = Neighbourhood(SPACE, F(9), True).rated(N, z, key)
+    made = certify(SPACE, N, z=z, radius=rating.radius)
+    assert math.exp(rating.log_error) == pytest.approx(float(error(made, key)), rel=0.02)
+
+
+def test_a_budget_on_the_command_line(cli):
+    status, out, _ = cli("certify --alpha 1 --gamma 1 --budget 21 --json")
+    document = json.loads(out)
+    assert status == 0 and document["search"]["evaluations"] <= 21 and not list(Path().iterdir())
+    # In one variable, 21 points resolve |h| ≤ 10, and nothing resolves more.
+    assert 0.998 / 11 < float(document["search"]["least_error"]) <= 1 / 11 < error(document) < 0.15
+
+
+def test_a_budget_minds_its_norm_and_its_sizes():
+    largest, mean = (best_for(SPACE, 300, norm=norm) for norm in ("inf", 2))
+    assert error(largest, "linf") < error(mean, "linf") and error(mean) < error(largest)
+    made = best_for(SPACE, 1000, R=3)
+    assert len(made["z"]) == 3 and 326 <= made["N"] <= 333
+
+
+@pytest.mark.parametrize(("target", "norm", "key"), [("1e-23", "inf", "linf"), ("1e-24", 2, "l2")])
+def test_very_small_weights(cli, target, norm, key):
+    assert error(cheapest(ref.Space(1, ["1e-45"]), target, norm=norm), key) <= F(target)
+    assert "3.290e-45" in cli("compare --alpha 1 --gamma 1e-45 --N 101 --R 3")[1]  # γ·π²/3
+
+
+def test_the_best_that_is_named_is_the_best_found():
+    space = ref.Space(2, [1, "1/2"])
+    with pytest.raises(OutOfReach) as failure:
+        cheapest(space, "0.01", N=101)
+    assert 0.99 * failure.value.best < error(cheapest(space, failure.value.best, N=101))
+
+
+def stop_after(monkeypatch, enough):
+    attempt = search.Search._attempt
+
+    def interrupted(self, *arguments):
+        if enough(self):
+            raise KeyboardInterrupt
+        return attempt(self, *arguments)
+
+    monkeypatch.setattr(search.Search, "_attempt", interrupted)
+
+
+@pytest.mark.parametrize("wanted", ["--target 0.005", "--budget 1000"])
+def test_an_interrupted_search_writes_its_best(cli, monkeypatch, wanted):
+    stop_after(monkeypatch, lambda state: state.found)
+    status, out, err = cli(f"certify {OPTIONS} {wanted} -o c.json")
+    assert status == 130 and "interrupted" in err and "written to" in out and check("c.json")
+    made = json.loads(Path("c.json").read_text())
+    assert error(made) <= F("0.005") if "target" in wanted else search.evaluations(made) <= 1000
+
+
+@pytest.mark.parametrize("wanted", ["--target 0.005", "--target 1e-9 --N 1009"])
+def test_an_interrupted_search_writes_nothing_that_misses_the_target(cli, monkeypatch, wanted):
+    stop_after(monkeypatch, lambda state: state.found or state.tried > 5 * ("--N" in wanted) - 1)
+    assert cli(f"certify {OPTIONS} {wanted} -o c.json")[0] == 130 and not list(Path().iterdir())
+
+
+@pytest.mark.parametrize("wanted", ["--target 1e-4", "--budget 1e6"])
+def test_a_long_search_says_so_before_its_first_attempt(cli, monkeypatch, wanted):
+    stop_after(monkeypatch, lambda state: True)
+    with warnings.catch_warnings():
+        warnings.simplefilter("always")
+        assert "it expects about" in cli(f"certify --alpha 1 --gamma 1,1/2,1/4 {wanted}")[2]
+        assert not cli(f"certify {OPTIONS} --target 0.01")[2]
+
+
+def test_approximate_samples_on_a_certificate(cli):
+    (made := certify(SPACE, 401, 3, radius="auto", rng=5)).save("c.json")
+    assert cli("approximate cos(2*pi*x1) --certificate c.json -o a.npz")[0] == 0
+    result = fast.load("a.npz")
+    assert result.z.tolist() == made["z"] and len(result.frequencies) == made["size"]
+    for options, cause in [
+        ("--certificate c.json --N 7", "drop --alpha"),
+        ("--certificate c.json -o c.json", "holds the certificate"),
+        ("--certificate a.npz", "not a certificate"),
+        ("--alpha 1 --gamma 1", "or else --certificate"),
+    ]:
+        status, _, err = cli(f"approximate kink {options}")
+        assert status == 2 and cause in err
 
 
 def test_the_fewest_samples_against_a_sorted_list():
@@ -97,6 +238,10 @@ def test_out_of_reach_exits_1_and_writes_nothing(cli):
         ("--target 0.1 --radius 3", "chooses the vectors"),
         ("--target 0.1 --R 4", "odd"),
         ("--N 101 --norm inf -o c.json", "give --target"),
+        ("--target 0.1 --budget 100", "one of the two"),
+        ("--budget 100 --z 1,5,7", "chooses the vectors"),
+        ("--budget 1", "at least 2"),
+        ("--budget 100 --N 53 --R 3", "at least R·N = 159"),
     ],
 )
 def test_bad_options(cli, options, cause):

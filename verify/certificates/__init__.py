@@ -11,13 +11,14 @@ from .checker import Unconfirmed
 from .document import Certificate
 from .floors import fewest_samples
 from .produce import NoMajority, certify
-from .search import OutOfReach, cheapest
+from .search import OutOfReach, best_for, cheapest
 
 __all__ = [
     "Certificate",
     "NoMajority",
     "OutOfReach",
     "Unconfirmed",
+    "best_for",
     "certify",
     "cheapest",
     "check",

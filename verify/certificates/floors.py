@@ -59,16 +59,11 @@ def radius_with(space: Space, size: int) -> Fraction:
 
 
 @precision(128)
-def error_floor(space: Space, key: str, L: Fraction) -> Fraction:
-    """About the least error of a method that keeps only A(L)."""
-    return endpoints(power(L, -space.alpha) if key == "l2" else tail_mass(space, L).sqrt())[1]
-
-
-def radius_for(space: Space, key: str, error: Fraction, limit: int) -> Fraction | None:
-    """About the least radius whose floor is at most this error; None past `limit` frequencies."""
+def radius_for_tail(space: Space, error: Fraction, limit: int) -> Fraction | None:
+    """About the least radius that allows this L_∞ error; None past `limit` frequencies."""
 
     def too_small(L: Fraction) -> bool:
-        return _size(space, L, limit) is not None and error_floor(space, key, L) > error
+        return _size(space, L, limit) is not None and tail_mass(space, L) > ball(error**2)
 
     wide = Fraction(2)
     while too_small(wide):

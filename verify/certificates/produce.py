@@ -117,6 +117,12 @@ def exponents_from(p: Any) -> list[Fraction]:
     return values
 
 
+def format_version(version: Any) -> int:
+    if (number := inputs.integer(version, "the format version")) not in (1, 2):
+        raise InputError(f"the format version must be 1 or 2, got {number}")
+    return number
+
+
 def _lp_upper(l2: str, linf: str, p: Fraction) -> str:
     return l2 if p <= 2 else above(bounds.interpolated(ball(Fraction(l2)), ball(Fraction(linf)), p))
 
@@ -159,8 +165,7 @@ def certify(
     >>> float(certificate["l2"]["upper"]) < 0.1
     True
     """
-    if (version := inputs.integer(version, "the format version")) not in (1, 2):
-        raise InputError(f"the format version must be 1 or 2, got {version}")
+    version = format_version(version)
     if isinstance(space, fast.Design):
         if any(given is not None for given in (N, R, radius, z, rng)):
             raise InputError("a result from fast already fixes N, R, z and the radius")

@@ -32,12 +32,16 @@ class Weighting(NamedTuple):
     l2_upper: arb
 
 
-def _near(space: Space, L: Fraction, size: int, R: int) -> tuple[Fraction, Array] | None:
-    """The outer radius and the frequencies between the two, in the certificate's order."""
+def outer_radius(space: Space, L: Fraction, size: int, R: int) -> Fraction | None:
+    """Up to where the frequencies outside A(L) get weights."""
     limit = size + min(MAX_NEAR, MAX_NEAR_PAIRS // max(R, space.d))
     reaches = REACHES if space.alpha < 1 else REACHES[2:]  # a slow decay needs a longer list
-    outer = next((c * L for c in reaches if count_up_to(space, Level(space, c * L), limit)), None)
-    if outer is None:
+    return next((c * L for c in reaches if count_up_to(space, Level(space, c * L), limit)), None)
+
+
+def _near(space: Space, L: Fraction, size: int, R: int) -> tuple[Fraction, Array] | None:
+    """The outer radius and the frequencies between the two, in the certificate's order."""
+    if (outer := outer_radius(space, L, size, R)) is None:
         return None
     inside = set(map(tuple, fast.index_set(space, L).tolist()))
     near = [m for m in fast.index_set(space, outer).tolist() if tuple(m) not in inside]
@@ -53,8 +57,10 @@ def _partners(A: Array, near: Array, N: int, z: Array, free: Array) -> Iterator[
         yield owner[residues(near, N, vector)]
 
 
-def _balanced(S: Array, free: Array, partners: Array, mass: Array, far: float) -> Array:
-    """Weights at which each listed frequency needs about the bound that the far ones need."""
+def balanced(
+    S: Array, free: Array, partners: Array, mass: Array, far: float, steps: int = STEPS
+) -> tuple[Array, float]:
+    """Weights at which each listed frequency needs about what the far ones need, and that bound."""
     R, size = S.shape
 
     def listed(values: Array) -> Array:
@@ -63,7 +69,7 @@ def _balanced(S: Array, free: Array, partners: Array, mass: Array, far: float) -
     beyond = np.maximum(S - listed(mass), 1e-12 * S)
     u = best = np.ones(len(mass))
     least = np.inf
-    for _ in range(STEPS):
+    for _ in range(steps):
         v = np.where(free, 1 / (beyond + listed(u * mass)), 0)
         t = 1 / np.partition(v, R // 2, axis=0)[: R // 2 + 1].sum(axis=0)
         charge = np.append(t, 0)[partners].sum(axis=0)
@@ -73,7 +79,7 @@ def _balanced(S: Array, free: Array, partners: Array, mass: Array, far: float) -
             least, best = needed, u
         room = np.maximum(distant - mass, np.maximum(needed - mass, 1e-30) / 2)
         u = np.clip(np.ceil(UNIT * charge / room), 1, MAX_WEIGHT) / UNIT
-    return np.rint(UNIT * best).astype(np.int64)
+    return np.rint(UNIT * best).astype(np.int64), least
 
 
 def weighting(
@@ -91,7 +97,8 @@ def weighting(
         sums = [[x / scale for x in row] for row in (fibers.outside * fibers.free).tolist()]
         S = np.maximum(sums, 1e-100)
         mass = np.array([x / scale for x in high.tolist()], float)
-        weights = _balanced(S, fibers.free, partners, mass, float(far * one / scale)).astype(object)
+        weights = balanced(S, fibers.free, partners, mass, float(far * one / scale))[0]
+        weights = weights.astype(object)
 
         change = -(np.where(weights > UNIT, high, low) * (UNIT - weights) // UNIT)  # rounded up
         sums = np.column_stack([fibers.outside, np.zeros(len(z), object)])

@@ -1,5 +1,6 @@
 """`medianlattice approximate` and `study`."""
 
+import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -58,11 +59,15 @@ def _true(run: dict[str, Any]) -> str:
 
 
 def approximate(
-    alpha: o.Alpha,
-    gamma: o.Gamma,
-    N: Annotated[int, o.count("--N", "Points in each lattice.")],
     function: o.Function = None,
     named: o.FunctionOption = None,
+    alpha: Annotated[str | None, o.ALPHA] = None,
+    gamma: Annotated[str | None, o.GAMMA] = None,
+    N: o.Modulus = None,
+    certificate: Annotated[
+        Path | None,
+        Option("--certificate", metavar="FILE", help="Take its space, lattices and radius."),
+    ] = None,
     dim: o.Dim = None,
     R: o.Repetitions = None,
     tau: o.Tau = None,
@@ -78,16 +83,30 @@ def approximate(
 ) -> int:
     """Approximate a periodic function by the median algorithm, and estimate the error."""
     from ... import fast
+    from ...fast.algorithm import from_certificate
     from ...fast.files import check_writable
+    from ...reference import InputError
 
-    if output:
-        check_writable(output)
-    space, options = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
+    target = output and check_writable(output)
+    if certificate:
+        if any(given is not None for given in (alpha, gamma, dim, N, R, tau, radius)):
+            raise InputError(
+                "a certificate fixes the space, the lattices and the radius: drop --alpha, "
+                "--gamma, --dim, --N, --R, --tau and --radius"
+            )
+        if target == Path(os.path.realpath(certificate)):
+            raise InputError(f"{output} holds the certificate: write the result elsewhere")
+        options = from_certificate(certificate)
+    elif alpha is None or gamma is None or N is None:
+        raise InputError("give --alpha, --gamma and --N, or else --certificate FILE")
+    else:
+        options = {"space": o.space_from(alpha, gamma, dim), "N": N, "R": R}
+        options |= o.radius_options(tau, radius)
+    space = options["space"]
     f = function_from(one_of(function, named), space.d)
     with progress("sampling lattices") as advance:
         options |= {"shifts": shifts, "workers": workers, "progress": advance}
-        median = partial(fast.approximate, space=space, N=N, R=R, **options)
-        result, errors = _measured(median, f, points, seed)
+        result, errors = _measured(partial(fast.approximate, **options), f, points, seed)
     reading, facts = as_read(f)
     figures = reading | _described(result) | errors
     if output:
@@ -95,7 +114,7 @@ def approximate(
     majority = (
         "yes" if result.alias_free else "no: the radius is beyond what these lattices support"
     )
-    facts |= {"lattices": f"R = {result.R}, N = {N}, d = {space.d}"}
+    facts |= {"lattices": f"R = {result.R}, N = {result.N}, d = {space.d}"}
     facts |= {
         "radius": f"{float(min(result.radius, 1e300)):.6g} ({result.rule})",
         "frequencies": figures["size"],

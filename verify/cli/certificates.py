@@ -2,14 +2,18 @@
 
 import os
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 from . import options as o
+from . import signals
 from .console import aligned, progress, shortened, show, warn
 from .functions import as_read, formula_from
-from .guarantees import economy, guarantee, norm_in
+from .guarantees import economy, guarantee, norm_in, return_on
+
+if TYPE_CHECKING:
+    from ..certificates import Certificate
 
 MERIT_DIGITS = 20
 SHOWN = 6  # components of a vector, and half as many vectors
@@ -35,6 +39,25 @@ def _start(vector: list[int]) -> str:
 def _as_read(N: int, vectors: list[list[int]]) -> dict[str, str]:
     first = {f"vector {r}": _start(z) for r, z in enumerate(vectors[: SHOWN // 2], 1)}
     return {"read": f"N = {N}, d = {len(vectors[0])}, R = {len(vectors)}", **first}
+
+
+def _searched(
+    options: dict[str, Any], goal: str | None, budget: Any, f: Any
+) -> tuple["Certificate", bool]:
+    """The result of a search, and whether it was interrupted."""
+    from ..certificates.search import Search
+
+    with progress("searching, attempt") as advance:
+        search = Search(progress=advance, **options)
+        try:
+            return search.best_for(budget) if goal is None else search.cheapest(goal, f), False
+        except KeyboardInterrupt:
+            if search.found:
+                warn("interrupted: certifying the best lattices so far; interrupt again to give up")
+            if not (made := search.so_far()):
+                raise
+            signals.settle()
+            return made, True
 
 
 def certify(
@@ -70,15 +93,18 @@ def certify(
         str | None,
         Option("--target", metavar="E", help="Search for the cheapest lattices with error ≤ E."),
     ] = None,
+    budget: Annotated[
+        int | None, o.count("--budget", "Search for the least error from so many evaluations.")
+    ] = None,
     goal_norm: Annotated[
-        str | None, Option("--norm", help="The norm of the target: 2 (the default) or inf.")
+        str | None, Option("--norm", help="The norm of a search: 2 (the default) or inf.")
     ] = None,
     as_json: o.Json = False,
 ) -> int:
-    """Bound the worst-case errors of the median: on random lattices, on yours, or for a target.
+    """Bound the worst-case errors of the median: on random lattices, yours, or the best found.
 
     Exits 1 if the target is out of reach, or if some frequency aliases on most of the lattices.
-    It then names a target or a radius that works.
+    It then names a target or a radius that works. An interrupted search keeps its best so far.
     """
     from ...fast.files import check_writable
     from ...reference import InputError
@@ -86,14 +112,13 @@ def certify(
     from ..certificates.document import spelled
     from ..certificates.summary import meaning, summary
 
-    if output is None and function is None and goal is None:
-        raise InputError("give -o FILE for the certificate, or --function for a formula's errors")
-    if goal is None and goal_norm is not None:
-        raise InputError("--norm is the norm of a target: give --target too, or use --p")
-    if goal is not None and (z or tau or radius not in (None, "auto")):
-        raise InputError(
-            "--target chooses the vectors and the radius: drop --z, --tau and --radius"
-        )
+    searching = goal is not None or budget is not None
+    if goal is not None and budget is not None:
+        raise InputError("--target fixes the error and --budget the cost: give one of the two")
+    if goal_norm is not None and not searching:
+        raise InputError("--norm is the norm of a search: give --target or --budget, or use --p")
+    if searching and (z or tau or radius not in (None, "auto")):
+        raise InputError("a search chooses the vectors and the radius: drop --z, --tau, --radius")
     target, vectors = output and check_writable(output), None
     if z:
         if seed is not None:
@@ -102,8 +127,10 @@ def certify(
             raise InputError(f"{output} holds the vectors: write the certificate elsewhere")
         N, vectors = _read(z, N, dim, gamma, layout)
         dim = len(vectors[0])
-    elif N is None and goal is None:
-        raise InputError("give --N to draw vectors, --z to read them, or --target to search")
+    elif N is None and not searching:
+        raise InputError(
+            "give --N to draw vectors, --z to read them, or --target or --budget to search"
+        )
     space, choice = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
     f = None if function is None else formula_from(function, space.d)
     norm = None if f is None else norm_in(space, f)
@@ -112,16 +139,16 @@ def certify(
     heading = [aligned(read)] if read else []
     exponents = [value for text in p or [] for value in text.split(",")]
     options: dict[str, Any] = {"rng": seed or 0, "p": exponents, "version": version}
+    interrupted, goal_norm = False, goal_norm or "2"
     try:
-        if goal is None:
+        if searching:
+            options |= {"space": space, "N": N, "R": R, "norm": goal_norm}
+            made, interrupted = _searched(options, goal, budget, f)
+        else:
             with progress("bounding the fibers") as advance:
                 made = certificates.certify(
                     space, N, R, z=vectors, progress=advance, **choice, **options
                 )
-        else:
-            options |= {"N": N, "R": R, "norm": goal_norm or 2, "function": f}
-            with progress("searching, round") as advance:
-                made = certificates.cheapest(space, goal, progress=advance, **options)
     except certificates.OutOfReach as failure:
         best = {"best": spelled(failure.best), "best_is_certified": bool(failure.certificate)}
         show(as_json, {"certified": False} | best | reading, "\n".join([*heading, str(failure)]))
@@ -139,12 +166,15 @@ def certify(
         document = made | {"function": {"formula": function, **reading, **figures}}
         text = f"{text}\n\n{words}"
     if goal is not None:
-        figures, words = economy(space, made, goal, goal_norm or 2, norm)
+        figures, words = economy(space, made, goal, goal_norm, norm)
+        document, text = document | {"search": figures}, f"{text}\n\n{words}"
+    if budget is not None:
+        figures, words = return_on(space, made, budget)
         document, text = document | {"search": figures}, f"{text}\n\n{words}"
     if output:
         made.save(output)
     show(as_json, document, text)
-    return 0
+    return signals.stopped_status() if interrupted else 0
 
 
 def merit(

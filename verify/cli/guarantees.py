@@ -1,4 +1,4 @@
-"""What `certify` prints beside a certificate: one formula's errors, and the cost of a target."""
+"""What `certify` prints beside a certificate: one formula's errors, and what a search achieved."""
 
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -63,3 +63,17 @@ def economy(
         + ("this norm" if f else "norm 1"),
     }
     return {"target": target, "evaluations": cost, "fewest_samples": least}, aligned(facts)
+
+
+def return_on(space: "Space", certificate: Any, budget: int) -> tuple[dict[str, Any], str]:
+    """The cost of the best certificate for a budget, beside the error that no method passes."""
+    from ...reference.balls import rounded
+    from ..certificates.floors import least_error
+    from ..certificates.search import evaluations
+
+    cost, floor = evaluations(certificate), least_error(space, budget)
+    least = f"{rounded(floor, DIGITS, False):g}" if floor else None
+    facts = {"evaluations": f"{cost}, with the least error found; a better certificate may exist"}
+    if least:  # the L_∞ error is at least the L₂ error
+        facts["any method"] = f"has a worst error of at least {least} from {budget} evaluations"
+    return {"budget": budget, "evaluations": cost, "least_error": least}, aligned(facts)

@@ -32,14 +32,13 @@ def count(flag: str, help: str) -> Any:
     return Option(flag, help=help, parser=whole, metavar="INTEGER")
 
 
-Alpha = Annotated[str, Option("--alpha", help="Smoothness α > 1/2, such as 1, 3/2 or 0.75.")]
-Gamma = Annotated[
-    str,
-    Option(
-        "--gamma",
-        help="Weights in (0, 1]: a list such as 1,1/2; one for all; or a formula such as 1/j^2.",
-    ),
-]
+ALPHA = Option("--alpha", help="Smoothness α > 1/2, such as 1, 3/2 or 0.75.")
+GAMMA = Option(
+    "--gamma",
+    help="Weights in (0, 1]: a list such as 1,1/2; one for all; or a formula such as 1/j^2.",
+)
+Alpha = Annotated[str, ALPHA]
+Gamma = Annotated[str, GAMMA]
 Dim = Annotated[int | None, count("--dim", "The dimension; of a file, its first coordinates.")]
 Modulus = Annotated[int | None, count("--N", "Points in each lattice.")]
 Repetitions = Annotated[int | None, count("--R", "Lattices: odd, by default about ln N.")]

@@ -37,9 +37,14 @@ def listen() -> None:
             signal.signal(number, _stop)
 
 
-def stopped_status() -> int:
-    """The shell's status for the signal that ended the command, or for Ctrl-C."""
+def settle() -> None:
+    """The interruption has arrived, so it need not be repeated."""
     if received and hasattr(signal, "setitimer"):
         signal.signal(signal.SIGALRM, signal.SIG_IGN)
         signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+def stopped_status() -> int:
+    """The shell's status for the signal that ended the command, or for Ctrl-C."""
+    settle()
     return 128 + (received[0] if received else signal.SIGINT)

@@ -1,0 +1,169 @@
+"""About the bound that a certificate would give to some lattices, in floats and much sooner.
+
+It only steers the search. Masses 1/r are in units of the largest one outside the index set, so
+that no weight is too small for a double.
+"""
+
+import math
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import zeta
+
+from ... import fast
+from ...fast.arrays import Array, residues
+from ...fast.cross import log_levels, size_limit
+from ...fast.promises import TIE, exp_below
+from ...reference import Space, count, level, tail_mass
+from ...reference.cross import cheapest_outside, count_up_to, total_mass
+from ...reference.radius import Level
+from .weighting import REACHES, balanced, outer_radius
+
+LISTED, LISTED_ANYWAY = 6, 3000  # beyond A: so many for each frequency in it, and so many more
+SCATTER = 2  # standard deviations by which a residue's share of the unlisted may pass its mean
+ROUNDING = 1e-13  # of the whole mass; generously, what doubles get wrong in a fiber sum
+HALVINGS = 12  # of the bracket around one lattice's error, which leaves it 10⁻⁴ wide
+BALANCING_STEPS = 12  # fewer than a certificate takes, so the rating is a little high
+SHARES = (1.0, 0.8, 0.6)  # of the index set; a smaller radius can have a better worst case
+MAX_LOG = 300  # masses that matter are far below its exponential, and sums of such stay finite
+
+
+class Rating(NamedTuple):
+    log_error: float
+    radius: Fraction
+
+
+def log(x: Fraction) -> float:
+    return math.log(x.numerator) - math.log(x.denominator)
+
+
+class Neighbourhood:
+    """The index set A(L), then the frequencies beyond it, from the cheapest on.
+
+    `weighted` says whether the certificate may give weights to those, as version 2 does.
+    """
+
+    def __init__(self, space: Space, L: Fraction, weighted: bool) -> None:
+        self.space, self.alpha, self.size = space, float(space.alpha), count(space, L)
+        widest = self._next_level(space, L)
+        L = max(L, exp_below(widest - TIE))
+        limit = min((1 + LISTED) * self.size + LISTED_ANYWAY, size_limit(space.d))
+        fitting = (c * L for c in REACHES if count_up_to(space, Level(space, c * L), limit))
+        edge = next(fitting, None) or outer_radius(space, L, self.size, 1) or L
+        listed = fast.index_set(space, edge)
+        logs = log_levels(space, listed)
+        order = np.argsort(logs, kind="stable")
+        self.frequencies = np.asfortranarray(listed[order])
+        self.logs = np.append(logs[order], self._next_level(space, edge))
+        self.log_unit = -2 * self.alpha * widest
+        masses = self.in_units(-2 * self.alpha * self.logs)
+        self.masses, self.beyond = masses[:-1], float(masses[-1])
+        self.log_rest = float(tail_mass(space, edge).log())
+        self.rest = float(self.in_units(self.log_rest))
+        self.log_noise = math.log(ROUNDING) + float(total_mass(space).log())
+        self.weighted, self._far_at = weighted, cache(self._far_mass)
+        self.far = self._far_at(self.size, 1) or 1.0
+
+    @staticmethod
+    def _next_level(space: Space, L: Fraction) -> float:
+        return float(level(space, cheapest_outside(space, Level(space, L))).ball().log())
+
+    def in_units(self, log_mass: Array | float) -> Array:
+        return np.exp(np.minimum(log_mass - self.log_unit, MAX_LOG))
+
+    def _whole_levels(self, size: int) -> int:
+        """The least number from `size` on that does not part frequencies of equal cost."""
+        return int(np.searchsorted(self.logs[:-1], self.logs[max(size, 1) - 1] + TIE))
+
+    def _radius(self, size: int) -> Fraction:
+        """A short decimal that is nearly the largest radius for the first `size`."""
+        gap = max(self.logs[size] - self.logs[size - 1], TIE)
+        places = max(4, 2 - math.floor(math.log10(gap)))
+        return exp_below(self.logs[size] - TIE / 2, places)
+
+    def _rating(self, squared_error: float, size: int) -> Rating:
+        return Rating((math.log(squared_error) + self.log_unit) / 2, self._radius(size))
+
+    def _far_mass(self, size: int, R: int) -> float | None:
+        """All that a certificate knows of the frequencies without a weight: they weigh less."""
+        outer = self.weighted and outer_radius(self.space, self._radius(size), size, R)
+        return float(self.in_units(-2 * self.alpha * log(outer))) if outer else None
+
+    def _unlisted(self, N: int, z: Array, classes: Array) -> Array:
+        """The mass of the frequencies beyond the list, for each lattice and residue."""
+        mean, power = self.rest / N, 2 * self.alpha
+        if self.log_rest - math.log(N) < self.log_noise or power * math.log(N) > MAX_LOG:
+            scatter = SCATTER * math.sqrt(mean * self.beyond)  # the rest is lost in rounding
+            return np.full((len(z), N), mean + scatter)
+        from_above = zeta(power, np.arange(1, N + 1) / N) / float(N) ** power
+        on_axis = np.roll(from_above, 1) + from_above[::-1]
+        waves, k = np.fft.fft(on_axis).real, np.arange(N // 2 + 1)
+        rests = np.empty((len(z), N))
+        for rest, vector, row in zip(rests, z, classes):
+            factors = (1 + float(g) * waves[k * c % N] for g, c in zip(self.space.gamma, vector))
+            listed = np.bincount(row, np.exp(-power * self.logs[:-1]), N)
+            rest[:] = np.fft.irfft(math.prod(factors), N) - listed
+        return np.maximum(rests, 0) * math.exp(-self.log_unit)
+
+    def burdens(self, squared_error: float, size: int) -> Array:
+        """One lattice has this L₂ error if the aliases of each kept frequency sum to at most 1."""
+        room = squared_error - np.maximum(self.masses[size:], self.far)
+        burdens = self.masses[size:] / np.maximum(room, 1e-100)
+        return np.concatenate([np.zeros(size), np.minimum(burdens, 2)])
+
+    def _one_lattice(self, classes: Array, rest: Array) -> Rating | None:
+        """The best radius for an error keeps just the frequencies with a mass above its square."""
+
+        def kept(squared_error: float) -> int:
+            return self._whole_levels(int(np.count_nonzero(self.masses > squared_error)))
+
+        def reaches(squared_error: float) -> bool:
+            own = classes[: (size := kept(squared_error))]
+            loads = np.bincount(classes, self.burdens(squared_error, size))[own]
+            loads += rest[own] / (squared_error - self.far)
+            return loads.max() <= 1 and np.bincount(own).max() == 1
+
+        low = high = 1 + 1e-8  # this is the floor of the index set
+        while not reaches(high):
+            if high > 4 * (self.masses[self.size :].sum() + self.rest + 1):
+                return None
+            low, high = high, 2 * high
+        for _ in range(HALVINGS if low < high else 0):
+            middle = math.sqrt(low * high)
+            low, high = (low, middle) if reaches(middle) else (middle, high)
+        return self._rating(high, kept(high))
+
+    def _at(self, size: int, classes: Array, rests: Array, key: str) -> Rating | None:
+        """The bounds of docs/certificates.md, for the first `size` frequencies."""
+        (R, N), outside = rests.shape, self.masses[size:]
+        free = np.array([np.bincount(row[:size])[row[:size]] == 1 for row in classes])
+        if 2 * free.sum(axis=0).min() < R:
+            return None
+        S = np.array([np.bincount(row[size:], outside, N)[row[:size]] for row in classes])
+        S = np.maximum(S + np.take_along_axis(rests, classes[:, :size], axis=1), 1e-100)
+        t = 1 / np.partition(free / S, R // 2, axis=0)[: R // 2 + 1].sum(axis=0)
+        if key == "linf":
+            error = math.sqrt(R * t.sum()) + math.sqrt(outside.sum() + self.rest)
+            return self._rating(error**2, size)
+        squared_error = R * t.max() + outside.max(initial=self.beyond)
+        if (far := self._far_at(size, R)) and (near := int(np.count_nonzero(outside > far))):
+            owners = np.full((R, N), size)
+            for owner, row, mask in zip(owners, classes, free):
+                owner[row[:size][mask]] = np.flatnonzero(mask)
+            partners = np.take_along_axis(owners, classes[:, size : size + near], axis=1)
+            weighted = balanced(S, free, partners, outside[:near], far, BALANCING_STEPS)[1]
+            squared_error = min(squared_error, weighted)
+        return self._rating(squared_error, size)
+
+    def rated(self, N: int, z: Array, key: str) -> Rating | None:
+        """The least error of these lattices near this radius, in the norm `key`."""
+        classes = np.array([residues(self.frequencies, N, vector) for vector in z])
+        rests = self._unlisted(N, z, classes)
+        if key == "l2" and len(z) == 1 and self.far < 1:
+            return self._one_lattice(classes[0], rests[0])
+        shares = SHARES if len(z) > 1 else SHARES[:1]
+        sizes = {self._whole_levels(int(share * self.size)) for share in shares}
+        ratings = (self._at(size, classes, rests, key) for size in sizes)
+        return min(filter(None, ratings), default=None)
