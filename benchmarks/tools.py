@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from medianlattice import fast, reference
-from medianlattice.verify.certificates import certify, cheapest, check, fewest_samples
+from medianlattice.verify.certificates import best_for, certify, cheapest, check, fewest_samples
 from medianlattice.verify.comparison import compare
 
 ADAPTER = Path(__file__).parents[1] / "examples/adapters/numpy_adapter.py"
@@ -71,6 +71,8 @@ def main() -> None:
         print(
             f"    R = {len(made['z'])}, N = {made['N']}, at least {fewest_samples(space, target)}"
         )
+    made = report("the best certificate for 30,000 evaluations", lambda: best_for(space, 30_000))
+    print(f"    R = {len(made['z'])}, N = {made['N']}, error {made['l2']['upper']}")
     for alpha, gamma, d, budget in PROMISES:
         ask = partial(fast.promise, reference.Space(alpha, gamma, d=d), budget=budget)
         promised = report(f"promise α = {alpha}, γ = {gamma}, d = {d}, budget {budget:.2g}", ask)
