@@ -125,6 +125,13 @@ def test_a_rating_is_near_the_certificate(N, R, key):
     assert math.exp(rating.log_error) == pytest.approx(float(error(made, key)), rel=0.02)
 
 
+@pytest.mark.parametrize("N", [1000, 3000])
+def test_one_lattice_is_certified_as_well_as_it_was_rated(N):
+    state = search.Search(ref.Space(2, "j^-3", d=6), N, 1, 2, 0, (), 2, None)
+    for found in itertools.islice(state._improving(range(N, N + 1), 1), 6):
+        assert error(state.certified(found)) <= math.exp(found.log_error) * (1 + 2e-4)
+
+
 def test_a_budget_on_the_command_line(cli):
     status, out, _ = cli("certify --alpha 1 --gamma 1 --budget 21 --json")
     document = json.loads(out)

@@ -3,6 +3,7 @@
 Floats choose the weights. Any positive ones give a valid bound, which is then computed exactly.
 """
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
@@ -57,6 +58,25 @@ def _partners(A: Array, near: Array, N: int, z: Array, free: Array) -> Iterator[
         yield owner[residues(near, N, vector)]
 
 
+def _for_one_lattice(beyond: Array, partners: Array, mass: Array, far: float) -> Array:
+    """The best weights. For a squared error E they are (E − far)/(E − 1/r): bisect on E."""
+    met = partners < len(beyond)
+    low, weights = max(far, mass.max(initial=0)), np.ones(len(mass))
+    high = 2 * (low + beyond.max() + mass.sum())
+    for _ in range(STEPS):
+        middle = math.sqrt(low) * math.sqrt(high)
+        if not low < middle < high:
+            break
+        u = np.where(met, (middle - far) / (middle - mass), 1)
+        u = np.clip(np.ceil(UNIT * u), 1, MAX_WEIGHT) / UNIT
+        t = beyond + np.bincount(partners, u * mass, len(beyond) + 1)[:-1]
+        if t.max() <= middle - far:
+            high, weights = middle, u
+        else:
+            low = middle
+    return weights
+
+
 def balanced(
     S: Array, free: Array, partners: Array, mass: Array, far: float, steps: int = STEPS
 ) -> tuple[Array, float]:
@@ -67,7 +87,7 @@ def balanced(
         return np.array([np.bincount(row, values, size + 1)[:size] for row in partners])
 
     beyond = np.maximum(S - listed(mass), 1e-12 * S)
-    u = best = np.ones(len(mass))
+    u = best = np.ones(len(mass)) if R > 1 else _for_one_lattice(beyond[0], partners[0], mass, far)
     least = np.inf
     for _ in range(steps):
         v = np.where(free, 1 / (beyond + listed(u * mass)), 0)
