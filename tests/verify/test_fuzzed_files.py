@@ -355,7 +355,7 @@ def test_an_absurd_estimate_for_coq_gives_a_short_message():
 
 def test_an_endless_integer_in_place_of_a_space_is_refused(tmp_path):
     (tmp_path / "c.json").write_text('{"N": ' + "9" * 5000 + "}", "utf-8")
-    with pytest.raises(ref.InputError, match="or a certificate of bounds"):
+    with pytest.raises(ref.InputError, match="not a certificate of bounds"):
         fast.design(tmp_path / "c.json")
 
 
