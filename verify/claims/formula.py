@@ -17,7 +17,11 @@ from ..strategies import formula_texts, spaces
 
 DIGITS = 30  # to which sympy and Arb must agree
 # A wave just outside the index set comes near the bound. Drawn formulas seldom do.
-WORST_WAVE = {"alpha": 1, "gamma": [1], "N": 17, "z": [[1]], "f": "cos(18*pi*x1)"}
+# The weight below 1 shows a norm that is weighted the wrong way.
+WORST_WAVES = [
+    {"alpha": 1, "gamma": [weight], "N": 17, "z": [[1]], "f": "cos(18*pi*x1)"}
+    for weight in (Fraction(1), Fraction(1, 4))
+]
 
 
 @st.composite
@@ -36,7 +40,7 @@ def formulas_on_lattices(draw: st.DrawFn) -> Inputs:
     scope=f"{SPACES}, d ≤ 2, 16 ≤ N ≤ 64, R ≤ 5, the radius auto; sums of up to two products or "
     "waves, approximated by the fast path",
     examples=25,
-    cases=lambda thorough: [WORST_WAVE],
+    cases=lambda thorough: WORST_WAVES,
     depends=["certificate/weighted-bound"],
     expected="checked",
     variant=scaled("1/2"),
