@@ -206,7 +206,7 @@ def test_the_reader_of_vectors(tmp_path):
         ("LONG-element Vector{Int64}:\n1", "'777.*has too many digits"),
         ("[LONG] 1 275", "'777.*has too many digits"),
         ("Column LONG\n1", "'777.*has too many digits"),
-        ("z 1021.array([1, 275])", "'1021.array' is outside the brackets"),
+        ("z 1021.array([1, 275])", "'1021.array' is not understood"),
         ("Ordinary\n1021\n0\n0\n0\n0.5\n0.01", "says 0 dimensions"),
         ("fLONG(1, 275)", r"f7{59}\.\.\. is not understood"),
     ],
@@ -227,6 +227,11 @@ def test_inputs_that_need_care(tmp_path, content, message):
         ("", " " * 30 + "[\n", 20_000),
         ("z = [1, ", "a<", 150_000),
         ("", "lattice(1, [", 60_000),
+        ("", "(/ ", 100_000),
+        ("", "- ", 200_000),
+        ("", "z(1)", 70_000),
+        ("", "# name: z\n", 45_000),
+        ("& \\\\", " ", 400_000),
     ],
 )
 def test_a_long_run_is_not_scanned_again_from_each_of_its_places(tmp_path, start, unit, times):

@@ -127,7 +127,67 @@ def test_refusals(read, content, options, message):
 
 
 Z, TWO = [[1, 275, 421]], [[1, 275, 421], [1, 433, 229]]
+OCTAVE = """# Created by Octave
+# name: gamma
+# type: matrix
+# rows: 1
+# columns: 3
+ 1 0.5 0.25
+
+
+# name: z
+# type: matrix
+# rows: 2
+# columns: 3
+ 1 275 421
+ 1 433 229
+
+
+# name: tries
+# type: scalar
+7
+"""
+LATNET = """Base Lattice: Ordinary Lattice - Modulus = 512 - Generating vector = [1, 275, 421]
+Running the task...
+Current merit: 0.2 (rejected) with lattice:
+Ordinary Lattice - Modulus = 1024 - Generating vector = [1, 3, 5]
+======
+Result
+======
+Ordinary Lattice - Modulus = 1024 - Generating vector = [1, 275, 421]
+"""
 SPELLINGS = {
+    "logs and saved variables": [
+        (OCTAVE, TWO),
+        ("# name: z\n# type: matrix\n# rows: 3\n# columns: 1\n 1\n 275\n 421\n", Z),
+        (LATNET, Z),
+        (LATNET + LATNET.replace("275, 421", "433, 229"), TWO),
+        (LATNET + LATNET.replace("1024", "2048").replace("275", "7"), Z),
+    ],
+    "Fortran": [
+        ("z = (/ 1, 275, 421 /) ! by CBC, 2020", Z),
+        ("integer, parameter :: n = 1024\nINTEGER(8) :: z(3) = (/ 1, &\n & 275, 421 /)", Z),
+    ],
+    "YAML and TOML": [
+        ("N: 1024\ngamma:\n- 1\n- 0.5\nz:\n- 1\n- 275\n- 421\ntries: 7", Z),
+        ("z:\n- - 1\n  - 275\n  - 421\n- - 1\n  - 433\n  - 229", TWO),
+        ("z:\n  - [1, 275, 421]\n\n  - [1, 433, 229]", TWO),
+        ("- N: 1024\n  z:\n  - 1\n  - 275\n  - 421\n- N: 2048\n  z: [1, 3, 5]", Z),
+        ("[run.1]\nz = [1, 275, 421]\n[[run.2]]\nz = [1, 433, 229]", TWO),
+    ],
+    "LaTeX": [
+        (
+            "\\begin{tabular}{*{3}{r}}\n\\toprule\n$z_{1}$ & $z_{2}$ & $z_{3}$ \\\\ \\midrule\n"
+            "1 & 275 &\n 421 \\\\\n$1$ & $433$ & $229$\n\\end{tabular}",
+            TWO,
+        ),
+        ("$j$ & $z_j$ \\\\\n1 & 1 \\\\\n2 & 275 \\\\\n3 & 421 \\\\", Z),
+    ],
+    "a vector with its size": [
+        ("(array([  1., 275., 421.]), 1024)", Z),
+        ("(1024, [[1, 275, 421], [1, 433, 229]])", TWO),
+        ("[1, 275, 421], 1024", Z),
+    ],
     "python": [
         ("z = [1, 275, 421]", Z),
         ("(1, 275, 421)", Z),
@@ -200,6 +260,7 @@ SPELLINGS = {
     ],
     "C": [
         ("int z[3] = {1, 275, 421};", Z),
+        ("int z [ 3 ] =\n{1, 275, 421};", Z),
         ("#define N 1024\nstatic const uint32_t z[] = {\n  1u, 275u, /* 2 */ 421u,\n};", Z),
         ("long z[2][3] = {{1L, 275L, 421L}, {1L, 433L, 229L}};", TWO),
         ("std::array<int, 3> z{1, 275, 421};", Z),
@@ -226,7 +287,7 @@ SPELLINGS = {
 )
 def test_what_programs_print(read, content, vectors):
     assert read(content, N=1024) == (1024, vectors)
-    assert read(content.replace("\n", "\r\n").encode("utf-16"), N=1024) == (1024, vectors)
+    assert read(content.replace("\n", " \r\n").encode("utf-16"), N=1024) == (1024, vectors)
 
 
 @pytest.mark.parametrize(
@@ -241,9 +302,20 @@ def test_what_programs_print(read, content, vectors):
         ("1 1 275 421\n2 1 433 229", "could be an index"),
         ("[[1], [275], [421]]", "one vector with d = 3, or 3 vectors"),
         ("z = [1 275 421\n     1 433 229];", "one vector with d = 6, or 2"),
-        ("[1, 275, 421], 1024", "outside the brackets"),
-        ("1024 [1, 275, 421]", "no row number"),
-        ("(1024, [1, 275, 421])", "neither one vector"),
+        ("[1, 275, 421], 2048", "2048 beside its vector could be N"),
+        ("6\nnote = [1, 2]", "holds no vector"),
+        ("1021: [1, 275, 421]", "no row number"),
+        ("(1024, [1, 275, 421], 7)", "neither one vector"),
+        ("z = [1, 275]\n421", "421 beside its vector"),
+        ("# first\n1\n275\n\n# second\n1\n433", "line 6 starts something new"),
+        ("integer :: z(4) = (/ 1, 275, 421 /)", "declared size"),
+        ("z = [1, 275, &", "does not go on"),
+        ("z:\n- 1\n- 275\n421", "421 beside its vector"),
+        ("- 1\n  - 275\n- 421", "neither one vector"),
+        ("1 & 275 & 1\\,421 \\\\", "not an integer"),
+        (OCTAVE.replace("rows: 2", "rows: 3"), "declared size"),
+        ("# name: z\n# type: int32 matrix\n# ndims: 2\n 2 1\n 1\n 275", "save double"),
+        (LATNET.split("Result")[0], "has no result"),
         ("[[1, 275, 421], [1, 433]]", "2 and 3 components"),
         ("[1, 275, 421", "ends inside"),
         ("[1, , 421]", "empty entry"),

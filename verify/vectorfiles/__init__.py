@@ -16,9 +16,9 @@ import numpy as np
 
 from ...fast.files import FilePath, read_bytes
 from ...reference import InputError, LimitError, inputs
-from . import brackets, displays, published, tables
+from . import brackets, displays, notation, published, tables
 from .found import LAYOUTS, Found, Wanted, from_nested, role
-from .text import MAX_CELLS, decode, without_comments
+from .text import ARCHIVE, MAX_CELLS, decode
 
 MAX_BYTES = 4_000_000
 NAMED = 3  # poor components in a warning
@@ -27,50 +27,37 @@ LONGEST_WORD = 60  # characters of a name that a message quotes from the file
 
 def _array(content: bytes, wanted: Wanted) -> Found:
     stream = io.BytesIO(content)
-    try:
-        version = np.lib.format.read_magic(stream)
-        header = getattr(np.lib.format, f"read_array_header_{min(version[0], 2)}_0")
-        shape, _, kind = header(stream)
-        if kind.kind not in "iuf" or len(shape) not in (1, 2):
-            raise InputError(f"its array must be integers on one or two axes, not {kind} {shape}")
-        if not 0 < math.prod(shape) <= MAX_CELLS:
-            raise LimitError(f"its array must have from 1 to {MAX_CELLS} entries")
-        array = np.load(io.BytesIO(content), allow_pickle=False)
-    except InputError:
-        raise
-    except Exception as error:  # numpy raises many kinds on a damaged header
-        raise InputError(f"it is no intact .npy file: {error}") from None
+    version = np.lib.format.read_magic(stream)
+    shape, _, kind = getattr(np.lib.format, f"read_array_header_{min(version[0], 2)}_0")(stream)
+    if kind.kind not in "iuf" or len(shape) not in (1, 2):
+        raise InputError(f"its array must be integers on one or two axes, not {kind} {shape}")
+    if not 0 < math.prod(shape) <= MAX_CELLS:
+        raise LimitError(f"its array must have from 1 to {MAX_CELLS} entries")
+    array = np.load(io.BytesIO(content), allow_pickle=False)
     exact = np.array([inputs.integer(entry, "each entry") for entry in array.flat], object)
     return from_nested(exact.reshape(shape).tolist(), wanted)
 
 
 def _unpacked(content: bytes) -> bytes:
-    """The array in an .npz file, as a .npy file. Anything else is left as it is."""
-    if not content.startswith(b"PK\x03\x04"):
-        return content
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            first, *more = names = archive.namelist()
-            if not all(name.endswith(".npy") for name in names):
-                return content
-            if more or role(first.removesuffix(".npy")) in ("size", "other"):
-                raise InputError(
-                    f"it holds {', '.join(name.removesuffix('.npy') for name in names[:6])}: "
-                    'save just the vectors, with np.save("z.npy", z), and pass --N'
-                )
-            if archive.getinfo(first).file_size > MAX_BYTES:
-                raise LimitError(f"it unpacks to more than {MAX_BYTES} bytes")
-            return archive.read(first)
-    except InputError:
-        raise
-    except Exception as error:  # zipfile and zlib raise many kinds on a damaged file
-        raise InputError(f"it is no intact archive ({error}): save it as CSV or .npy") from None
+    """The array in an .npz file, as a .npy file."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        first, *more = names = archive.namelist()
+        if not all(name.endswith(".npy") for name in names):
+            raise InputError(ARCHIVE)
+        if more or role(first.removesuffix(".npy")) in ("size", "other"):
+            raise InputError(
+                f"it holds {', '.join(name.removesuffix('.npy') for name in names[:6])}: "
+                'save just the vectors, with np.save("z.npy", z), and pass --N'
+            )
+        if archive.getinfo(first).file_size > MAX_BYTES:
+            raise LimitError(f"it unpacks to more than {MAX_BYTES} bytes")
+        return archive.read(first)
 
 
 def _text(content: str, name: str, wanted: Wanted) -> Found:
-    text, comments = without_comments(content)
+    text, comments = notation.plain(content)
     published.refuse_other_constructions(text, comments)
-    if found := published.latnet_builder(text):
+    if found := published.latnet_builder(text, wanted.N):
         return found
     text, stated = displays.take_statements(text)
     text = displays.as_brackets(text)
@@ -86,10 +73,15 @@ def _source(path: FilePath, wanted: Wanted) -> Found:
     typed = os.fspath(path)
     if re.fullmatch(r"[][()\s,;-]*\d[][()\d\s,;-]*", typed) and not os.path.exists(typed):
         return brackets.read(typed if typed.lstrip()[0] in "[(" else f"[{typed}]", wanted)
-    content = _unpacked(read_bytes(path, MAX_BYTES))
-    if content.startswith(b"\x93NUMPY"):
-        return _array(content, wanted)
-    return _text(decode(content), Path(path).name, wanted)
+    content = read_bytes(path, MAX_BYTES)
+    if not content.startswith((b"PK\x03\x04", b"\x93NUMPY")):
+        return _text(decode(content), Path(path).name, wanted)
+    try:
+        return _array(_unpacked(content) if content.startswith(b"PK") else content, wanted)
+    except InputError:
+        raise
+    except Exception as error:  # numpy, zipfile and zlib raise many kinds on a damaged file
+        raise InputError(f"it is no intact .npy or .npz file ({error}): save it as CSV") from None
 
 
 def read_vectors(

@@ -1,4 +1,4 @@
-"""Vectors in brackets, as in Python, numpy, JSON, R, Julia, MATLAB and C. Nothing is evaluated."""
+"""Vectors in brackets, as programming languages and data formats write them. Nothing is run."""
 
 import re
 from collections import Counter
@@ -12,6 +12,7 @@ from .text import ordinal, whole
 MAX_DEPTH = 8
 _TOKEN = re.compile(
     r"""(?P<number>[-+]?\.?\d(?:[eE][-+]\d|[\w.])*)"""
+    r"""|(?P<declared>[^\W\d]\w*(?: ?[\[(] ?\w* ?[\])]){1,8}(?=\s*(?:=|\{)))"""
     r"""|(?P<word>[^\W\d][\w.]*(?:::\w+)*(?:<[\w:<>, ]{0,200}>)?)"""
     r"""|(?P<string>"[^"\n]*"|'[^'\n]*')|(?P<mark><-|\S)"""
 )
@@ -115,28 +116,14 @@ class _Parser:
             )
 
     def statements(self) -> list[tuple[str, Any]]:
-        """Each group outside all brackets, with the name before it."""
+        """Each group or number outside all brackets, with the name before it."""
         found, name, labels = [], "", []
         while (token := self.peek()).kind != "end":
-            if declared := self._declaration():
-                name = token.text
-                found.append((name, self._sized(declared)))
-            elif self.starts_group():
-                found.append((name, self.value(0)))
+            if token.text.isdecimal() and self.peek(1).text in (":", "="):
+                labels.append(ordinal(self.tokens.pop().text))
+            elif self.starts_group() or token.kind == "number":
+                found.append(_declared(name, self.value(0)))
                 name, self.assigned = "", False
-            elif token.kind == "number":
-                label = self.tokens.pop()
-                if self.peek().text in (":", "="):
-                    self.tokens.pop()
-                if not (
-                    label.text.isdecimal()
-                    and self.starts_group()
-                    and self.peek().line == label.line
-                ):
-                    raise InputError(
-                        f"line {token.line}: {shown(token.text)} is outside the brackets"
-                    )
-                labels.append(ordinal(label.text))
             elif token.kind == "word" and self.peek(1).text == "(":
                 raise InputError(
                     f"line {token.line}: {token.text}(…) is not understood: write lists"
@@ -148,38 +135,19 @@ class _Parser:
                 name = token.text if token.kind != "mark" else name
                 self.tokens.pop()
         if labels and not (counts(labels) and len(labels) == len(found)):
-            raise InputError(
-                f"the {labels[0]} before its brackets is no row number: name it, as N = …"
-            )
+            raise InputError(f"its label {labels[0]} is no row number: name it, as N = …")
         return found
 
-    def _declaration(self) -> list[str] | None:
-        """The sizes in C's `z[2][3] = {`, which is then consumed up to the brace."""
-        sizes, ahead = [], 1
-        while self.peek().kind == "word" and self.peek(ahead).text == "[":
-            empty = self.peek(ahead + 1).text == "]"
-            if not empty and self.peek(ahead + 2).text != "]":
-                return None
-            sizes.append("" if empty else self.peek(ahead + 1).text)
-            ahead += 2 if empty else 3
-        if self.peek(ahead).text == "=":
-            ahead += 1
-        if not sizes or self.peek(ahead).text != "{":
-            return None
-        del self.tokens[-ahead:]
-        return sizes
 
-    def _sized(self, sizes: list[str]) -> Any:
-        inner = content = self.value(0)
-        for declared in sizes:
-            if (
-                not isinstance(inner, list)
-                or not inner
-                or (declared.isdecimal() and ordinal(declared) != len(inner))
-            ):
-                raise InputError(f"its array does not have the declared size [{']['.join(sizes)}]")
-            inner = inner[0]
-        return content
+def _declared(name: str, value: Any) -> tuple[str, Any]:
+    """A name may declare the sizes of its value, as z[2][3] and z(4) do."""
+    inner = value
+    for size in re.findall(r"[\[(] ?(\w*)", name):
+        length = len(inner) if isinstance(inner, list) else 0
+        if not length or (size.isdecimal() and ordinal(size) != length):
+            raise InputError(f"{name} does not have its declared size")
+        inner = inner[0]
+    return re.split(r" ?[\[(]", name)[0], value
 
 
 def _integers(value: Any) -> Any:
@@ -247,34 +215,41 @@ def _record(named: dict[str, Any], wanted: Wanted) -> Found:
 def _vectors(value: Any, wanted: Wanted) -> Found:
     if isinstance(value, dict):
         return _record(value, wanted)
-    if isinstance(value, list) and value and all(isinstance(entry, dict) for entry in value):
-        if any(isinstance(v, Token) and role(k) == "vector" for k, v in value[0].items()):
-            raise InputError("its records each hold one number as z: give z as a list")
-        found = of_one_size([_record(entry, wanted) for entry in value], wanted.N)
-        for name in value[0]:
-            if found.N is None and role(name) == "unknown":
-                _refuse_if_sizes(name, [entry.get(name) for entry in value], found.vectors)
-        return found
-    exact = _integers(value)
-    return from_nested(exact if isinstance(exact, list) else [exact], wanted)
+    entries = value if isinstance(value, list) else [value]
+    numbers = [entry for entry in entries if isinstance(entry, Token)]
+    groups = [entry for entry in entries if not isinstance(entry, Token)]
+    if len(numbers) == len(groups) == 1:  # a pair, as a function returns it
+        if (N := _integers(numbers[0])) != wanted.N:
+            readings = f"the {N} beside its vector could be N", "something else"
+            raise ambiguous(*readings, f"Pass --N {N}, or remove it")
+        return _vectors(groups[0], wanted)
+    if not groups or not all(isinstance(entry, dict) for entry in entries):
+        return from_nested(_integers(entries), wanted)
+    if any(isinstance(v, Token) and role(k) == "vector" for k, v in groups[0].items()):
+        raise InputError("its records each hold one number as z: give z as a list")
+    found = of_one_size([_record(entry, wanted) for entry in groups], wanted.N)
+    for name in groups[0]:
+        if found.N is None and role(name) == "unknown":
+            _refuse_if_sizes(name, [entry.get(name) for entry in groups], found.vectors)
+    return found
 
 
 def read(text: str, wanted: Wanted) -> Found:
-    statements = _Parser(text).statements()
-    kept = [(name, value) for name, value in statements if role(name) != "other"]
-    if not kept:
+    """Statements are read like the entries of a record, or else like those of a list."""
+    kept = [(name, value) for name, value in _Parser(text).statements() if role(name) != "other"]
+    if all(isinstance(value, Token) for _, value in kept):
         raise InputError("it holds no vector")
+    names, values = zip(*kept)
+    lists = [role(name) for name, value in kept if not (name and isinstance(value, Token))]
     if len(kept) == 1:
-        return _vectors(kept[0][1], wanted)
-    if sorted(role(name) for name, _ in kept) == ["size", "vector"]:
+        return _vectors(values[0], wanted)
+    if sorted(lists) in (["vector"], ["size", "vector"]) and len(set(names)) == len(names):
         return _record(dict(kept), wanted)
-    stems = [re.sub(r"\d+", "", name) for name, _ in kept]
-    if len(set(stems[1:])) > 1 or stems[1] not in ("", stems[0]):  # a title may precede the first
-        listed = ", ".join(name or "a list without a name" for name, _ in kept[:6])
+    stems = [re.sub(r"\d+", "", name) for name in names]
+    if len(set(stems[1:])) > 1 or stems[1] not in ("", stems[0]):  # after a title
+        listed = ", ".join(name or "a list without a name" for name in names[:6])
         raise InputError(f"which of {listed} are vectors is not clear: name them z1, z2, …")
-    values = [value for _, value in kept]
-    if all(
-        isinstance(value, list) and all(isinstance(c, Token) for c in value) for value in values
-    ):
-        return _vectors(values, wanted)
+    entries = [entry for value in values if not isinstance(value, Token) for entry in value]
+    if any(isinstance(v, Token) for v in values) or all(isinstance(e, Token) for e in entries):
+        return _vectors(list(values), wanted)
     return of_one_size([_vectors(value, wanted) for value in values], wanted.N)

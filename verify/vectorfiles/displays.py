@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 
 from ...reference import InputError
 from .found import Found, in_order, role
-from .text import continued, ordinal, size, whole
+from .notation import continued
+from .text import ordinal, size, whole
 
 _TYPES = r"(?:(?:static|const|constexpr|unsigned|long|int|size_t|u?int\d+_t|double|let|var) +)*"
 _NAME = r"[^\W\d][\w.]{0,40}(?: [^\W\d]+){0,3}"
@@ -23,7 +24,7 @@ _SHAPE = re.compile(
 _SHORTENED = re.compile(r"[⋮…⋱]|\.\.\.(?!\s*$)|^[^\S\n]*\.\.+\s*$|\d\s*\*\s*$|omitted \d", re.M)
 _SERIES_END = re.compile(r"\s*(?:Name: .*, )?(?:Length: \d+, )?dtype: \w+\s*")
 _COLUMNS = re.compile(r"\s*Columns? (\d+)(?: (?:through|and) \d+)?:?\s*")
-_R_INDEX = re.compile(r"\s*\[(\d+)(,?)\]\s+(\S.*)")
+_R_INDEX = re.compile(r"\s*\[(\d+)(,?)\]\s+([-\d].*)")
 
 
 @dataclass
@@ -72,20 +73,15 @@ def take_statements(text: str) -> tuple[str, Stated]:
     if cut := _SHORTENED.search(text):
         line = text.count("\n", 0, cut.end() - 1) + 1
         raise InputError(f"line {line} shortens or scales the numbers: print all of them in full")
-    text = re.sub(r"\b([A-Zabd-z])[\[(](\d+)[\])](?!\s*+=?\s*[\[{])", r"\1_\2", text)
     stated, lines, singles, depth = Stated(), [], [], 0
     for number, line in enumerate(continued(text).splitlines(), 1):
-        if depth:
-            pass
-        elif shape := _SHAPE.fullmatch(line):
+        if not depth and (shape := _SHAPE.fullmatch(line)):
             stated.shape, line = [ordinal(n) for n in shape.groups() if n], ""
-        elif _SERIES_END.fullmatch(line):
+        elif not depth and _SERIES_END.fullmatch(line):
             stated.indexed, line = True, ""
-        elif bare := _BARE_SIZE.fullmatch(line):
-            stated.note(bare[1], bare[2], number)
-            line = ""
-        else:
-            pairs, line = _statements(line)
+        elif not depth:
+            bare = _BARE_SIZE.fullmatch(line)
+            pairs, line = ([(bare[1], bare[2])], "") if bare else _statements(line)
             for name, value in pairs:
                 stated.note(name, value, number)
             singles += [(n, whole(v, number)) for n, v in pairs if role(n) == "component"]
@@ -96,48 +92,31 @@ def take_statements(text: str) -> tuple[str, Stated]:
     return "\n".join(lines), stated
 
 
-def _r_print(lines: list[str]) -> str:
-    """`[1]` numbers the first entry of its line, and `[1,]` a row, which may come in blocks."""
-    rows: list[list[str]] = []
-    for number, line in enumerate(lines, 1):
-        if match := _R_INDEX.fullmatch(line):
-            index, cells = ordinal(match[1]), [str(whole(c, number)) for c in match[3].split()]
-            if index == (len(rows) + 1 if match[2] else 1):
-                rows.append(cells)
-            elif match[2] and 1 <= index <= len(rows):
-                rows[index - 1] += cells
-            elif not match[2] and rows and index == len(rows[-1]) + 1:
-                rows[-1] += cells
-            else:
-                raise InputError(f"line {number} starts with [{index}], which does not follow on")
-        elif re.search(r"(?<![\w,\[])\d|^\$[NnM]\b", line):
-            raise InputError(f"line {number} does not belong to R's print of vectors")
-    return "[" + ",".join(f"[{','.join(row)}]" for row in rows) + "]"
-
-
-def _matlab_blocks(lines: list[str]) -> str:
-    rows: list[list[str]] = []
-    first, r = 0, 0
+def _unwrapped(lines: list[str]) -> str:
+    """A print in blocks. R numbers a line's first entry or its row, and MATLAB a block's column."""
+    rows: list[list[int]] = []
+    row, first = 0, 0
     for number, line in enumerate(lines, 1):
         if heading := _COLUMNS.fullmatch(line):
-            first, r = ordinal(heading[1]), 0
-        elif re.search(r"\b\d", line):
-            if first == 1:
-                rows.append([])
-            if r >= len(rows) or len(rows[r]) != first - 1:
-                raise InputError(f"line {number} does not continue the columns before it")
-            rows[r] += [str(whole(cell, number)) for cell in line.split()]
-            r += 1
-    return "[" + ",".join(f"[{','.join(row)}]" for row in rows) + "]"
+            row, first = 0, ordinal(heading[1])
+        elif re.search(r"(?<![\w,\[])\d|^\$[NnM]\b", line):
+            row, column, label = row + 1, first, _R_INDEX.fullmatch(line)
+            if label and label[2]:
+                row, column = ordinal(label[1]), None
+            elif label:
+                column = ordinal(label[1])
+                row = len(rows) + (column == 1)
+            rows += [[]] * (row == len(rows) + 1)
+            if not 0 < row <= len(rows) or column not in (None, len(rows[row - 1]) + 1):
+                raise InputError(f"line {number} does not follow on from the lines before it")
+            rows[row - 1] += [whole(c, number) for c in (label[3] if label else line).split()]
+    return str(rows)
 
 
 def as_brackets(text: str) -> str:
-    """R's and MATLAB's wrapped prints, and `z = 1, 2, 3`, as the lists that they show."""
-    lines = text.splitlines()
-    if any((match := _R_INDEX.fullmatch(line)) and match[3][0] in "-0123456789" for line in lines):
-        return _r_print(lines)
-    if any(map(_COLUMNS.fullmatch, lines)):
-        return _matlab_blocks(lines)
+    """Wrapped prints, and `z = 1, 2, 3`, as the lists that they show."""
+    if any(_R_INDEX.fullmatch(line) or _COLUMNS.fullmatch(line) for line in text.splitlines()):
+        return _unwrapped(text.splitlines())
     assigned = r"^( *[^\W\d][\w ]{0,40}(?:=|<-|:)) *(-?\d+(?:[ ,\t]+-?\d+)*)[ ;]*$"
 
     def bracketed(match: re.Match[str]) -> str:

@@ -9,15 +9,15 @@ from .text import ordinal
 LAYOUTS = ("auto", "rows", "columns", "indexed")
 
 Role = Literal["vector", "component", "size", "coordinate", "index", "other", "unknown"]
-_ROLES: dict[Role, str] = {
+_ROLES: dict[Role, str] = {  # the first that fits counts
+    "other": r".*(merit|err|time|second|note|comment|seed|weight|gamma|alpha|tau|shift|rho|cpu"
+    r"|wce|date|name|label|source|version|format|quality|score).*|p\d|e2|base",
     "component": r"(z|x|v|g|a|var|col|column|comp|component|gen|)(\d+)",
-    "vector": r"(z|x|g|a|v)[jsik]?|zs|ans|values?|components?|data|lattices?|.*(gen|vec).*",
     "size": r"[nm](s|list|values)?|modul(us|i)|primes|(lattice)?sizes?"
     r"|(n|num|numberof)?(points|pts)|nmax",
     "coordinate": r"j|s|d|dims?|dimensions?|coord(inate)?s?",
     "index": r"|i|r|k|idx|index|id|row|no|nr|number|rep|run|unnamed\d*",
-    "other": r".*(merit|err|time|second|note|comment|seed|weight|gamma|alpha|tau|shift|rho|cpu"
-    r"|wce|date|name|label|source|version|format|quality|score).*|p\d|e2|base",
+    "vector": r"(z|x|g|a|v)[jsik]?|zs|ans|values?|components?|data|lattices?|.*(gen|vec).*",
 }
 
 
@@ -42,11 +42,7 @@ def role(name: str) -> Role:
     """What a column, key or variable of this name holds."""
     if name in ("ms", "ns"):  # units of time, unlike Ms and Ns
         return "unknown"
-    order: list[Role] = ["other", "component", "size", "coordinate", "index", "vector"]
-    for kind in order:
-        if re.fullmatch(_ROLES[kind], _plain(name)):
-            return kind
-    return "unknown"
+    return next((kind for kind in _ROLES if re.fullmatch(_ROLES[kind], _plain(name))), "unknown")
 
 
 def counts(values: list[int]) -> bool:
@@ -99,20 +95,17 @@ def from_nested(value: list[Any], wanted: Wanted) -> Found:
     ):
         raise InputError("its brackets hold neither one vector nor a list of vectors")
     rows = of_one_size([Found([row]) for row in value], None).vectors
-    if wanted.layout == "columns":
-        return Found(transposed(rows))
-    if wanted.layout == "indexed":
-        return without_index(rows, by_coordinate=False)
     if wanted.layout == "auto" and len(rows[0]) == 1 and wanted.d != 1:
         if wanted.d:
             return Found(transposed(rows))
         readings = f"it is one vector with d = {len(rows)}", f"{len(rows)} vectors with d = 1"
         raise ambiguous(*readings, "Pass --layout columns or --layout rows")
-    return Found(rows)
+    return laid_out(rows, wanted.layout)
 
 
-def without_index(table: list[list[int]], by_coordinate: bool) -> Found:
-    rest = [row[1:] for row in table]
-    if not rest[0]:
-        raise InputError("it has no column beside the index")
-    return Found(transposed(rest) if by_coordinate or len(rest[0]) == 1 else rest)
+def laid_out(table: list[list[int]], layout: str) -> Found:
+    if layout == "indexed":
+        if len(table[0]) == 1:
+            raise InputError("it has no column beside the index")
+        table, layout = [row[1:] for row in table], "columns" if len(table[0]) == 2 else "rows"
+    return Found(transposed(table) if layout == "columns" else table)

@@ -28,25 +28,23 @@ def _older(cells: list[tuple[str, int]]) -> Found:
     if len(cells) < 5:
         raise InputError("it ends inside its LatNet Builder header")
     N, d = (whole(*cell) for cell in cells[:2])
-    if len(cells) != d + 6:
-        raise InputError(
-            f"its header says {d} dimensions, but {len(cells) - 4} values follow, not {d + 2}"
-        )
     return counted(d, N, [whole(*cell) for cell in cells[4:-2]])
 
 
-def latnet_builder(text: str) -> Found | None:
+def latnet_builder(text: str, N: int | None) -> Found | None:
     """What the program prints, in which every other number has a label; or its older file."""
-    pattern = (
-        r"(?:Modulus = ([\d^]+) - Generating vector = |\blattice\(([\d^]+), )\[([^][]{0,99999})\]"
-    )
+    lattice = r"(?:Modulus = |\blattice\()([\d^]+)(?: - Generating vector =|,) \[([^][]{0,99999})]"
+    if logged := re.search("Running the task|Current merit", text):  # the others were only tried
+        lattice = r"^ *Result[\s=]++Ordinary Lattice - " + lattice
     results, line, start = [], 1, 0
-    for match in re.finditer(pattern, text):
-        line, start = line + text.count("\n", start, match.start()), match.start()
-        vector = [whole(cell.strip(), line) for cell in match[3].split(",")]
-        results.append(Found([vector], size(match[1] or match[2], line)))
+    for match in re.finditer(lattice, text, re.M):
+        line, start = line + text.count("\n", start, match.end()), match.end()
+        vector = [whole(cell.strip(), line) for cell in match[2].split(",")]
+        results.append(Found([vector], size(match[1], line)))
     if results:
-        return of_one_size(results, None)
+        return of_one_size(results, N)
+    if logged:
+        raise InputError("its LatNet Builder search has no result: copy out the lattice you want")
     if re.match(r"\s*ordinary\s+\d", text, re.I):
         lines = enumerate(text.splitlines(), 1)
         return _older([(cell, number) for number, line in lines for cell in line.split()][1:])

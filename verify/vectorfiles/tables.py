@@ -1,23 +1,13 @@
 """Vectors as a table: one a row, or one in a column, perhaps with a header and further columns."""
 
 import re
-from typing import NoReturn
+from itertools import pairwise
 
 from ...reference import InputError
 from ...reference.inputs import shown
 from . import published
 from .displays import Stated
-from .found import (
-    Found,
-    Wanted,
-    ambiguous,
-    counts,
-    in_order,
-    of_one_size,
-    role,
-    transposed,
-    without_index,
-)
+from .found import Found, Wanted, ambiguous, counts, in_order, laid_out, of_one_size, role
 from .text import Row, is_number, split, whole
 
 MISSING_VALUES = {"nan", "na", "n/a", "inf", "infinity", "null", "none"}
@@ -29,22 +19,20 @@ def _integers(rows: list[Row], columns: list[int] | None = None) -> list[list[in
     return [[whole(cell, line, plain) for cell in cells] for line, cells in chosen]
 
 
+def _numbering(cells: list[str]) -> bool:
+    cells = [re.sub(r"\.0*$|:$", "", cell) for cell in cells]
+    return all(cell.isdecimal() and len(cell) < 9 for cell in cells) and counts([*map(int, cells)])
+
+
 def _counts(rows: list[Row], column: int = 0) -> bool:
-    cells = [re.sub(r"\.0*$|:$", "", row.cells[column]) for row in rows]
-    return all(cell.isdecimal() and len(cell) < 9 for cell in cells) and counts(
-        list(map(int, cells))
-    )
+    return _numbering([row.cells[column] for row in rows])
 
 
 def _is_header(cells: list[str], below: list[Row]) -> bool:
     """Names, or the numbers that pandas writes above the columns of a table with an index."""
     names = cells[1:] if not cells[0] else cells
     if names == [str(n) for n in range(len(names))]:
-        return (
-            bool(below)
-            and all(len(row.cells) == len(names) + 1 for row in below)
-            and _counts(below)
-        )
+        return {len(row.cells) for row in below} == {len(names) + 1} and _counts(below)
     return not any(map(is_number, cells))
 
 
@@ -75,8 +63,7 @@ def _unlabelled(rows: list[Row]) -> list[Row]:
     for row in rows:
         first, *rest = row.cells
         kind = role(first) if labelled(row) else None
-        numbering = all(c.isdecimal() and len(c) < 9 for c in rest) and counts([*map(int, rest)])
-        if named and (kind == "other" or (numbering and kind in ("coordinate", "index"))):
+        if named and (kind == "other" or (_numbering(rest) and kind in ("coordinate", "index"))):
             continue
         if named and kind in ("size", "coordinate"):
             raise InputError(f"line {row.line} is labelled {shown(first)}: make it a column")
@@ -105,16 +92,13 @@ def _header(row: Row, data: list[Row]) -> list[str] | None:
         and (data[1:] or data[0].cells[0] == "0")
     ):
         return ["", *names]  # pandas and R print no name above the index
-    if len(names) > width and {"component", "vector"} & set(roles[:width]) and not row.spaced:
-        return names if set(roles[width:]) <= {"other", "unknown"} else _miscounted(names, width)
     listed = len(names) > 1 and not row.spaced and {"component", "vector"} & set(roles)
-    if len(names) != width and (listed or set(roles) == {"component"}):
-        _miscounted(names, width)
-    return names if len(names) == width else None
-
-
-def _miscounted(names: list[str], width: int) -> NoReturn:
-    raise InputError(f"its header has {len(names)} names, its rows {width} entries")
+    spare = listed and len(names) > width and set(roles[width:]) <= {"other", "unknown"}
+    if len(names) == width or spare:
+        return names
+    if listed or set(roles) == {"component"}:
+        raise InputError(f"its header has {len(names)} names, its rows {width} entries")
+    return None
 
 
 def _header_and_data(rows: list[Row]) -> tuple[list[str] | None, list[Row]]:
@@ -160,6 +144,7 @@ def _refuse_leading_size(vectors: list[list[int]], N: int | None, layout: str) -
 def _column(rows: list[Row], comments: str, N: int | None) -> Found:
     """One vector, perhaps after d and N as in LDData and LatNet Builder."""
     values = [c for (c,) in _integers(rows)]
+    headings = {number for number, line in enumerate(comments.splitlines(), 1) if line}
     marked = re.search(r"^[^\S\n]*lattice\s*(#|$)|parameters for a lattice", comments, re.M | re.I)
     fits = len(values) > 2 and values[0] == len(values) - 2 and max(values[2:]) < values[1]
     commented = re.search(r"\b(dimensions?|modulus|points)\b", comments, re.I)
@@ -170,6 +155,10 @@ def _column(rows: list[Row], comments: str, N: int | None) -> Found:
     if fits and values[0] > 1:
         readings = f"{values[0]} and {values[1]} could be d and N", "components"
         raise ambiguous(*readings, "Add the first line '# lattice', or pass --layout columns")
+    for above, row in pairwise(rows):
+        if row.line - above.line > 2 and row.line - 1 in headings:  # after a gap and a comment
+            readings = f"line {row.line} starts something new", "it goes on with the vector"
+            raise ambiguous(*readings, "Write each as name = [...], or pass --layout columns")
     if len(values) > 1 and values[0] == 0:
         readings = "its first line 0 could be the header that pandas writes", "a component"
         raise ambiguous(*readings, "Remove it, or pass --layout columns")
@@ -182,7 +171,7 @@ def _rows(table: list[list[int]], wanted: Wanted) -> Found:
     first, width, d = [row[0] for row in table], len(table[0]), wanted.d
     if len(table) > 1 and counts(first):
         if width == 2 and d and d > 2:
-            return without_index(table, by_coordinate=True)
+            return laid_out(table, "indexed")
         if width == 2 or d != width:
             readings = "the first column counts the rows, so it could be an index", "a component"
             raise ambiguous(*readings, "Pass --layout indexed or --layout rows")
@@ -220,22 +209,19 @@ def _named(header: list[str], rows: list[Row], wanted: Wanted) -> Found:
                 f"its column {header[j]}, with {min(stated)}, is neither an index nor d"
             )
     if wanted.layout == "indexed" and chosen[0] == 0:
-        return without_index(table, by_coordinate=False)
+        return laid_out(table, "indexed")
     if (
         wanted.layout == "auto"
         and len(chosen) > 1
         and not (numbered or by_coordinate or having("index"))
     ):
         _rows(table, wanted)
-    down = wanted.layout == "columns" or (
-        wanted.layout != "rows" and (by_coordinate or len(chosen) == 1)
-    )
+    usual = "columns" if by_coordinate or len(chosen) == 1 else "rows"
+    layout = wanted.layout if wanted.layout in ("rows", "columns") else usual
     groups: dict[int | None, list[list[int]]] = {}
     for row, (N,) in zip(table, _integers(rows, sizes) if sizes else [[None]] * len(table)):
         groups.setdefault(N, []).append(row)
-    return of_one_size(
-        [Found(transposed(g) if down else g, N) for N, g in groups.items()], wanted.N
-    )
+    return of_one_size([laid_out(g, layout)._replace(N=N) for N, g in groups.items()], wanted.N)
 
 
 def _search_log(rows: list[Row]) -> Found | None:
@@ -244,7 +230,7 @@ def _search_log(rows: list[Row]) -> Found | None:
     inexact = all(re.fullmatch(r"\d*\.\d+([eE][-+]?\d+)?|\d[eE]-\d+", cell) for cell in cells)
     plain = all(cell.isdecimal() for row in rows for cell in row.cells[:2])
     if len(rows) > 1 and cells and inexact and plain and _counts(rows):
-        return Found(transposed(_integers(rows, [1])))
+        return laid_out(_integers(rows, [1]), "columns")
     return None
 
 
@@ -258,12 +244,10 @@ def read(text: str, comments: str, name: str, wanted: Wanted, stated: Stated) ->
     if layout == "auto" and (found := _search_log(rows)):
         return found
     table = _integers(rows)
-    if layout == "indexed":
-        return without_index(table, by_coordinate=False)
-    if layout == "columns" or (stated.shape and len(table[0]) == 1):
-        return Found(transposed(table))
-    if layout == "rows" or stated.shape:
-        return Found(table)
+    if stated.shape and len(table[0]) == 1 and layout != "indexed":
+        layout = "columns"
+    if layout != "auto" or stated.shape:
+        return laid_out(table, layout)
     if len(table[0]) == 1:
         return _column(rows, comments, wanted.N)
     wanted = wanted._replace(d=stated.d or wanted.d)

@@ -17,11 +17,8 @@ from ...reference.inputs import shown
 MAX_CELL_DIGITS = 40
 MAX_LINES = 50_000
 MAX_CELLS = 300_000
+ARCHIVE = "it is a spreadsheet or an archive: save it as CSV, plain text or .npy"
 _NUMBER = re.compile(r"[-+]?[0-9]+(?:[.,]([0-9]*))?(?:[eE]([-+]?[0-9]{1,3}))?")
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]{3,5}[!?])|[,;]##+|(?<!#)##+[,;]")
-_COMMENT = re.compile(r"#|(?<!:)//|(?<!\S)%")
-_PROMPT = re.compile(r"^\s*(>>>?|julia>|In \[\d+\]:|Out ?\[\d+\]:)")
-_RULE = re.compile(r"```\w*|~~~|(?=.*--)[-=|:+ ]+")
 
 
 class Row(NamedTuple):
@@ -31,8 +28,8 @@ class Row(NamedTuple):
 
 
 def decode(content: bytes) -> str:
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise InputError("it is a spreadsheet or an archive: save it as CSV, plain text or .npy")
+    if content.startswith((b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise InputError(ARCHIVE)
     encoding, head = "utf-8-sig", content[:64]
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
@@ -45,41 +42,11 @@ def decode(content: bytes) -> str:
     if "\0" in text:
         raise InputError("it is not a text file")
     text = re.sub("[\ufeff\u200b\u200e\u200f\x1a]", "", text).replace("\u2212", "-")
-    return unicodedata.normalize("NFKC", text) if not re.search("[²³¹⁰-⁹]", text) else text
-
-
-def without_comments(text: str) -> tuple[str, str]:
-    """The lines without comments, fences and prompts, and the text of all comments."""
-    if (
-        len(text.splitlines()) > MAX_LINES
-        or len(re.findall(r"[^\s,;|]+|[][(){}]", text)) > MAX_CELLS
-    ):
+    lines = text.splitlines()
+    if len(lines) > MAX_LINES or len(re.findall(r"[^\s,;|]+|[][(){}]", text)) > MAX_CELLS:
         raise LimitError(f"it has more than {MAX_LINES} lines or {MAX_CELLS} entries")
-    text = re.sub(r"/\*.*?(\*/|\Z)", lambda m: " " + "\n" * m[0].count("\n"), text, flags=re.S)
-    lines, comments = [], []
-    for number, line in enumerate(text.splitlines(), 1):
-        if fault := _SPREADSHEET_ERROR.search(line):
-            raise InputError(f"line {number} holds the spreadsheet error {fault[0].strip(',;')}")
-        line = re.sub(r"^#define\s+(\w+)\s+(\d+)", r"\1 = \2", line)
-        data, *comment = _COMMENT.split(_PROMPT.sub("", line), maxsplit=1)
-        comments += comment
-        lines.append("" if _RULE.fullmatch(data.strip()) else data)
-    return "\n".join(lines), "\n".join(comments)
-
-
-def continued(text: str) -> str:
-    """Each line that ends in `...` or a backslash, joined to the next. Line numbers stay."""
-    lines: list[str] = []
-    parts: list[str] = []
-    for number, line in enumerate([*text.splitlines(), ""], 1):
-        if parts and not line.strip():
-            raise InputError(f"line {number - 1} does not go on: print all the numbers in full")
-        line, marks = re.subn(r"(\.\.\.|\\)$", "", line.rstrip())
-        parts.append(line)
-        if not marks:
-            lines += [" ".join(parts)] + [""] * (len(parts) - 1)
-            parts = []
-    return "\n".join(lines)
+    text = "\n".join(map(str.rstrip, lines))
+    return unicodedata.normalize("NFKC", text) if not re.search("[²³¹⁰-⁹]", text) else text
 
 
 def _cells(line: str, separator: str | None) -> list[str]:
