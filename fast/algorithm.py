@@ -4,7 +4,7 @@ import json
 import math
 import os
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
@@ -16,7 +16,7 @@ import numpy as np
 from ..reference import DefaultRadius, InputError, LimitError, Space, inputs
 from ..reference.cross import count_up_to, rational_near
 from ..reference.functions import as_function
-from ..reference.inputs import Exact
+from ..reference.inputs import Exact, Progress
 from ..reference.radius import working_radius
 from . import advice, archive, periodicity
 from .aliasing import largest_radius, votes
@@ -36,7 +36,6 @@ FORMAT, VERSION = "medianlattice-approximation", 1
 MAX_CERTIFICATE_BYTES = 8_000_000
 
 Rule = Literal["default", "auto", "explicit"]
-Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True, eq=False)

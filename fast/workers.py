@@ -104,27 +104,27 @@ def _results(pool: Executor, task: Callable[[Any], Array], jobs: Iterable[Any]) 
             future.cancel()
 
 
-def mapped(task: Callable[[Any], Array], jobs: Iterable[Any], workers: Workers) -> Generator[Array]:
-    """The result of each job, in order."""
+def mapped(
+    task: Callable[[Any], Array],
+    jobs: Iterable[Any],
+    workers: Workers,
+    warm_up: Callable[[], object] = lambda: None,
+) -> Generator[Array]:
+    """The result of each job, in order. On our own threads, `warm_up` runs beside the first."""
     if isinstance(workers, Executor):
         yield from _results(workers, task, jobs)
     elif workers is None or workers == 1:
         yield from map(task, jobs)
     else:
         with _Threads(workers) as pool:
+            pool.submit(warm_up)
             yield from _results(pool, task, jobs)
 
 
 def run(f: Function, N: int, jobs: Iterable[Job], workers: Workers) -> Generator[Array]:
     """The spectra of each job, in order."""
     if isinstance(workers, Executor):
-        yield from _results(workers, partial(_remote_lattice, f, N), jobs)
-        return
+        return mapped(partial(_remote_lattice, f, N), jobs, workers)
     transform = transform_for(N)
-    task = partial(_lattice, f, transform)
-    if workers is None or workers == 1:
-        yield from map(task, jobs)
-        return
-    with _Threads(workers) as pool:
-        pool.submit(transform.weights)  # R is odd, so this evens out the work of two threads
-        yield from _results(pool, task, jobs)
+    # R is odd, so making the weights evens out the work of two threads.
+    return mapped(partial(_lattice, f, transform), jobs, workers, transform.weights)

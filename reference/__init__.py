@@ -57,7 +57,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """These two need sympy, which is slow to import."""
+    """These two are slow to import."""
     if name == "Formula":
         return import_module(".formulas.formula", __name__).Formula
     if name == "symbolic":

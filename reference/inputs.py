@@ -3,7 +3,7 @@
 import numbers
 import re
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -13,6 +13,7 @@ from flint import fmpz
 
 Exact = int | Fraction | str | float
 Vector = tuple[int, ...]
+Progress = Callable[[int, int], None]  # is told the steps that are done, and their total
 
 MAX_DIGITS = 3000
 MAX_REPETITIONS = 1001

@@ -10,7 +10,7 @@ from flint import acb, arb, arb_poly, ctx, fmpq_poly
 from . import inputs
 from .balls import Mpf, accurate, at_working_precision, ball, to_mpf
 from .cross import families, magnitudes, supports
-from .inputs import LimitError, Vector
+from .inputs import LimitError, Progress, Vector
 from .radius import Level, level
 from .space import Space, bernoulli_scale
 
@@ -18,8 +18,6 @@ MAX_SEARCH_STEPS = 5_000_000
 MAX_SUM_WORK = 1 << 30  # d·N, in units of 256 bits of precision
 MAX_SUM_MODULUS = 1 << 22
 MAX_ZETA_WORK = 1 << 20  # N times that precision squared, if α is not an integer
-
-Progress = Callable[[int, int], None]
 
 
 def _least_solution(N: int, factor: int) -> Callable[[int], int]:

@@ -1,9 +1,6 @@
 """Weights as people write them: a list, or a formula in j. The text is parsed, never run."""
 
-import ast
-import operator
 import re
-from collections.abc import Callable
 from decimal import ROUND_HALF_EVEN, Context
 from fractions import Fraction
 from typing import Any
@@ -11,10 +8,15 @@ from typing import Any
 from flint import arb
 
 from . import inputs
-from .balls import ball, endpoints, exact_power, precision
+from .balls import ball
+from .formulas.reading import in_one_variable
+from .formulas.trees import ZERO, Node, X, bits, number, rebuilt
+from .formulas.values import constant, middle
+from .formulas.work import task
 from .inputs import InputError, LimitError, shown
-from .parsing import Parsed, Unreadable, parse, refuse_divided_exponents
+from .parsing import Unreadable, parse, refuse_divided_exponents
 
+COORDINATE = ("j", "i", "k")  # its names
 DIGITS = 17  # of the decimal that stands for an irrational weight
 EXACT_BITS = 1328  # a formula's rational value is rounded too if it has over 400 digits
 MAX_FORMULA = 200  # characters
@@ -23,8 +25,7 @@ FORMS = (
     "or a formula in j (1/j^2, 0.9^j, 0.5*j^-1.5)"
 )
 
-Value = Fraction | arb
-_OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul}
+_WORD = r"[-+*/@()]+|[\d.].*|[jik]|pi|sqrt|exp"  # a small part of the language of formulas
 _OTHER_WEIGHTS = {
     "order-dependent": r"order|\|u\|",
     "POD and SPOD": r"\bs?pod\b|!|factorial",
@@ -59,82 +60,63 @@ def is_formula(text: str) -> bool:
     return bool(re.search(r"(?<![a-z])[jik](?![a-z])|ʲ", text))
 
 
-def _parsed(text: str) -> Parsed:
+def _tree(text: str) -> Node:
+    """The formula, in which X stands for the coordinate."""
     try:
         if len(text) > MAX_FORMULA:
             raise Unreadable("")
         parsed = parse(text, ("sqrt", "exp"))
         refuse_divided_exponents(parsed)
+        if not all(re.fullmatch(_WORD, word) for word in parsed.source.split()):
+            raise Unreadable("")
+        with task():
+            return in_one_variable(parsed, COORDINATE)
     except Unreadable as cause:
         raise _refusal(text, str(cause)) from None
-    return parsed
 
 
-def _power(base: Value, exponent: Value) -> Value:
-    if isinstance(base, Fraction) and isinstance(exponent, Fraction):
-        bits = max(abs(base.numerator), base.denominator).bit_length() - 1
-        if bits * abs(exponent) <= 2 * EXACT_BITS and abs(exponent) < 10**6:
-            if exponent.denominator == 1:
-                return base**exponent.numerator
-            if base > 0 and (exact := exact_power(base, exponent)):
-                return exact
-    return ball(base) ** ball(exponent)
+def _at(node: Node, j: int) -> Node:
+    """With j put in. Long powers stay as they are, since the weight will be rounded anyway."""
+    if not node.args:
+        return number(j) if node is X else node
+    args = [_at(arg, j) for arg in node.args]
+    if node.op == "pow" and args[0].op == args[1].op == "number":
+        base, exponent = (arg.data for arg in args)
+        if args[0] is ZERO and exponent < 0:
+            raise ZeroDivisionError
+        if abs(exponent) * (bits(base) - 1) > 2 * EXACT_BITS:
+            return Node("pow", args)
+    try:
+        return rebuilt(node, args)
+    except LimitError:
+        return Node(node.op, args)
 
 
-def _combined(operation: Callable[[Any, Any], Any], left: Value, right: Value) -> Value:
-    exact = isinstance(left, Fraction) and isinstance(right, Fraction)
-    return operation(left, right) if exact else operation(ball(left), ball(right))
-
-
-def _value(node: ast.expr, parsed: Parsed, j: int) -> Value:
-    def of(child: ast.expr) -> Value:
-        return _value(child, parsed, j)
-
-    match node:
-        case ast.Constant(value=int() | float()):
-            return inputs.rational(parsed.spelling(node), "gamma")
-        case ast.Name(id="j" | "i" | "k"):
-            return Fraction(j)
-        case ast.Name(id="pi"):
-            return arb.pi()
-        case ast.UnaryOp(op=ast.USub(), operand=operand):
-            return -of(operand)
-        case ast.BinOp(left=left, op=ast.Pow(), right=right):
-            return _power(of(left), of(right))
-        case ast.BinOp(left=left, op=ast.Div(), right=right):
-            return _combined(operator.truediv, of(left), of(right))
-        case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
-            return _combined(_OPERATORS[type(op)], of(left), of(right))
-        case ast.Call(func=ast.Name(id="sqrt"), args=[argument], keywords=[]):
-            return _power(of(argument), Fraction(1, 2))
-        case ast.Call(func=ast.Name(id="exp"), args=[argument], keywords=[]):
-            return ball(of(argument)).exp()
-    raise SyntaxError
-
-
-def _rational(value: Value, j: int) -> tuple[Fraction, bool]:
-    if isinstance(value, Fraction) and value.denominator.bit_length() <= EXACT_BITS:
-        return value, False
-    enclosure = ball(value)
+def _rational(weight: Node, j: int) -> tuple[Fraction, bool]:
+    if weight.op == "number" and weight.data.denominator.bit_length() <= EXACT_BITS:
+        return weight.data, False
+    value = constant(weight)
+    enclosure = value.real if value.imag.is_zero() else arb("nan")
     if not (enclosure > 0 and enclosure < 2 and enclosure.rel_accuracy_bits() > 80):
         raise InputError(f"each gamma must lie in (0, 1], got {enclosure.str(5)} at j = {j}")
     if enclosure < arb(10) ** (DIGITS - inputs.MAX_DIGITS + 2):
         raise LimitError(f"gamma is limited to {inputs.MAX_DIGITS} digits, which j = {j} exceeds")
-    middle = endpoints(enclosure.mid())[0]  # the radius may be too small to write as a fraction
-    nearest = Context(DIGITS, ROUND_HALF_EVEN).divide(middle.numerator, middle.denominator)
-    return Fraction(nearest), True
+    nearest = Context(DIGITS, ROUND_HALF_EVEN).divide(*middle(enclosure).as_integer_ratio())
+    return Fraction(nearest), not (enclosure - ball(Fraction(nearest))).is_zero()
 
 
 def evaluated(text: str, coordinates: range) -> list[tuple[Fraction, bool]]:
     """A number or formula at each of these j, and whether it had to be rounded."""
     if re.fullmatch(r"\s*[-+]?\.?\d[\d._]*(/\d+|[eE][-+]?\d+)?\s*", text):
         return [(inputs.rational(text, "gamma"), False)] * len(coordinates)
-    parsed = _parsed(text)
+    formula = _tree(text)
+
+    def at(j: int) -> Node:
+        with task():
+            return _at(formula, j)
+
     try:
-        with precision(192):
-            return [_rational(_value(parsed.tree, parsed, j), j) for j in coordinates]
-    except SyntaxError:
-        raise _refusal(text) from None
+        return [_rational(at(j), j) for j in coordinates]
     except ZeroDivisionError:
         raise _refusal(text, "it divides by zero, and j counts from 1") from None
 
@@ -143,15 +125,14 @@ def from_sympy(expression: Any, coordinates: range) -> list[tuple[Fraction, bool
     """The same for a sympy expression, which may have one symbol for the coordinate."""
     from .formulas.from_sympy import constant_from
 
-    def at(j: int) -> Value:
-        if (value := constant_from(expression, j)) is None:
+    def at(j: int) -> Node:
+        if (weight := constant_from(expression, j)) is None:
             raise _refusal(str(expression), f"it has no real value that we can enclose at j = {j}")
-        return value
+        return weight
 
-    if any(str(symbol) not in ("j", "i", "k") for symbol in expression.free_symbols):
+    if any(str(symbol) not in COORDINATE for symbol in expression.free_symbols):
         raise _refusal(str(expression))
-    with precision(192):
-        return [_rational(at(j), j) for j in coordinates]
+    return [_rational(at(j), j) for j in coordinates]
 
 
 def refuse_other_kinds(text: str) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...reference import InputError, inputs
 from ...reference.functions import as_function
+from ...reference.inputs import Progress
 from .. import archive
 from ..arrays import Array, finite, random_generator
 from ..files import FilePath
@@ -182,7 +183,7 @@ class _Runs:
     """The values of f so far. Bad ones are refused at once, before more are paid for."""
 
     def __init__(
-        self, f: Function, total: int, workers: Workers, progress: Callable[[int, int], None] | None
+        self, f: Function, total: int, workers: Workers, progress: Progress | None
     ) -> None:
         self.f, self.total, self.workers, self.progress = f, total, workers, progress
         self.done = self.failed = 0
@@ -226,7 +227,7 @@ def surrogate(
     bounds: Any = None,
     rng: Any = None,
     workers: Workers = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> Surrogate:
     """Approximate f from at most `budget` evaluations, with nothing to tune.
 

@@ -197,7 +197,7 @@ def from_sympy(expression: Expr, names: Sequence[str]) -> Node:
     return _Converter(lambda symbol: reading.indexed(order[str(symbol)])).tree(expression, {})
 
 
-def constant_from(expression: Expr, j: int) -> Fraction | arb | None:
+def constant_from(expression: Expr, j: int) -> Node | None:
     """Its value with j for every symbol, if that is real and can be enclosed."""
     try:
         with task():
@@ -209,4 +209,4 @@ def constant_from(expression: Expr, j: int) -> Fraction | arb | None:
         return None
     if foreign_part(tree) or not constant(value).imag.is_zero():
         return None
-    return value.data if value.op == "number" else constant(value).real
+    return value

@@ -22,6 +22,7 @@ from .trees import (
     E,
     I,
     Node,
+    X,
     call,
     cases,
     foreign_part,
@@ -257,6 +258,11 @@ def _read(text: str, d: int | None, names: Sequence[str]) -> Node:
     if reader.bare and reader.numbered:
         raise Unreadable("it has x beside other variables: number it")
     return formula
+
+
+def in_one_variable(parsed: Parsed, names: Sequence[str]) -> Node:
+    """The tree of a text in which each of these names means X."""
+    return _Reader(parsed, None, names).value(parsed.tree, dict.fromkeys(names, X))
 
 
 def _advice(text: str, d: int | None, names: Sequence[str], cause: str) -> str:

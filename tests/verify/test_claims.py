@@ -10,6 +10,7 @@ from fractions import Fraction as F
 from functools import partial
 
 import jsonschema
+import numpy as np
 import pytest
 
 from medianlattice import reference as ref
@@ -228,7 +229,7 @@ def test_probabilities_against_every_vector(gamma, N, R):
     free = Counter(frozenset(ref.alias_free(space, N, z, L)) for z in vectors)
     total, patterns = free.total(), probability.enumerated(N, A)
     assert patterns.probabilities() == [
-        F(sum(n for K, n in free.items() if h not in K), total) for h in A
+        F(sum(n for K, n in free.items() if h not in K), total) for h in A[: len(A) // 2 + 1]
     ]
     for merit in (False, True):
         failing = F(0)
@@ -236,10 +237,7 @@ def test_probabilities_against_every_vector(gamma, N, R):
             usable = [K for K in draw if not merit or (0,) * space.d in K]
             if any(2 * sum(h in K for K in usable) < R for h in A):
                 failing += F(math.prod(free[K] for K in draw), total**R)
-        assert (
-            probability.failure(probability.without_merit(patterns) if merit else patterns, R)
-            == failing
-        )
+        assert probability.failure(patterns, R, merit) == failing
 
 
 def test_enclosed_and_sampled_probabilities_hold_the_exact_ones(monkeypatch):
@@ -248,7 +246,17 @@ def test_enclosed_and_sampled_probabilities_hold_the_exact_ones(monkeypatch):
     exact = probability.failure(patterns, 3)
     monkeypatch.setattr(probability, "MAX_TUPLES", 0)
     assert probability.failure(patterns, 3).contains(ref.ball(exact))
-    assert probability.sampled_maximum(101, A).contains(ref.ball(max(patterns.probabilities())))
+    sampled = probability.aliasing(101, A, np.random.default_rng(0).integers(1, 101, (4000, 2)))
+    lower, upper = probability.largest_chance(sampled, F(1, 1000))
+    assert lower <= max(patterns.probabilities()) <= upper < lower + F(1, 20)
+
+
+def test_no_float_is_trusted_with_a_confidence_interval(monkeypatch):
+    never, half = np.zeros((100, 1), bool), np.arange(100)[:, None] < 50
+    lower, upper = probability.largest_chance(never, F(1, 20))
+    assert lower == 0 and F(1, 41) < (1 - upper) ** 100 <= F(1, 40)
+    monkeypatch.setattr(probability, "interval", lambda *arguments: (0.45, 0.55))
+    assert probability.largest_chance(half, F(1, 20)) == (0, 1)
 
 
 def test_the_reports(judged):

@@ -12,7 +12,7 @@ from medianlattice import reference as ref
 from medianlattice.verify.claims import registry
 from medianlattice.verify.engine.search import search
 from medianlattice.verify.engine.seeds import seeded
-from medianlattice.verify.searches import ascent, draws, probability
+from medianlattice.verify.searches import ascent, draws
 
 WIDE = """
 from hypothesis import strategies as st
@@ -50,7 +50,7 @@ def test_the_checks_own_draws_follow_the_seed(monkeypatch):
     def first_numbers(seed):
         drawn.clear()
         with seeded(seed):
-            probability.sampled_maximum(101, ref.index_set(space, 2))
+            registry()["lemma-4.2"].check(Fraction(1), [Fraction(1, 16)] * 3, 1009, Fraction(1))
             ascent.ascend(space, 13, [[1, 5]], Fraction(2))
             registry()["fast/estimate-direct"].check(12, [1, 5], [[1, 0]], None, 3, True)
         return list(drawn)

@@ -3,19 +3,16 @@
 import math
 import re
 import tempfile
-from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...reference import LimitError
-from ...reference.inputs import shown
+from ...reference.inputs import Progress, shown
 from ..kernel import coq, library, record, sources
 from . import coq_text
 from .checker import Unconfirmed
 from .coq_text import Fields, spelt
-
-Progress = Callable[[int, int], None]
 
 MAX_SECONDS = 1800  # by the estimate
 PATIENCE, GRACE_SECONDS = 5, 120  # Coq is stopped after so many times the estimate, plus the grace

@@ -8,14 +8,14 @@ import numpy as np
 from flint import arb
 
 from ... import fast
-from ...fast.algorithm import Progress, chosen_radius, vectors
+from ...fast.algorithm import chosen_radius, vectors
 from ...fast.aliasing import fiber_sizes, largest_radius, votes
 from ...fast.arrays import Array, random_generator, residues
 from ...fast.cross import log_levels
 from ...reference import DefaultRadius, InputError, LimitError, Space, bounds, inputs
 from ...reference.balls import ball, is_less, precision
 from ...reference.cross import count_up_to, rational_near
-from ...reference.inputs import Exact, Vector
+from ...reference.inputs import Exact, Progress, Vector
 from ...reference.merit import shortest_dual
 from ...reference.radius import Level, level
 from .document import Certificate, above, below, certificate, enclosure, spelled

@@ -13,13 +13,12 @@ from typing import Any
 import numpy as np
 
 from ... import reference as ref
-from ...fast.algorithm import Progress
 from ...fast.arrays import random_generator
 from ...fast.cross import log_w
 from ...fast.promises import exp_below
 from ...reference import InputError, Space, inputs
 from ...reference.balls import endpoints, rounded
-from ...reference.inputs import Exact, shown
+from ...reference.inputs import Exact, Progress, shown
 from .attempts import LEAST_AIM, Attempts, Found
 from .document import Certificate
 from .floors import norm_key, positive, radius_for_tail, radius_with

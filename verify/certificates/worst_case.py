@@ -5,7 +5,6 @@ rounded upward, and convolved exactly by FLINT.
 """
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -17,7 +16,7 @@ from ...fast.arrays import Array, residues
 from ...reference import LimitError, Space
 from ...reference.balls import ball, precision
 from ...reference.cross import cheapest_outside, total_mass
-from ...reference.inputs import Vector
+from ...reference.inputs import Progress, Vector
 from ...reference.merit import residue_masses
 from ...reference.radius import Level
 
@@ -109,7 +108,7 @@ class Masses:
             self.own, own_above = inverse_r(space, A, self.bits)
             self.tail = total_mass(space) - arb(self.own.sum()).union(arb(own_above.sum())) / one
 
-    def fibers(self, z: Array, progress: Callable[[int, int], None] | None = None) -> Fibers:
+    def fibers(self, z: Array, progress: Progress | None = None) -> Fibers:
         N, A = self.N, self.A
         outside = np.empty((len(z), len(A)), object)
         free = np.empty(outside.shape, bool)
@@ -126,7 +125,7 @@ class Masses:
 
 
 def fiber_sums(
-    space: Space, N: int, z: Array, A: Array, progress: Callable[[int, int], None] | None = None
+    space: Space, N: int, z: Array, A: Array, progress: Progress | None = None
 ) -> Fibers:
     return Masses(space, N, len(z), A).fibers(z, progress)
 

@@ -29,7 +29,7 @@ def binomial_tail(R: int, p: Fraction, base: int = 4) -> Sides:
 def _failure(N: int, A: list[tuple[int, ...]], R: int, merit: bool, bound: object) -> Sides | None:
     if not A or len(A) > N or not (patterns := probability.enumerated(N, A)):
         return None
-    chance = probability.failure(probability.without_merit(patterns) if merit else patterns, R)
+    chance = probability.failure(patterns, R, merit)
     useful = at_most(bound, 1).holds()
     return at_most(chance, bound, nontrivial=bool(patterns.aliased.any())) if useful else None
 

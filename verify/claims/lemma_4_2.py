@@ -4,16 +4,21 @@ import itertools
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 from hypothesis import strategies as st
 
 from ... import reference as ref
 from ...reference import Space, bounds
 from ...reference.lattice import residue
 from ..engine.claim import Sides, altered, at_most, claim, scaled
+from ..engine.seeds import current_seed
 from ..proofs import lattices
 from ..searches import cases, probability
 from ..searches.cases import SPACES, merged, named, standing
 from ..strategies import primes, rationals, spaces
+
+SAMPLES = 4_000
+CONFIDENCE = Fraction(999_999, 1_000_000)
 
 
 @claim(
@@ -95,7 +100,7 @@ def union_bound(alpha: Fraction, gamma: list[Fraction], N: int, L: Fraction) -> 
     formula=r"\Pr(h \notin K(z)) \le \frac{1}{1 + \tau \ln N_2}",
     inputs=cases.paper_settings((2, 3), ("1", "1/2", "1/3"), reach=4),
     scope=f"{SPACES}, τ in [1/3, 1], N₂ w₁ ≤ 4: all z for d = 2; for d = 3, "
-    f"{probability.SAMPLES} sampled z with a 99.9999% Hoeffding interval",
+    f"{SAMPLES} sampled z with a 99.9999% Clopper–Pearson interval",
     depends=["lemma-4.1", "lemma-4.2/union-bound"],
     expected="proved",
     variant=scaled("1/1000"),
@@ -107,6 +112,8 @@ def reconstruction(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction
     if patterns := probability.enumerated(N, A):
         worst = max(patterns.probabilities())
         return at_most(worst, bounds.alias_probability(N2), nontrivial=worst > 0)
-    interval = probability.sampled_maximum(N, A)
+    vectors = np.random.default_rng([N, current_seed()]).integers(1, N, (SAMPLES, len(gamma)))
+    lower, upper = probability.largest_chance(probability.aliasing(N, A, vectors), 1 - CONFIDENCE)
+    interval = ref.ball(lower).union(ref.ball(upper))
     sides = at_most(interval, bounds.alias_probability(N2), nontrivial=len(A) > 1)
-    return replace(sides, sampled=True, details={"confidence": probability.CONFIDENCE})
+    return replace(sides, sampled=True, details={"confidence": CONFIDENCE})

@@ -8,9 +8,11 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-Advance = Callable[[int, int], None]
+if TYPE_CHECKING:  # it would load numpy for --help
+    from ...reference.inputs import Progress
+
 
 QUIET_SECONDS = 5  # between lines of progress in a log
 
@@ -41,22 +43,22 @@ def aligned(facts: dict[str, Any]) -> str:
 
 
 @contextmanager
-def phases() -> Iterator[Callable[[str], Advance]]:
+def phases() -> Iterator[Callable[[str], "Progress"]]:
     """Gives each named phase a function to call with (done, total). The latest call is shown.
 
     Meanwhile, what users' code prints goes to stderr.
     """
     if sys.stderr.isatty():
         from rich.console import Console
-        from rich.progress import Progress
+        from rich.progress import Progress as Bar
 
-        with Progress(console=Console(stderr=True), transient=True) as bar:
+        with Bar(console=Console(stderr=True), transient=True) as bar:
             task = bar.add_task("", total=None)
 
             def draw(what: str, done: int, total: int) -> None:
                 bar.update(task, description=what, completed=done, total=total)
 
-            def phase(what: str) -> Advance:
+            def phase(what: str) -> "Progress":
                 bar.update(task, description=what)
                 return partial(draw, what)
 
@@ -75,7 +77,7 @@ def phases() -> Iterator[Callable[[str], Advance]]:
 
 
 @contextmanager
-def progress(what: str) -> Iterator[Advance]:
+def progress(what: str) -> Iterator["Progress"]:
     """The same for work with one phase."""
     with phases() as phase:
         yield phase(what)

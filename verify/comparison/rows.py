@@ -9,13 +9,13 @@ from flint import arb
 
 from ... import fast
 from ... import reference as ref
-from ...fast.algorithm import Progress, chosen_radius, vectors
+from ...fast.algorithm import chosen_radius, vectors
 from ...fast.aliasing import fiber_sizes, votes
 from ...fast.arrays import Array, random_generator
 from ...reference import DefaultRadius, InputError, Space, bounds, inputs
 from ...reference.balls import endpoints, precision
 from ...reference.cross import cheapest_outside, size_within, total_mass
-from ...reference.inputs import Exact
+from ...reference.inputs import Exact, Progress
 from ...reference.radius import Level, Radius
 from ..certificates import certify
 from ..certificates.produce import MAX_D, MAX_N, MAX_SIZE, most_frequencies

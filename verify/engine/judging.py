@@ -1,8 +1,9 @@
 """Gathering the evidence for claims."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ...reference import InputError
+from ...reference.inputs import Progress
 from ..kernel.evidence import Formal, Kernel, from_record
 from .claim import Claim, Verdict
 from .proof import Outcome
@@ -51,7 +52,7 @@ def judge_all(
     thorough: bool = False,
     kernel: Kernel | None = None,
     arriving: Iterator[dict[str, Findings]] | None = None,
-    advance: Callable[[int, int], None] = lambda done, total: None,
+    advance: Progress = lambda done, total: None,
     seed: int = DEFAULT_SEED,
 ) -> dict[str, Result]:
     """Claims that each come after their premises. `arriving` is from `pool.in_parallel`."""

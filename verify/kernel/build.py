@@ -1,9 +1,9 @@
 """Building a copy of the Coq sources."""
 
 import re
-from collections.abc import Callable
 from pathlib import Path
 
+from ...reference.inputs import Progress
 from ..cores import usable_cores
 from . import audit, coq, sources
 from .coq import INSTALL as INSTALL
@@ -11,8 +11,6 @@ from .coq import Rejected
 from .record import Record
 
 MAX_JOBS = 4  # each takes up to 1 GB
-
-Advance = Callable[[int, int], None]
 
 
 def missing() -> str | None:
@@ -24,7 +22,7 @@ def missing() -> str | None:
     return None
 
 
-def make(files: dict[str, bytes], audits: dict[str, str], folder: Path, advance: Advance) -> None:
+def make(files: dict[str, bytes], audits: dict[str, str], folder: Path, advance: Progress) -> None:
     """Compile the sources and these audits in an empty folder."""
     if cause := missing():
         raise coq.Unfinished(cause)
@@ -49,7 +47,7 @@ def make(files: dict[str, bytes], audits: dict[str, str], folder: Path, advance:
         raise
 
 
-def run(files: dict[str, bytes], folder: Path, advance: Advance) -> Record:
+def run(files: dict[str, bytes], folder: Path, advance: Progress) -> Record:
     """Build the sources in an empty folder, and list the axioms of every final theorem."""
     make(files, audit.audits(files), folder, advance)
     axioms = {name: audit.axioms(folder, name) for name in sources.theorems(files)}

@@ -1,12 +1,13 @@
 """What Coq says of each claim: from a run in this call, or from the record of the last one."""
 
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from ...reference.inputs import Progress
 from . import build, record, sources, ties
 from .record import Record
 from .sources import Theorem
@@ -121,7 +122,7 @@ def from_record() -> Kernel:
     return Kernel(sources.read(), record.load(), recorded=True)
 
 
-def from_run(advance: Callable[[int, int], None], folder: Path = sources.FOLDER) -> Kernel:
+def from_run(advance: Progress, folder: Path = sources.FOLDER) -> Kernel:
     files = sources.read(folder)
     with tempfile.TemporaryDirectory(prefix="medianlattice-coq-") as scratch:
         try:

@@ -22,7 +22,7 @@ def cache() -> Path:
 
 
 @contextmanager
-def _locked(folder: Path, advance: build.Advance, total: int) -> Iterator[None]:
+def _locked(folder: Path, advance: build.Progress, total: int) -> Iterator[None]:
     """One build at a time. The system frees the lock however its holder ends."""
     import fcntl
 
@@ -37,7 +37,7 @@ def _locked(folder: Path, advance: build.Advance, total: int) -> Iterator[None]:
         yield
 
 
-def _build(files: dict[str, bytes], target: Path, advance: build.Advance) -> None:
+def _build(files: dict[str, bytes], target: Path, advance: build.Progress) -> None:
     """The target appears only once it is complete."""
     for abandoned in target.parent.glob("draft-*"):
         shutil.rmtree(abandoned, ignore_errors=True)
@@ -61,7 +61,7 @@ def _mark_use(target: Path) -> None:
                 discard(other)
 
 
-def built(advance: build.Advance) -> Path:
+def built(advance: build.Progress) -> Path:
     """The folder of the library for these sources and this Coq. The first call builds it."""
     coq.require_programs()
     files = sources.read()

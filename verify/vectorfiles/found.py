@@ -42,7 +42,8 @@ def role(name: str) -> Role:
     """What a column, key or variable of this name holds."""
     if name in ("ms", "ns"):  # units of time, unlike Ms and Ns
         return "unknown"
-    return next((kind for kind in _ROLES if re.fullmatch(_ROLES[kind], _plain(name))), "unknown")
+    fitting: list[Role] = [kind for kind in _ROLES if re.fullmatch(_ROLES[kind], _plain(name))]
+    return fitting[0] if fitting else "unknown"
 
 
 def counts(values: list[int]) -> bool:

@@ -143,8 +143,7 @@ def _refuse_leading_size(vectors: list[list[int]], N: int | None, layout: str) -
 
 def _column(rows: list[Row], comments: str, N: int | None) -> Found:
     """One vector, perhaps after d and N as in LDData and LatNet Builder."""
-    values = [c for (c,) in _integers(rows)]
-    headings = {number for number, line in enumerate(comments.splitlines(), 1) if line}
+    values, remarks = [c for (c,) in _integers(rows)], comments.split("\n")
     marked = re.search(r"^[^\S\n]*lattice\s*(#|$)|parameters for a lattice", comments, re.M | re.I)
     fits = len(values) > 2 and values[0] == len(values) - 2 and max(values[2:]) < values[1]
     commented = re.search(r"\b(dimensions?|modulus|points)\b", comments, re.I)
@@ -156,7 +155,7 @@ def _column(rows: list[Row], comments: str, N: int | None) -> Found:
         readings = f"{values[0]} and {values[1]} could be d and N", "components"
         raise ambiguous(*readings, "Add the first line '# lattice', or pass --layout columns")
     for above, row in pairwise(rows):
-        if row.line - above.line > 2 and row.line - 1 in headings:  # after a gap and a comment
+        if row.line - above.line > 2 and any(remarks[row.line - 2 : row.line - 1]):  # a heading
             readings = f"line {row.line} starts something new", "it goes on with the vector"
             raise ambiguous(*readings, "Write each as name = [...], or pass --layout columns")
     if len(values) > 1 and values[0] == 0:
