@@ -95,7 +95,7 @@ class Design:
         It learns its own α and γ, and chooses its own frequencies. No certificate covers it.
         """
         if self.R == 1:
-            raise InputError("the joint fit holds one lattice back to judge it: take R ≥ 3")
+            raise InputError("the joint fit holds one lattice back for validation: take R ≥ 3")
         sizes.check_size(self.space.d, self.R * self.N)
         sizes.check_matrix(self.R, self.N, self.shifts is not None)
         rows = list(values) if isinstance(values, Iterator) else values

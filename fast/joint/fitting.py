@@ -92,13 +92,13 @@ def _unexplained(output: Output, values: Array) -> float:
     peak = float(np.nanmax(np.abs(values)))
     if output.error <= ROUNDING_SPREAD * peak:
         return 0.0
-    # The fit may take a wild value for noise. Unless that lies on the judge, the error hides it.
+    # The fit may take an outlier for noise. The error shows only those on the validation lattice.
     of_samples = np.sum(np.abs(output.coefficients / peak) ** 2) / 2 / np.nanvar(values / peak)
     by_error = (output.error / np.hypot(output.error, output.statistics.deviation)) ** 2
     return float(max(by_error, 1 - of_samples if of_samples < LEAST_OF_SAMPLES else 0))
 
 
-def _doubts(outputs: Sequence[Output], columns: Array) -> Iterator[str]:
+def _poor_fits(outputs: Sequence[Output], columns: Array) -> Iterator[str]:
     for i, (output, values) in enumerate(zip(outputs, columns)):
         if (unexplained := _unexplained(output, values)) > MOST_UNEXPLAINED:
             name = f"output {i + 1}" if len(outputs) > 1 else "f"
@@ -124,9 +124,11 @@ def fit_jointly(
     columns = np.full((values[0].size, len(used)), np.nan)
     columns[:, used] = values.T
     if np.isnan(columns[:, -lattices[-1].size(mapping.even) :]).all(axis=1).any():
-        raise InputError("every run on the last lattice failed, but it judges the fit: repeat them")
+        raise InputError(
+            "every run on the last lattice failed, and validation needs it: repeat them"
+        )
     outputs, converged = zip(*[_output(lattices, column, mapping) for column in columns])
-    messages = list(_doubts(outputs, columns))
+    messages = list(_poor_fits(outputs, columns))
     if failed:
         messages.append(
             f"{failed} of {runs} runs gave NaN and were left out. If they fill a region, "

@@ -5,7 +5,7 @@ lattice is the sum of t_h over h·z ≡ m. So the system is real and sparse, and
 If f is `even` in each coordinate, the unknowns belong to the products of √2 cos(2π h_j x_j), h ≥ 0.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -138,37 +138,3 @@ def as_series(index: Array, t: Array, even: bool) -> tuple[Array, Array]:
 
 def squared(matrix: csc_array) -> csc_array:
     return csc_array((matrix.data**2, matrix.indices, matrix.indptr), matrix.shape)
-
-
-def solve(
-    matrix: csc_array,
-    y: Array,
-    known: Callable[[Array], Array],
-    penalty: Array,
-    start: Array,
-    tolerance: float,
-    steps: int,
-) -> tuple[Array, bool]:
-    """Minimise |known(y − Bt)|² + Σ penalty·t² by conjugate gradients. `known` is a projection.
-
-    Also says if the gradient's square, weighted by the inverse diagonal, met the tolerance.
-    """
-    adjoint = matrix.T
-    inverse_diagonal = 1 / (squared(matrix).T @ np.ones(len(y)) + penalty)
-    t = start.copy()
-    residual = adjoint @ known(y - matrix @ t) - penalty * t
-    direction = residual * inverse_diagonal
-    size = residual @ direction
-    for _ in range(steps):
-        if size <= tolerance:
-            break
-        image = adjoint @ known(matrix @ direction)
-        image += penalty * direction
-        step = size / (direction @ image)
-        t += step * direction
-        residual -= step * image
-        scaled = residual * inverse_diagonal
-        size, before = residual @ scaled, size
-        direction *= size / before
-        direction += scaled
-    return t, bool(size <= tolerance)

@@ -4,16 +4,20 @@ A sample that is left out is one more unknown. Its direction among the observati
 away, so that the fit is exactly that of the other samples.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
 from ..arrays import Array
-from .linear import ShiftedLattice, hartley
+from .linear import ShiftedLattice, hartley, squared
 
 FILL_STEPS = 40  # a rough fill will do, since it only serves to learn the prior
+
+
+def _operator(size: int, apply: Callable[[Array], Array]) -> Any:
+    return cast(Any, LinearOperator)((size, size), apply, dtype=float)
 
 
 def _observed(lattice: ShiftedLattice, samples: Array, even: bool) -> Array:
@@ -61,6 +65,26 @@ class Observations:
 
     def filled(self, y: Array, variances: Array) -> Array:
         """y with the likeliest values in the gaps, if its entries have these variances."""
-        weights, operator = variances.min() / variances, cast(Any, LinearOperator)
-        normal = operator((len(y),) * 2, lambda u: self.unknown(weights * u), dtype=float)
+        weights = variances.min() / variances
+        normal = _operator(len(y), lambda u: self.unknown(weights * u))
         return y - cg(normal, self.unknown(weights * y), rtol=1e-6, maxiter=FILL_STEPS)[0]
+
+    def solve(
+        self, matrix: Any, penalty: Array, start: Array, tolerance: float, steps: int
+    ) -> tuple[Array, bool]:
+        """Minimise |known(y − Bt)|² + Σ penalty·t² by conjugate gradients, for the matrix B.
+
+        The unknowns are scaled so that the normal equations have a unit diagonal. Also says if the
+        square of their residual met the tolerance.
+        """
+        adjoint = matrix.T
+        scale = 1 / np.sqrt(squared(matrix).T @ np.ones(len(self.y)) + penalty)
+
+        def normal(u: Array) -> Array:
+            t = scale * u
+            return scale * (adjoint @ self.known(matrix @ t) + penalty * t)
+
+        residual = adjoint @ self.known(self.y - matrix @ start) - penalty * start
+        system = _operator(len(start), normal)
+        step, unfinished = cg(system, scale * residual, rtol=0, atol=tolerance**0.5, maxiter=steps)
+        return start + scale * step, not unfinished

@@ -27,7 +27,7 @@ from .model import Surrogate, checked_bounds, stored_map
 
 FORMAT, VERSION = "medianlattice-survey", 2
 
-SHARES = (0.243, 0.218, 0.199, 0.177)  # of the budget; the rest goes to the lattice that judges
+SHARES = (0.243, 0.218, 0.199, 0.177)  # of the budget; the rest goes to the validation lattice
 BLOCKS = 256  # into which the sampling is split for workers
 
 
@@ -125,7 +125,7 @@ def _lattices(
         lattices.append(ShiftedLattice(N, rng.integers(1, N, d)))
         size = lattices[-1].size(even)
         rest -= size
-    # Unshifted lattices crowd together near the origin, where the judge would flatter the fit.
+    # Unshifted lattices crowd together near the origin, where validation would flatter the fit.
     # With a quarter of a step, the tent map makes it the midpoint rule along each axis.
     N = inputs.prime_up_to(rest)
     z, shift = rng.integers(1, N, d), (rng.integers(N, size=d) + 0.25) / N

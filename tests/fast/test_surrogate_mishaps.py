@@ -90,7 +90,7 @@ def test_too_many_failures_are_refused_before_the_budget_is_spent():
         plan.fit(np.where(np.arange(plan.evaluations) < 500, 1, np.nan))
 
 
-def test_a_design_does_without_any_lattice_but_the_judge():
+def test_a_design_does_without_any_lattice_but_the_last():
     design = fast.design(ref.Space(1, "1/4", d=2), 101, 11, radius=2, rng=0)
     values = np.array([np.sin(2 * np.pi * design.points(r)[:, 0]) for r in range(11)])
     with pytest.warns(UserWarning, match="100 of 1111 runs"):
@@ -101,7 +101,7 @@ def test_a_design_does_without_any_lattice_but_the_judge():
 
 
 @pytest.mark.parametrize("smooth", [False, True])
-@pytest.mark.parametrize("mishap", ["order", 17, -17])  # the judge has the last values
+@pytest.mark.parametrize("mishap", ["order", 17, -17])  # validation takes the last values
 def test_a_fit_that_explains_little_says_so(mishap, smooth):
     plan = fast.survey(3, 4000, smooth=smooth, **CUBE)
     y = linear(plan.points())

@@ -22,7 +22,7 @@ from ...reference.balls import precision
 from ...reference.inputs import rational
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, equal
 from ..engine.seeds import current_seed
-from ..searches.cases import SPACES, merged, named, odd_lists, odds, rows
+from ..experiments.cases import SPACES, merged, named, odd_lists, odds, rows
 from ..strategies import rationals, spaces
 
 TOLERANCE = Fraction(1, 10**13)
@@ -301,7 +301,7 @@ def joint_fit(
     holed = [np.where(np.isin(np.arange(len(row)), gaps), np.nan, row) for row in samples]
     data = Observations(lattices, holed, even)
     matrix, penalty = linear.system(index, lattices, even), np.arange(1.0, len(index) + 1)
-    t, _ = linear.solve(matrix, data.y, data.known, penalty, 0 * penalty, 1e-30, 200)
+    t, _ = data.solve(matrix, penalty, 0 * penalty, 1e-30, 200)
     computed = fast.evaluate(*linear.as_series(index, t, even), _doubles([x])).astype(kind)
     gap = arb(float(computed[0].real)) - _dense_fit(lattices, samples, gaps, index, x, even)
     return at_most(abs(gap), ball(TOLERANCE * max(1, np.abs(y).max().item())))
