@@ -1,7 +1,7 @@
 """Check a medianlattice certificate: `python -I checker.py FILE`.
 
 This file uses the standard library alone and shares no code with the producer. All arithmetic is
-on integers and fractions. docs/certificates.md gives the format and proves the bounds.
+on integers and fractions. docs/certificates.md gives the format and the bounds.
 
 Exit status: 0 if every stated fact is confirmed, 1 if one is not, 2 if the file is refused.
 """
@@ -34,7 +34,6 @@ MAX_BITS = 2048  # of the fixed-point tables
 MAX_TABLE = 1 << 28  # N·bits
 MAX_WORK = 1 << 35  # R·d·N·bits
 MAX_EXPONENT = 10**6  # of e; no number that a file can state needs a power that large
-
 
 UNIT = 4096  # the weight of an alias that alias_weights does not list
 
@@ -219,11 +218,9 @@ class Interval:
     def __init__(
         self, low: Fraction | int, high: Fraction | int | None = None, bits: int = 0
     ) -> None:
-        self.low, self.high, self.bits = (
-            Fraction(low),
-            Fraction(low if high is None else high),
-            bits,
-        )
+        self.low = Fraction(low)
+        self.high = Fraction(low if high is None else high)
+        self.bits = bits
         if bits:
             self.low, self.high = round_down(self.low, bits), -round_down(-self.high, bits)
 
@@ -320,7 +317,8 @@ def zetas(s: Fraction, bits: int) -> Iterator[Interval]:
     η(s) by at most 2^(−n).
     """
     n = bits + math.ceil(1 / (s - 1)).bit_length()
-    weights = [2**n - total for total in itertools.accumulate(math.comb(n, j) for j in range(n))]
+    binomials = (math.comb(n, j) for j in range(n))
+    weights = [2**n - total for total in itertools.accumulate(binomials)]
     # Beyond this count, the terms are below one unit.
     count = min(n, 2 ** min(n.bit_length(), math.ceil(n / s)))
     lows, highs = (bounds[1:] for bounds in inverse_powers(s, count, 2**n))
@@ -397,10 +395,8 @@ class Space:
         """The largest ∏|h_j| with s(h) < L (≤ L if closed) on a support with ∏γ_j = weight."""
         for bits in (128, 512, 2048, 8192):
             x = self.w(weight / L.weight, bits)
-            low, high = (
-                math.floor(end * L.scale) if closed else math.ceil(end * L.scale) - 1
-                for end in (x.low, x.high)
-            )
+            ends = (x.low * L.scale, x.high * L.scale)
+            low, high = (math.floor(end) if closed else math.ceil(end) - 1 for end in ends)
             if low == high:
                 return low
         raise Refused("a frequency lies too close to a radius to be placed")
@@ -458,6 +454,10 @@ def magnitude(h: Frequency) -> int:
 
 def residues(frequencies: list[Frequency], N: int, z: list[int]) -> list[int]:
     return [sum(z[j] * c for j, c in zip(h.support, h.entries)) % N for h in frequencies]
+
+
+def largest_fiber(frequencies: list[Frequency], N: int, z: list[int]) -> int:
+    return max(Counter(residues(frequencies, N, z)).values())
 
 
 def confirm_shortest(space: Space, N: int, z: list[int], vector: list[int], name: str) -> Level:
@@ -544,8 +544,11 @@ def convolve(a: list[int], b: list[int], one: int) -> list[int]:
     """
     N, width = len(a), len(str(max(a) * sum(b)))
     exact = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX, traps=[decimal.Inexact])
-    x, y = (decimal.Decimal("".join(str(c).zfill(width) for c in reversed(v))) for v in (a, b))
-    text = str(exact.multiply(x, y)).zfill(2 * N * width)
+
+    def packed(entries: list[int]) -> decimal.Decimal:
+        return decimal.Decimal("".join(str(c).zfill(width) for c in reversed(entries)))
+
+    text = str(exact.multiply(packed(a), packed(b))).zfill(2 * N * width)
     linear = [int(text[end - width : end]) for end in range(len(text), 0, -width)]
     return [ceil_div(linear[m] + linear[m + N], one) for m in range(N)]
 
@@ -612,7 +615,7 @@ def check_fibers(c: dict[str, Any], space: Space, rhos: list[Level]) -> bool | N
         fiber = None
         if closed is not None:
             n = space.budget(rho, Fraction(1), True).bit_length() - 1
-            largest = max(Counter(residues(closed, c["N"], z)).values())
+            largest = largest_fiber(closed, c["N"], z)
             bound = math.comb(m + d - 1, d - 1) * 2 ** max(0, m + 2 * d - n)
             holds.append(largest <= bound)
             fiber = {"largest": largest, "bound": bound}
@@ -633,8 +636,23 @@ def check_cosine(c: dict[str, Any], space: Space, name: str) -> Level:
 
 def cost(sums: Iterable[int], free: Iterable[bool], one: int) -> int:
     """t(h), rounded up, from one frequency's fiber sums on all the lattices."""
-    v = sorted(one**3 // max(S, 1) if flag else 0 for S, flag in zip(sums, free))
-    return ceil_div(one**3, sum(v[: len(v) // 2 + 1]))
+    inverses = [one**3 // max(S, 1) if alias_free else 0 for S, alias_free in zip(sums, free)]
+    smallest = sorted(inverses)[: len(inverses) // 2 + 1]
+    return ceil_div(one**3, sum(smallest))
+
+
+def costs(sums: list[list[int]], lattices: list[Fibers], one: int) -> list[int]:
+    """t(h) for each h in A, from the fiber sums of each lattice."""
+    flags = [lattice.free for lattice in lattices]
+    return [cost(column, free, one) for column, free in zip(zip(*sums), zip(*flags))]
+
+
+def inverse_weights(space: Space, frequencies: list[Frequency], one: int) -> list[tuple[int, int]]:
+    """1/r(h) for each frequency, rounded down and up."""
+    keys = [(magnitude(h), h.weight) for h in frequencies]
+    lows, highs = inverse_powers(2 * space.alpha, max((n for n, _ in keys), default=1), one)
+    ends = {(n, g): (math.floor(lows[n] * g), math.ceil(highs[n] * g)) for n, g in set(keys)}
+    return [ends[key] for key in keys]
 
 
 def weighted_square(
@@ -647,25 +665,30 @@ def weighted_square(
     near = set(space.index_set(Level(outer), len(A) + len(weights)) or A) - set(A)
     confirm(space.has_size(Level(outer), len(A) + len(weights)), "the number of alias_weights")
     listed = sorted(near, key=lambda m: sorted(zip(m.support, m.entries)))
-    lows, highs = inverse_powers(2 * space.alpha, max(map(magnitude, listed), default=1), one)
-    shapes = {(magnitude(m), m.weight) for m in listed}
-    ends = {(n, g): (math.floor(lows[n] * g), math.ceil(highs[n] * g)) for n, g in shapes}
-    masses = [ends[magnitude(m), m.weight] for m in listed]
+    masses = inverse_weights(space, listed, one)
 
-    sums, partners = [], []  # by lattice: S with the weights, and the place in K that m meets
+    # On each lattice, a listed frequency may alias with one alias-free h, its partner there. Its
+    # share of that fiber sum is scaled by its weight u. The place -1 collects those without one.
+    sums, partners = [], []
     for z, (classes, outside, free) in zip(c["z"], lattices):
         owner = {m: i for i, m in enumerate(classes) if free[i]}
-        partners.append([owner.get(m, -1) for m in residues(listed, c["N"], z)])
-        sums.append([*outside, 0])
-        for i, u, mass in zip(partners[-1], weights, masses):
-            sums[-1][i] += ceil_div(mass[u > UNIT] * (u - UNIT), UNIT)
-    flags = zip(*(lattice.free for lattice in lattices))
-    t = [cost(column, free, one) for column, free in zip(zip(*sums), flags)] + [0]
-    charges = (sum(t[i] for i in met) for met in zip(*partners))
-    needs = [high + ceil_div(x * UNIT, u) for (_, high), x, u in zip(masses, charges, weights)]
+        places = [owner.get(m, -1) for m in residues(listed, c["N"], z)]
+        weighted = [*outside, 0]
+        for i, u, (low, high) in zip(places, weights, masses):
+            mass = high if u > UNIT else low
+            weighted[i] += ceil_div(mass * (u - UNIT), UNIT)
+        sums.append(weighted)
+        partners.append(places)
+    t = [*costs(sums, lattices, one), 0]
+
+    # The square must cover each frequency outside A: its own mass, and its partners' costs.
+    worst_listed = 0
+    for places, u, (_, high) in zip(zip(*partners), weights, masses):
+        charge = sum(t[i] for i in places)
+        worst_listed = max(worst_listed, high + ceil_div(charge * UNIT, u))
     far = sum(max(itertools.compress(t, lattice.free), default=0) for lattice in lattices)
     beyond = power(outer, -2 * space.alpha, 128).high + Fraction(far, one)
-    return max(beyond, Fraction(max(needs, default=0), one))
+    return max(beyond, Fraction(worst_listed, one))
 
 
 def check_errors(
@@ -687,18 +710,20 @@ def check_errors(
     lows, highs = inverse_powers(2 * space.alpha, N, one)
     masses = residue_masses(2 * space.alpha, N, highs, one)
     own = [lows[magnitude(h)] * h.weight.numerator // h.weight.denominator for h in A]
-    inside = Interval(sum(own), sum(math.ceil(highs[magnitude(h)] * h.weight) for h in A))
-    tail = space.mass(Fraction(1), bits + 32) - inside / one
+    at_most = sum(math.ceil(highs[magnitude(h)] * h.weight) for h in A)
+    tail = space.mass(Fraction(1), bits + 32) - Interval(sum(own), at_most) / one
 
     lattices = []
-    for z, of in zip(c["z"], classes):
-        totals, members = fiber_totals(space, z, masses, one, step), Counter(of)
-        for m, mass in zip(of, own):
+    for z, residue in zip(c["z"], classes):
+        totals, members = fiber_totals(space, z, masses, one, step), Counter(residue)
+        for m, mass in zip(residue, own):
             totals[m] -= mass
-        lattices.append(Fibers(of, [totals[m] for m in of], [members[m] == 1 for m in of]))
-    sums = list(zip(*(lattice.outside for lattice in lattices)))
-    t = [cost(*pair, one) for pair in zip(sums, zip(*(lattice.free for lattice in lattices)))]
-    returned = sum(sorted(column)[R // 2] for column in sums)
+        outside = [totals[m] for m in residue]
+        free = [members[m] == 1 for m in residue]
+        lattices.append(Fibers(residue, outside, free))
+    sums = [lattice.outside for lattice in lattices]
+    t = costs(sums, lattices, one)
+    medians = sum(sorted(column)[R // 2] for column in zip(*sums))
 
     half, square = Fraction(1, 2), Fraction(R * max(t), one) + truncation.high
     if c.get("alias_weights"):
@@ -707,7 +732,7 @@ def check_errors(
     linf = power(Fraction(R * sum(t), one), half, 128) + power(tail, half, 128)
     confirm(linf.high <= c["linf"]["upper"], "linf.upper")
     if not by_cosine:
-        at_origin = (tail - Fraction(returned, one)) / power(tail, half, 128)
+        at_origin = (tail - Fraction(medians, one)) / power(tail, half, 128)
         confirm(c["linf"]["lower"] <= at_origin.low, "linf.lower")
     for i, entry in enumerate(c["lp"]):
         ratio = c["l2"]["upper"] / c["linf"]["upper"]
@@ -747,9 +772,9 @@ def check_bounds(document: Any, progress: Progress) -> str:
 
     classes, rhos = [residues(A, N, z) for z in c["z"]], []
     votes, merited_votes = [0] * size, [0] * size
-    for r, (z, of, lattice) in enumerate(zip(c["z"], classes, c["lattices"])):
-        members = Counter(of)
-        K = [i for i, m in enumerate(of) if members[m] == 1]
+    for r, (z, residue, lattice) in enumerate(zip(c["z"], classes, c["lattices"])):
+        members = Counter(residue)
+        K = [i for i, m in enumerate(residue) if members[m] == 1]
         confirm(lattice["alias_free"] == len(K), f"lattices[{r}].alias_free")
         rhos.append(confirm_shortest(space, N, z, lattice["shortest"], f"lattices[{r}].shortest"))
         encloses(lattice["rho"], space.r(rhos[r]), f"lattices[{r}].rho")
@@ -760,15 +785,16 @@ def check_bounds(document: Any, progress: Progress) -> str:
     confirm(c["smallest_majority"] == min(votes), "smallest_majority")
     confirm(2 * min(votes) > R, "that every frequency is alias-free on a majority of the lattices")
 
-    found: list[bool | None] = [None, None, None, check_fibers(c, space, rhos)]
+    found = {"lemma-4.7/repaired": check_fibers(c, space, rhos)}
     if paper:
         excess = paper["H"] * (size - 1) - (N - 1)
-        confirm(
-            excess.high <= 0 or excess.low > 0, "instances.lemma-4.1, which is too close to call"
-        )
-        found[:3] = excess.high <= 0, True, 2 * min(merited_votes) > R
-    for name, holds in zip(INSTANCES, found):
-        status = {True: "holds", False: "fails", None: "not applicable"}[holds]
+        decided = excess.high <= 0 or excess.low > 0
+        confirm(decided, "instances.lemma-4.1, which is too close to call")
+        found["lemma-4.1"] = excess.high <= 0
+        found["corollary-4.3"] = True  # the majority was confirmed above
+        found["lemma-4.8"] = 2 * min(merited_votes) > R
+    for name in INSTANCES:
+        status = {True: "holds", False: "fails", None: "not applicable"}[found.get(name)]
         confirm(c["instances"][name] == status, f"instances.{name}")
 
     check_errors(c, space, A, classes, bits, step)
@@ -811,12 +837,12 @@ def tail_sides(given: dict[str, Any], claim: str) -> Sides:
         M >= 1 and 1 < 2 * space.alpha * q < 2 * space.alpha, "that M >= 1 and 1/(2 alpha) < q < 1"
     )
     tail = space.mass(Fraction(1), bits)
-    for (n, weight), times in Counter((magnitude(h), h.weight) for h in listed(space, M)).items():
+    inside = Counter((magnitude(h), h.weight) for h in listed(space, M))
+    for (n, weight), times in inside.items():
         tail -= power(n, -2 * space.alpha, bits) * weight * times
     base = power(space.gamma[0], 1 / (4 * space.alpha), bits) * M
-    return tail, power(base, 1 - 1 / q, bits) * (q / (1 - q)) * power(
-        space.mass(q, bits), 1 / q, bits
-    )
+    mass = power(space.mass(q, bits), 1 / q, bits)
+    return tail, power(base, 1 - 1 / q, bits) * (q / (1 - q)) * mass
 
 
 def fiber_sides(given: dict[str, Any], claim: str) -> Sides:
@@ -825,7 +851,7 @@ def fiber_sides(given: dict[str, Any], claim: str) -> Sides:
     confirm(len(z) == space.d and min(z) > 0 and max(z) < N, "that z lies in {1, ..., N-1}^d")
     rho = confirm_shortest(space, N, z, given["shortest"], "inputs.shortest")
     confirm(rho != Level(Fraction(1)), "that rho exceeds 1")
-    largest = max(Counter(residues(listed(space, given["L"], True), N, z)).values())
+    largest = largest_fiber(listed(space, given["L"], closed=True), N, z)
     first = space.w(rho.weight) * Fraction(2 + m, 2) ** space.d / rho.scale
     second = product(space.w(g) * m + 1 for g in space.gamma)
     least = Interval(min(first.low, second.low), min(first.high, second.high))
@@ -869,15 +895,14 @@ def standing(given: dict[str, Any]) -> str:
         w = [ordered_space(given).w(g) * 2 for g in given["gamma"]]
         P = product(x + 1 for x in w)
         S = P * sum((x / (x + 1) for x in w), Interval(0)) * log(given["N"], 128)
-        if (P + S + power(P * S, Fraction(1, 2), 128) * 2).low >= given["N"] - 1:
+        least_divisor = P + S + power(P * S, Fraction(1, 2), 128) * 2
+        if least_divisor.low >= given["N"] - 1:
             return "they do not meet Section 4's N2 > 1, for any tau"
     return "without tau, the file does not meet Section 4's N2 > 1"
 
 
-SPACE, LONG_VECTOR = (
-    {"alpha": ALPHA, "gamma": GAMMA},
-    array(integer(-MAX_PRIME, MAX_PRIME), 1, MAX_D),
-)
+SPACE = {"alpha": ALPHA, "gamma": GAMMA}
+LONG_VECTOR = array(integer(-MAX_PRIME, MAX_PRIME), 1, MAX_D)
 SETTING = {**SPACE, "N": integer(2, MAX_PRIME), "tau": TAU}  # version 2 gives it for every claim
 FIBER = {"z": LONG_VECTOR, "L": POSITIVE, "shortest": LONG_VECTOR}
 COUNTEREXAMPLES = {  # the claim's own inputs, the others in version 1, and its sides
