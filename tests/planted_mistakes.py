@@ -104,7 +104,7 @@ MISTAKES = [
         ('_case(["1"], 101, [1], 1024', '_case(["1"], 7, [1], 1024', "lemma-4.7"),
     ),
     *in_file(
-        "verify/searches/draws.py",
+        "verify/experiments/draws.py",
         ("if upper <= limit else", "if upper >= limit else", "theorem-4.6"),
         (
             "shifts=number % 2 == 1",

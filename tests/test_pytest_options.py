@@ -45,7 +45,7 @@ def test_the_marker_selects_the_claims_and_nothing_else():
 
 def test_the_table_follows_the_selection_and_the_seed_and_gathers_every_process():
     from medianlattice.verify.claims import registry
-    from medianlattice.verify.engine.search import search
+    from medianlattice.verify.engine.counterexamples import search
 
     status, output = run("-m", "paper", "-k", "lemma-4.1", "--hypothesis-seed", "3", "-n", "2")
     assert status == 0 and "2 claims: 2 proved" in output and "Theorem 1.1" not in output

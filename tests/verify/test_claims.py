@@ -19,12 +19,12 @@ from medianlattice.reference.cross import rational_near
 from medianlattice.verify.certificates import Unconfirmed, check
 from medianlattice.verify.certificates.refutations import refutation
 from medianlattice.verify.claims import registry
-from medianlattice.verify.engine.search import Evidence, search
+from medianlattice.verify.engine.counterexamples import Evidence, search
+from medianlattice.verify.experiments import adversary, draws, probability
 from medianlattice.verify.kernel.evidence import from_record
 from medianlattice.verify.report import overview, text
 from medianlattice.verify.report.page import page
 from medianlattice.verify.report.typeset import prose
-from medianlattice.verify.searches import adversary, draws, probability
 
 CLAIMS = registry()
 REFUTED = [id for id, claim in CLAIMS.items() if claim.expected == "refuted"]

@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 
 from medianlattice import reference as ref
 from medianlattice.verify.engine import claim, equal
-from medianlattice.verify.engine.search import search
+from medianlattice.verify.engine.counterexamples import search
 from medianlattice.verify.strategies import lattices, primes, spaces
 
 HEAD = """\

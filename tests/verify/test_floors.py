@@ -9,7 +9,7 @@ import pytest
 
 from medianlattice import reference as ref
 from medianlattice.reference import bounds
-from medianlattice.verify.searches.fooling import hidden_norm
+from medianlattice.verify.experiments.fooling import hidden_norm
 
 
 @pytest.mark.parametrize(("p", "power"), [(F(1), -2), (F(2), -2), (F(4), -1.75), (None, -1.5)])

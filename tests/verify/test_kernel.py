@@ -1,4 +1,4 @@
-"""The Coq theorems: the kernel run, its record, and the ties to the reference."""
+"""The Coq theorems: the kernel run, its record, and the cross-checks of the reference."""
 
 import json
 import re
@@ -10,10 +10,10 @@ import pytest
 from medianlattice import reference as ref
 from medianlattice.reference import algorithm, bounds, radius
 from medianlattice.verify.claims import registry
+from medianlattice.verify.engine.counterexamples import Evidence
 from medianlattice.verify.engine.judging import judge
-from medianlattice.verify.engine.search import Evidence
 from medianlattice.verify.engine.verdicts import Result
-from medianlattice.verify.kernel import build, coq, evidence, record, sources, ties
+from medianlattice.verify.kernel import build, coq, cross_checks, evidence, record, sources
 from medianlattice.verify.kernel.evidence import Kernel
 
 FILES, RECORD = sources.read(), record.load()
@@ -133,11 +133,11 @@ def test_every_theorem_belongs_to_a_claim_or_is_about_the_definitions():
 
 def test_no_theorem_can_be_deleted_unnoticed():
     for name, file, _ in sources.theorems(FILES).values():
-        if file == "Values.v":  # those are counted by the ties
+        if file == "Values.v":  # those are counted by the cross_checks
             continue
         files = edited(file, f"Theorem {name} ", f"Lemma {name} ")
         kernel = Kernel(files, RECORD._replace(sources=sources.digest(files)), True)
-        vars(kernel)["ties"] = []  # they are slow, and play no part here
+        vars(kernel)["cross_checks"] = []  # they are slow, and play no part here
         citing = [claim for claim in registry().values() if name in claim.theorems]
         assert citing or name in kernel.problem
         for claim in citing:
@@ -211,13 +211,13 @@ def test_statements_in_comments_are_not_read():
 
 
 def test_the_reference_agrees_with_coq_on_every_bound():
-    compared = evidence.from_record().ties
-    assert [tie for tie in compared if tie.fault] == []
+    compared = evidence.from_record().cross_checks
+    assert [check for check in compared if check.fault] == []
     # l2_bound is the constant of the printed proof, which no theorem uses.
-    untied = set(bounds.__all__) - {tie.definition for tie in compared}
+    unchecked = set(bounds.__all__) - {check.definition for check in compared}
     parts = {"first_branch", "pair_floor", "promise_failure"}  # of the other three
-    assert untied == {"l2_bound", "fiber_branches", "lattice_floor", "promise"}
-    assert parts <= {tie.definition for tie in compared}
+    assert unchecked == {"l2_bound", "fiber_branches", "lattice_floor", "promise"}
+    assert parts <= {check.definition for check in compared}
 
 
 @pytest.mark.parametrize(
@@ -274,6 +274,6 @@ def test_a_change_in_the_algorithm_fails_the_claim(cli, monkeypatch, name, wrong
     ],
 )
 def test_a_change_in_the_values_is_a_fault(old, new, fault):
-    compared = ties.compare(sources.theorems(edited("Values.v", old, new)))
-    (found,) = [tie.fault for tie in compared if tie.fault]
+    compared = cross_checks.compare(sources.theorems(edited("Values.v", old, new)))
+    (found,) = [check.fault for check in compared if check.fault]
     assert fault in found

@@ -10,9 +10,9 @@ import pytest
 
 from medianlattice import reference as ref
 from medianlattice.verify.claims import registry
-from medianlattice.verify.engine.search import search
+from medianlattice.verify.engine.counterexamples import search
 from medianlattice.verify.engine.seeds import seeded
-from medianlattice.verify.searches import ascent, draws
+from medianlattice.verify.experiments import ascent, draws
 
 WIDE = """
 from hypothesis import strategies as st

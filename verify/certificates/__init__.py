@@ -8,10 +8,10 @@ from ...fast.files import FilePath, read_bytes
 from ...reference import InputError
 from . import checker
 from .checker import Unconfirmed
+from .construction import OutOfReach, best_for, cheapest
 from .document import Certificate
 from .floors import fewest_samples
 from .produce import NoMajority, certify
-from .search import OutOfReach, best_for, cheapest
 
 __all__ = [
     "Certificate",

@@ -14,10 +14,10 @@ from ..certificates.document import above
 from ..certificates.weighting import weighting
 from ..certificates.worst_case import fiber_sums, worst_case
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, scaled
+from ..experiments.adversary import FUNCTIONS, attack
+from ..experiments.ascent import ascend
+from ..experiments.cases import ADVERSARIES, SPACES, named, odd_lists, odds, rows
 from ..proofs import medians
-from ..searches.adversary import FUNCTIONS, attack
-from ..searches.ascent import ascend
-from ..searches.cases import ADVERSARIES, SPACES, named, odd_lists, odds, rows
 from ..strategies import rationals, spaces
 
 

@@ -6,8 +6,8 @@ from functools import partial
 from ... import reference as ref
 from ...reference import Space, bounds
 from ..engine.claim import Sides, altered, at_most, claim, scaled
-from ..searches import cases, probability
-from ..searches.cases import SPACES, merged, named, odds, standing
+from ..experiments import cases, probability
+from ..experiments.cases import SPACES, merged, named, odds, standing
 from ..strategies import primes, rationals, spaces
 
 

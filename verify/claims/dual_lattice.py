@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from ... import reference as ref
 from ...reference.lattice import residue
 from ..engine.claim import Inputs, Sides, altered, claim, equal
+from ..experiments.cases import rows
 from ..proofs import lattices as proofs
-from ..searches.cases import rows
 from ..strategies import lattices
 
 SCOPE = "d ≤ 3, N ≤ 12, entries of h and k up to 30"

@@ -12,7 +12,7 @@ from ..certificates import fewest_samples
 from ..certificates.document import above
 from ..certificates.worst_case import fiber_sums, worst_case
 from ..engine.claim import Inputs, Sides, at_most, claim, scaled
-from ..searches.cases import SPACES, named, odds, rows
+from ..experiments.cases import SPACES, named, odds, rows
 from ..strategies import spaces
 
 SCOPE = "8 ≤ N ≤ 64 and the largest radius that works; against the certified error of the lattices"

@@ -12,7 +12,7 @@ from ...reference.balls import precision
 from ...reference.inputs import rational
 from ..certificates import certify
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, scaled
-from ..searches.cases import SPACES, merged, named, odds, rows
+from ..experiments.cases import SPACES, merged, named, odds, rows
 from ..strategies import formula_texts, spaces
 
 DIGITS = 30  # to which sympy and Arb must agree

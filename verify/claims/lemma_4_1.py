@@ -9,7 +9,7 @@ from ... import reference as ref
 from ...reference import Space, ball, bounds
 from ...reference.balls import power
 from ..engine.claim import Sides, at_most, claim, scaled
-from ..searches.cases import SPACES, merged, named, paper_settings, standing
+from ..experiments.cases import SPACES, merged, named, paper_settings, standing
 from ..strategies import rationals, spaces
 
 

@@ -12,9 +12,9 @@ from ...reference import Space, bounds
 from ...reference.lattice import residue
 from ..engine.claim import Sides, altered, at_most, claim, scaled
 from ..engine.seeds import current_seed
+from ..experiments import cases, probability
+from ..experiments.cases import SPACES, merged, named, standing
 from ..proofs import lattices
-from ..searches import cases, probability
-from ..searches.cases import SPACES, merged, named, standing
 from ..strategies import primes, rationals, spaces
 
 SAMPLES = 4_000

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from ...reference import Gaussian, median
 from ...reference.algorithm import real_median
 from ..engine.claim import Sides, altered, at_most, claim
+from ..experiments.cases import odd_lists
 from ..proofs import medians as proofs
-from ..searches.cases import odd_lists
 
 MEDIAN_SCOPE = "R in {3, 5, 7, 13}, integers up to 9 in size"
 NUMBERS, SIZES = st.integers(-9, 9), st.integers(0, 9)

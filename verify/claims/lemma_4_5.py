@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from ... import reference as ref
 from ...reference import Space, bounds
 from ..engine.claim import Inputs, Sides, at_most, claim, scaled
-from ..searches.cases import in_section_4, standing, with_q
+from ..experiments.cases import in_section_4, standing, with_q
 from ..strategies import rationals
 
 TAILS = "α in [3/4, 12], γ_j in [10⁻⁶, 1], d ≤ 3, q in 15 steps"

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from ... import reference as ref
 from ...reference import Space, bounds
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, equal, scaled
-from ..searches import cases
-from ..searches.cases import SPACES, rows
+from ..experiments import cases
+from ..experiments.cases import SPACES, rows
 
 # With rational w_j both sides are fractions, so that ties are decided.
 SCOPE = "α in {1, 3/2}, w_j in sixteenths, an N for which N₂ > 1, ρ > 1"

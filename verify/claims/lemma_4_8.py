@@ -7,9 +7,9 @@ from ... import reference as ref
 from ...reference import Space
 from ...reference.radius import as_radius
 from ..engine.claim import Sides, altered, claim, equal, scaled
+from ..experiments import cases
+from ..experiments.cases import SMALL
 from ..proofs import lattices
-from ..searches import cases
-from ..searches.cases import SMALL
 from .corollary_4_3 import (
     CONFIDENT_SCOPE,
     FEW_LATTICES,

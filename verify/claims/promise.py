@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from ... import fast
 from ...reference import InputError, Space, ball, bounds
 from ..engine.claim import Inputs, Sides, claim, scaled
-from ..searches import draws
-from ..searches.cases import SPACES, merged, named, odds
+from ..experiments import draws
+from ..experiments.cases import SPACES, merged, named, odds
 from ..strategies import primes, spaces
 
 # α, γ, d, N and R. The last two are for the thorough search.

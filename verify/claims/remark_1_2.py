@@ -9,9 +9,9 @@ from ...reference import Space, bounds
 from ...reference.balls import power
 from ...reference.cross import total_mass
 from ..engine.claim import Sides, altered, at_most, claim, scaled
-from ..searches import far_out
-from ..searches.cases import SPACES, merged, named
-from ..searches.fooling import hidden_norm
+from ..experiments import asymptotic
+from ..experiments.cases import SPACES, merged, named
+from ..experiments.fooling import hidden_norm
 from ..strategies import spaces
 
 
@@ -49,14 +49,14 @@ def optimal(
     "For every β > 0 and all large primes N, with probability at least 1 − 1/N its worst-case L_p "
     "error is at most n^(−α + (1/2 − 1/p)₊ + β).",
     formula=r"\mathrm{err}_p \le (RN)^{-\alpha + (1/2 - 1/p)_+ + \beta}",
-    inputs=far_out.SETTINGS,
-    scope=far_out.SCOPE,
+    inputs=asymptotic.SETTINGS,
+    scope=asymptotic.SCOPE,
     examples=30,
     depends=["theorem-1.1", "remark-4.10/repaired"],
     expected="proved",
     variant=altered("no loss β", loss=0),
 )
 def evaluations(beta: Fraction, loss: int = 1, **setting: Any) -> Sides | None:
-    if not (far := far_out.bounds_at(**setting)):
+    if not (far := asymptotic.bounds_at(**setting)):
         return None
     return at_most(far.upper, power(far.R * far.N, far.rate + loss * beta))

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...reference.balls import power
 from ..engine.claim import Sides, altered, at_most, claim
-from ..searches import far_out
+from ..experiments import asymptotic
 
 
 @claim(
@@ -14,15 +14,15 @@ from ..searches import far_out
     "β > 0, and all large primes N, the worst-case L_p error is at least N^(θ − β). With "
     "probability at least 1 − 1/N it is at most N^(θ + β).",
     formula=r"N^{\theta - \beta} \le \mathrm{err}_p \le N^{\theta + \beta}",
-    inputs=far_out.SETTINGS,
-    scope=f"{far_out.SCOPE}; and the floor of Remark 1.2",
+    inputs=asymptotic.SETTINGS,
+    scope=f"{asymptotic.SCOPE}; and the floor of Remark 1.2",
     examples=30,
     depends=["remark-1.2"],
     expected="proved",
     variant=altered("a rate that τ improves by τ/(1 + τ)", gain=1),
 )
 def same_rates(beta: Fraction, gain: int = 0, **setting: Any) -> Sides | None:
-    if not (far := far_out.bounds_at(**setting)):
+    if not (far := asymptotic.bounds_at(**setting)):
         return None
     middle = power(far.N, far.rate - gain * setting["tau"] / (1 + setting["tau"]))
     return at_most((far.upper / middle).max(middle / far.lower), power(far.N, beta))

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from ... import reference as ref
 from ...reference.polynomial import dot
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, equal, scaled
+from ..experiments.cases import rows
 from ..proofs import identities
-from ..searches.cases import rows
 from ..strategies import lattices, rationals
 
 Term = tuple[list[int], int, int]  # the frequency m, and n and j for the coefficient n·i^j

@@ -8,10 +8,10 @@ from flint import arb
 from ... import reference as ref
 from ...reference import ball, bounds
 from ..engine.claim import Sides, at_most, claim, scaled
+from ..experiments import cases
+from ..experiments.asymptotic import repetitions
+from ..experiments.cases import SPACES, merged, standing
 from ..proofs import identities
-from ..searches import cases
-from ..searches.cases import SPACES, merged, standing
-from ..searches.far_out import repetitions
 from ..strategies import rationals
 
 

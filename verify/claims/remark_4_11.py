@@ -7,7 +7,7 @@ from flint import arb
 
 from ...reference import DefaultRadius, bounds
 from ..engine.claim import claim, scaled
-from ..searches import draws
+from ..experiments import draws
 
 
 def _bound(N2: DefaultRadius, R: int, q: Fraction) -> arb:

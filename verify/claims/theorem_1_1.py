@@ -11,10 +11,10 @@ from ...reference import DefaultRadius, Space, ball, bounds
 from ...reference.balls import power
 from ...reference.cross import total_mass
 from ..engine.claim import Sides, altered, at_most, claim, equal, scaled
+from ..experiments import cases, draws
+from ..experiments.asymptotic import explicit
+from ..experiments.cases import SPACES, default, merged
 from ..proofs import identities
-from ..searches import cases, draws
-from ..searches.cases import SPACES, default, merged
-from ..searches.far_out import explicit
 from ..strategies import primes, rationals
 
 

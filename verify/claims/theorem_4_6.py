@@ -12,9 +12,9 @@ from ...reference import DefaultRadius, Space, bounds
 from ...reference.algorithm import real_median
 from ...reference.lattice import residue
 from ..engine.claim import Sides, altered, at_most, claim, scaled
+from ..experiments import cases, draws
+from ..experiments.cases import SPACES, odd_lists
 from ..proofs import lattices, medians
-from ..searches import cases, draws
-from ..searches.cases import SPACES, odd_lists
 from .lemma_4_4 import COMPLEX, MEDIAN_SCOPE, NUMBERS, median_squares
 
 

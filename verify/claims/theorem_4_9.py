@@ -14,9 +14,9 @@ from ...reference import DefaultRadius, Space, ball, bounds
 from ...reference.algorithm import real_median
 from ...reference.balls import power
 from ..engine.claim import Sides, at_most, claim, scaled
+from ..experiments import cases, draws
+from ..experiments.cases import SPACES
 from ..proofs import medians
-from ..searches import cases, draws
-from ..searches.cases import SPACES
 from ..strategies import rationals
 from .lemma_4_4 import COMPLEX, MEDIAN_SCOPE, median_squares
 

@@ -14,8 +14,8 @@ from ...reference.inputs import Vector, next_prime
 from ...reference.lattice import by_residue, residue
 from ...reference.merit import residue_masses
 from ..engine.claim import Sides, at_most, claim, scaled
-from ..searches import cases, draws
-from ..searches.cases import SPACES, default, merged
+from ..experiments import cases, draws
+from ..experiments.cases import SPACES, default, merged
 from ..strategies import rationals
 
 SETTINGS = cases.paper_settings(taus=("1", "2", "6"))

@@ -45,7 +45,7 @@ def _searched(
     options: dict[str, Any], goal: str | None, budget: Any, f: Any
 ) -> tuple["Certificate", bool]:
     """The result of a search, and whether it was interrupted."""
-    from ..certificates.search import Search
+    from ..certificates.construction import Search
 
     with progress("searching, attempt") as advance:
         search = Search(progress=advance, **options)

@@ -16,7 +16,7 @@ SOURCE = (
 
 
 def norm_in(space: "Space", f: "Formula") -> dict[str, Any]:
-    from ..certificates.search import require_inside
+    from ..certificates.construction import require_inside
 
     require_inside(space, f)
     return {"smoothness": str(f.smoothness), "norm": interval(f.norm_ball(space))}
@@ -49,8 +49,8 @@ def economy(
     space: "Space", certificate: Any, target: str, norm: int | str, f: dict[str, Any] | None
 ) -> tuple[dict[str, Any], str]:
     """The cost of a certificate that was searched for, beside what any method needs."""
+    from ..certificates.construction import evaluations
     from ..certificates.floors import fewest_samples, positive
-    from ..certificates.search import evaluations
 
     scale = Fraction(f["norm"]["lower"]) if f else 1
     cost, least = (
@@ -68,8 +68,8 @@ def economy(
 def return_on(space: "Space", certificate: Any, budget: int) -> tuple[dict[str, Any], str]:
     """The cost of the best certificate for a budget, beside the error that no method passes."""
     from ...reference.balls import rounded
+    from ..certificates.construction import evaluations
     from ..certificates.floors import least_error
-    from ..certificates.search import evaluations
 
     cost, floor = evaluations(certificate), least_error(space, budget)
     least = f"{rounded(floor, DIGITS, False):g}" if floor else None

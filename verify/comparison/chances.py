@@ -11,8 +11,8 @@ from scipy.special import bdtrc
 from ...fast.arrays import Array
 from ...reference.balls import endpoints
 from ...reference.inputs import Progress
-from ..searches import probability
-from ..searches.probability import Patterns, interval
+from ..experiments import probability
+from ..experiments.probability import Patterns, interval
 
 MAX_WORK = 60_000_000  # vectors times |A|, which takes a few seconds
 OVERHEAD = 1000  # a vector costs at least as much as so many frequencies

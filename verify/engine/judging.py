@@ -6,8 +6,8 @@ from ...reference import InputError
 from ...reference.inputs import Progress
 from ..kernel.evidence import Formal, Kernel, from_record
 from .claim import Claim, Verdict
+from .counterexamples import Evidence, search
 from .proof import Outcome
-from .search import Evidence, search
 from .seeds import DEFAULT_SEED
 from .verdicts import Result
 

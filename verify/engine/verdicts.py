@@ -12,9 +12,9 @@ from ...reference import InputError
 from ...reference.inputs import shown
 from ..kernel.evidence import Formal
 from .claim import Claim, Verdict
+from .counterexamples import Case, Evidence
 from .proof import Outcome
 from .ranges import spelled
-from .search import Case, Evidence
 
 MEANINGS: dict[Verdict, str] = {
     "proved": "the proof assistant Coq or a solver has accepted the whole statement",

@@ -1,1 +1,1 @@
-"""The Coq development in verify/coq: its statements, kernel runs, and its ties to the reference."""
+"""The Coq development in verify/coq: its statements, its runs, and cross-checks with Python."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...reference.inputs import Progress
-from . import build, record, sources, ties
+from . import build, cross_checks, record, sources
 from .record import Record
 from .sources import Theorem
 
@@ -59,8 +59,8 @@ class Kernel:
         return sources.theorems(self.files)
 
     @cached_property
-    def ties(self) -> list[ties.Tie]:
-        return ties.compare(self.theorems)
+    def cross_checks(self) -> list[cross_checks.CrossCheck]:
+        return cross_checks.compare(self.theorems)
 
     @cached_property
     def problem(self) -> str:
@@ -104,7 +104,7 @@ class Kernel:
         theorems = [self.theorems[name] for name in names if name in self.theorems]
         absent = [name for name in names if name not in self.theorems]
         used = sources.definitions_used(self.files, " ".join(t.text for t in theorems))
-        relevant = [tie for tie in self.ties if tie.definition in used]
+        relevant = [check for check in self.cross_checks if check.definition in used]
         listed = {} if self.problem or self.record is None else self.record.axioms
         return Formal(
             theorems,

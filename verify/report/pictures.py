@@ -6,7 +6,7 @@ from operator import mul
 from ... import reference as ref
 from ...reference import bounds
 from ...reference.inputs import Vector
-from ..engine.search import Case
+from ..engine.counterexamples import Case
 
 MAX_DRAWN_POINTS = 400
 MAX_LISTED_POINTS = 20_000

@@ -7,8 +7,8 @@ from typing import Any
 
 from ..claims.printed_proofs import users
 from ..engine.claim import UNSTATED_SCOPE
+from ..engine.counterexamples import Case
 from ..engine.ranges import described
-from ..engine.search import Case
 from ..engine.verdicts import MEANINGS, Result, case_json
 
 WIDTH = 100
@@ -150,7 +150,7 @@ def formal_facts(result: Result) -> list[tuple[str, str]]:
     if formal := result.formal:
         if formal.comparisons:
             agreeing = f"{formal.comparisons - len(formal.faults)} of {formal.comparisons}"
-            found.append(("Tied to the code", f"the reference matches {agreeing} values from Coq"))
+            found.append(("Cross-checked", f"the reference matches {agreeing} values from Coq"))
         found += [("Disagreement", fault) for fault in formal.faults[:4]]
     if proof:
         done = sum(step.status == "proved" for step in result.steps)

@@ -20,8 +20,8 @@ from medianlattice.verify.certificates import (
     certify,
     cheapest,
     check,
+    construction,
     fewest_samples,
-    search,
 )
 from medianlattice.verify.certificates.one_lattice import Builder
 from medianlattice.verify.certificates.rating import Neighbourhood
@@ -64,7 +64,7 @@ def test_the_result_meets_the_target_and_beats_random_lattices():
     made = cheapest(SPACE, "0.005")
     assert error(made) <= F("0.005") and check(made)
     assert made == cheapest(SPACE, "0.005") != cheapest(SPACE, "0.005", rng=1)
-    cost = search.evaluations(made)
+    cost = construction.evaluations(made)
     drawn = (fast.design(SPACE, cost, 1, radius="auto", rng=seed).radius for seed in range(9))
     assert sorted(drawn)[4] < F(made["radius"]) and fewest_samples(SPACE, "0.005") < cost
 
@@ -96,7 +96,7 @@ def test_a_target_for_the_largest_error_or_for_a_function(cli):
 def test_the_search_comes_within_a_tenth_of_known_lattices(space, target, N, z, radius):
     assert error(certify(space, N, z=[z], radius=radius)) <= F(target)
     made = cheapest(space, target)
-    assert error(made) <= F(target) and search.evaluations(made) <= 1.1 * N
+    assert error(made) <= F(target) and construction.evaluations(made) <= 1.1 * N
 
 
 def test_a_looser_target_costs_no_more():
@@ -113,7 +113,7 @@ def test_a_budget_against_every_lattice_and_radius(budget):
                     yield error(certify(PLANE, N, z=[[1, c]], radius=f"{square**0.5 - 0.1:.3f}"))
 
     made = best_for(PLANE, budget)
-    assert search.evaluations(made) <= budget and check(made)
+    assert construction.evaluations(made) <= budget and check(made)
     assert error(made) <= 1.05 * min(errors())
 
 
@@ -127,7 +127,7 @@ def test_a_rating_is_near_the_certificate(N, R, key):
 
 @pytest.mark.parametrize("N", [1000, 3000])
 def test_one_lattice_is_certified_as_well_as_it_was_rated(N):
-    state = search.Search(ref.Space(2, "j^-3", d=6), N, 1, 2, 0, (), 2, None)
+    state = construction.Search(ref.Space(2, "j^-3", d=6), N, 1, 2, 0, (), 2, None)
     for found in itertools.islice(state._improving(range(N, N + 1), 1), 6):
         assert error(state.certified(found)) <= math.exp(found.log_error) * (1 + 2e-4)
 
@@ -161,14 +161,14 @@ def test_the_best_that_is_named_is_the_best_found():
 
 
 def stop_after(monkeypatch, enough):
-    attempt = search.Search._attempt
+    attempt = construction.Search._attempt
 
     def interrupted(self, *arguments):
         if enough(self):
             raise KeyboardInterrupt
         return attempt(self, *arguments)
 
-    monkeypatch.setattr(search.Search, "_attempt", interrupted)
+    monkeypatch.setattr(construction.Search, "_attempt", interrupted)
 
 
 @pytest.mark.parametrize("wanted", ["--target 0.005", "--budget 1000"])
@@ -177,7 +177,9 @@ def test_an_interrupted_search_writes_its_best(cli, monkeypatch, wanted):
     status, out, err = cli(f"certify {OPTIONS} {wanted} -o c.json")
     assert status == 130 and "interrupted" in err and "written to" in out and check("c.json")
     made = json.loads(Path("c.json").read_text())
-    assert error(made) <= F("0.005") if "target" in wanted else search.evaluations(made) <= 1000
+    assert (
+        error(made) <= F("0.005") if "target" in wanted else construction.evaluations(made) <= 1000
+    )
 
 
 @pytest.mark.parametrize("wanted", ["--target 0.005", "--target 1e-9 --N 1009"])
@@ -222,9 +224,9 @@ def test_the_fewest_samples_against_a_sorted_list():
     assert fewest_samples(space, "0.1", norm="inf") == needed
 
 
-@pytest.mark.parametrize("quick", [search.QUICK, 100], ids=["certified", "estimated"])
+@pytest.mark.parametrize("quick", [construction.QUICK, 100], ids=["certified", "estimated"])
 def test_the_best_that_is_named_can_be_had(monkeypatch, quick):
-    monkeypatch.setattr(search, "QUICK", quick)
+    monkeypatch.setattr(construction, "QUICK", quick)
     with pytest.raises(OutOfReach) as failure:
         cheapest(SPACE, "1e-9", N=1009, R=3)
     best, proof = failure.value.best, failure.value.certificate

@@ -15,7 +15,7 @@ from ...reference.cross import total_mass
 from ...reference.radius import Level
 from .sources import Theorem
 
-WIDTH = Fraction(1, 10**5)  # an enclosure that is wider, relative to its value, ties nothing
+WIDTH = Fraction(1, 10**5)  # an enclosure that is wider, relative to its value, shows nothing
 SAMPLED = Fraction(1, 10**40)  # how far 50-digit sampling may be from an exact coefficient
 
 
@@ -124,7 +124,7 @@ QUANTITIES: dict[str, Callable[[Setting], Any]] = {
 }
 
 
-class Tie(NamedTuple):
+class CrossCheck(NamedTuple):
     """One comparison. `fault` is empty if the reference agrees."""
 
     definition: str
@@ -174,19 +174,21 @@ def _guarded(compare: Callable[..., str], text: str, *arguments: Any) -> str:
         return f"the comparison raised {type(error).__name__}: {error}"
 
 
-def _ties(theorem: Theorem) -> Iterator[Tie]:
+def _checks(theorem: Theorem) -> Iterator[CrossCheck]:
     name, _, text = theorem
     if name.startswith("medians_"):
-        yield Tie("coefficient", name, _guarded(_median_fault, text))
+        yield CrossCheck("coefficient", name, _guarded(_median_fault, text))
     for term, *ends in re.findall(r"within \((.*)\) \(?(-?[\d.e-]+)\)? \(?(-?[\d.e-]*\d)", text):
         fault = _guarded(_enclosure_fault, text, term, *map(Fraction, ends))
-        yield Tie(definition_in(term), name, fault)
+        yield CrossCheck(definition_in(term), name, fault)
 
 
-def compare(theorems: dict[str, Theorem]) -> list[Tie]:
+def compare(theorems: dict[str, Theorem]) -> list[CrossCheck]:
     """Every comparison. Values.v must confirm each quantity at three or more settings."""
-    found = [tie for t in theorems.values() if t.file == "Values.v" for tie in _ties(t)]
+    found = [check for t in theorems.values() if t.file == "Values.v" for check in _checks(t)]
     for definition in dict.fromkeys([*map(definition_in, QUANTITIES), "coefficient"]):
-        if len({tie.theorem for tie in found if tie.definition == definition}) < 3:
-            found.append(Tie(definition, "Values.v", "Coq confirms it at fewer than 3 settings"))
+        if len({check.theorem for check in found if check.definition == definition}) < 3:
+            found.append(
+                CrossCheck(definition, "Values.v", "Coq confirms it at fewer than 3 settings")
+            )
     return found
