@@ -6,7 +6,7 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
@@ -15,6 +15,7 @@ import numpy as np
 
 from ..reference import DefaultRadius, InputError, LimitError, Space, inputs
 from ..reference.cross import count_up_to, rational_near
+from ..reference.display import described
 from ..reference.functions import as_function
 from ..reference.inputs import Exact, Progress
 from ..reference.radius import working_radius
@@ -47,9 +48,21 @@ class Design:
     tau: Fraction
     radius: Fraction
     rule: Rule
-    z: Array = field(repr=False)
-    shifts: Array | None = field(repr=False)
-    frequencies: Array = field(repr=False)
+    z: Array
+    shifts: Array | None
+    frequencies: Array
+
+    def __repr__(self) -> str:
+        return described(
+            self,
+            d=self.space.d,
+            N=self.N,
+            R=self.R,
+            shifted=self.shifts is not None,
+            radius=self.radius,
+            rule=self.rule,
+            size=len(self.frequencies),
+        )
 
     @property
     def R(self) -> int:
@@ -164,11 +177,11 @@ class Design:
         return Approximation(**own, coefficients=coefficients, real=real)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Approximation(Design):
     """A design with its coefficients. Call it on points (m, d)."""
 
-    coefficients: Array = field(repr=False)
+    coefficients: Array
     real: bool
 
     def __call__(self, x: Any) -> Array:

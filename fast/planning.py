@@ -9,7 +9,7 @@ from functools import cache
 
 from flint import arb
 
-from ..reference import DefaultRadius, Space, bounds, count, inputs
+from ..reference import DefaultRadius, Space, bounds, count, display, inputs
 from ..reference.balls import Mpf, is_less, to_mpf
 from ..reference.inputs import Exact
 from .cross import size_limit
@@ -36,6 +36,19 @@ class Plan:
     l2_vacuous: bool  # the same for ε₂ and Theorems 4.9 and 1.1
     failure: Fraction  # the probability aimed at
     meets_failure: bool  # |A| > 1 and ε₂ ≤ failure
+
+    def __repr__(self) -> str:
+        epsilons = {"epsilon_1": self.epsilon_1, "epsilon_2": self.epsilon_2}
+        return display.described(
+            self,
+            N=self.N,
+            R=self.R,
+            tau=self.tau,
+            radius=float(self.radius),
+            size=self.size,
+            **{name: value and display.bound(value) for name, value in epsilons.items()},
+            meets_failure=self.meets_failure,
+        )
 
     @property
     def evaluations(self) -> int:

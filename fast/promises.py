@@ -15,7 +15,7 @@ import numpy as np
 from flint import arb
 from scipy.special import lambertw
 
-from ..reference import InputError, Space, bounds, inputs, tail_mass
+from ..reference import InputError, Space, bounds, display, inputs, tail_mass
 from ..reference.balls import endpoints, precision, rounded
 from ..reference.cross import count_up_to
 from ..reference.inputs import Exact
@@ -45,11 +45,9 @@ class Promise:
     linf: Fraction
 
     def __repr__(self) -> str:
-        radius, l2, linf = (rounded(x, PLACES, True) for x in (self.radius, self.l2, self.linf))
-        return (
-            f"Promise(N={self.N}, R={self.R}, radius={radius:g}, size={self.size}, "
-            f"failure={self.failure}, l2={l2:g}, linf={linf:g})"
-        )
+        facts = {"l2": display.bound(self.l2), "linf": display.bound(self.linf)}
+        facts["radius"] = f"{rounded(self.radius, PLACES, True):g}"
+        return display.described(self, **vars(self) | facts)
 
 
 class _Radii(NamedTuple):

@@ -10,6 +10,7 @@ import mpmath
 from . import inputs
 from .balls import Mpc, Mpf, at_working_precision, precision
 from .cross import index_set, size_within
+from .display import described
 from .functions import as_function
 from .inputs import Exact, InputError, LimitError, Vector
 from .lattice import by_residue, exact_shift, lattice_points, residue
@@ -86,6 +87,10 @@ class Approximation:
 
     coefficients: dict[Vector, Mpc]
     dps: int
+
+    def __repr__(self) -> str:
+        d = len(next(iter(self.coefficients), ()))
+        return described(self, d=d, size=len(self.coefficients), dps=self.dps)
 
     def __call__(self, x: Sequence[Any]) -> Mpc:
         at = point(x, len(next(iter(self.coefficients))))

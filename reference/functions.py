@@ -13,7 +13,7 @@ from typing import Any
 import mpmath
 from flint import acb, arb
 
-from . import inputs
+from . import display, inputs
 from .balls import Mpc, Mpf, at_working_precision, ball, power, to_mpf
 from .inputs import Exact, InputError
 from .polynomial import to_mp
@@ -90,6 +90,13 @@ class BernoulliProduct(_Product):
         self.d = inputs.integer(len(self.scales), "the dimension", 1, MAX_DIMENSION)
         self.smoothness = self.degree - Fraction(1, 2)
 
+    def __str__(self) -> str:
+        return f"BernoulliProduct({self.degree}, {list(map(str, self.scales))})"
+
+    def __repr__(self) -> str:
+        scales = display.first_few(self.scales)
+        return display.whole_or(self, degree=self.degree, scales=scales, d=self.d)
+
     def _value(self, j: int, x: Mpf) -> Mpf:
         return 1 + to_mp(self.scales[j]) * mpmath.bernpoly(self.degree, x)
 
@@ -111,6 +118,9 @@ class Kink(_Product):
 
     def __init__(self, d: int) -> None:
         self.d = inputs.integer(d, "the dimension", 1, MAX_DIMENSION)
+
+    def __repr__(self) -> str:
+        return display.described(self, d=self.d)
 
     @staticmethod
     def _shape() -> tuple[Mpf, Mpf]:

@@ -11,6 +11,7 @@ from flint import arb
 
 from . import inputs
 from .balls import Mpc, Mpf, at_working_precision, ball, to_mpf
+from .display import whole_or
 from .inputs import InputError, Vector
 from .space import Space, point
 
@@ -103,6 +104,13 @@ class TrigPolynomial:
         }
         object.__setattr__(self, "coefficients", exact)
         object.__setattr__(self, "d", d)
+
+    def __str__(self) -> str:
+        pairs = {h: (str(c.real), str(c.imag)) for h, c in self.coefficients.items()}
+        return f"TrigPolynomial({pairs})"
+
+    def __repr__(self) -> str:
+        return whole_or(self, d=self.d, size=len(self.coefficients))
 
     @at_working_precision
     def __call__(self, x: Sequence[Any]) -> Mpc:

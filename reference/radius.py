@@ -21,12 +21,19 @@ from .balls import (
     endpoints,
     exact_power,
     is_less,
+    precision,
     to_mpf,
 )
+from .display import BOUND_DIGITS, described
 from .inputs import Exact, InputError
 from .space import Space
 
 MAX_ADVISED = 10**6  # the least limit on N, that of `reference.approximate`
+
+
+def _about(radius: "Level | DefaultRadius") -> str:
+    with precision(64):
+        return f"≈{radius.ball().str(BOUND_DIGITS, radius=False)}"
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,9 @@ class Level:
     space: Space
     scale: Fraction
     weight: Fraction = Fraction(1)
+
+    def __repr__(self) -> str:
+        return described(self, value=self.exact() or _about(self))
 
     @at_working_precision
     def ball(self) -> arb:
@@ -64,6 +74,9 @@ class DefaultRadius:
         object.__setattr__(self, "space", space)
         object.__setattr__(self, "N", inputs.odd_prime(N))
         object.__setattr__(self, "tau", inputs.tuning(tau))
+
+    def __repr__(self) -> str:
+        return described(self, value=_about(self), N=self.N, tau=self.tau)
 
     @at_working_precision
     def ball(self) -> arb:

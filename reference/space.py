@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import acb, arb
 
-from . import inputs, weights
+from . import display, inputs, weights
 from .balls import Mpf, at_working_precision, ball, decide, exact_power, power, to_mpf
 from .inputs import Exact, InputError, LimitError, shown
 
@@ -91,8 +91,13 @@ class Space:
         object.__setattr__(self, "gamma", values)
         object.__setattr__(self, "rounded", tuple(j for j, flag in enumerate(rounded, 1) if flag))
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         return f"Space({str(self.alpha)!r}, {list(map(str, self.gamma))})"
+
+    def __repr__(self) -> str:
+        return display.whole_or(
+            self, alpha=self.alpha, gamma=display.first_few(self.gamma), d=self.d
+        )
 
     @property
     def d(self) -> int:

@@ -29,7 +29,7 @@ def pytest_addoption(parser):
 
 
 def _seed(config):
-    given = config.getoption("hypothesis_seed")
+    given = config.getoption("hypothesis_seed", None)
     try:
         return DEFAULT_SEED if given is None else checked_seed(int(given))
     except (InputError, ValueError):

@@ -1,12 +1,12 @@
 """The result of the joint fit: a Fourier series on a box for each output, and its statistics."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...reference import InputError, Space
+from ...reference import InputError, Space, display
 from .. import archive
 from ..arrays import Array, finite, frequency_array, numbers
 from ..files import FilePath
@@ -23,6 +23,18 @@ ROUNDED, SINGLE, MOST_OUTSIDE = 1e-5, 2.0**-23, 1e-3
 NEAR_FACE = 1e-6  # the cosine map stands still on a face, so slopes are taken at this t instead
 
 
+def _brief(values: Any) -> str:
+    """A number or an array of estimates, on one line."""
+    text = np.array2string(
+        np.asarray(values),
+        threshold=2 * display.SHOWN_ENTRIES,
+        edgeitems=2,
+        separator=", ",
+        formatter={"float_kind": "{:.3g}".format},
+    )
+    return " ".join(text.split())
+
+
 class _Indices(NamedTuple):
     first: Array
     total: Array
@@ -36,6 +48,9 @@ class Sobol(_Indices):
     """
 
     second: Array
+
+    def __repr__(self) -> str:
+        return display.described(self, first=_brief(self.first), total=_brief(self.total))
 
 
 class Statistics(NamedTuple):
@@ -118,13 +133,25 @@ class Surrogate:
     ran out of steps. See `surrogate`.
     """
 
-    bounds: Array = field(repr=False)
+    bounds: Array
     periodic: bool
     smooth: bool
     evaluations: int
     converged: bool
-    _outputs: tuple[Output, ...] = field(repr=False)
-    _scalar: bool = field(repr=False)  # f gave shape (n,)
+    _outputs: tuple[Output, ...]
+    _scalar: bool  # f gave shape (n,)
+
+    def __repr__(self) -> str:
+        return display.described(
+            self,
+            d=len(self.bounds),
+            evaluations=self.evaluations,
+            periodic=self.periodic,
+            smooth=self.smooth,
+            mean=_brief(self.mean),
+            error=_brief(self.error),
+            converged=self.converged,
+        )
 
     def _each(self, values: list[Any], axis: int = 0) -> Any:
         return values[0] if self._scalar else np.stack(values, axis)

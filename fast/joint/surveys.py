@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...reference import InputError, inputs
+from ...reference.display import described
 from ...reference.functions import as_function
 from ...reference.inputs import Progress
 from .. import archive
@@ -42,10 +43,19 @@ def _in_box(u: Array, bounds: Array, inside: bool) -> Array:
 class Survey:
     """Where to sample f for a joint fit. Evaluate f at `points()`, and hand the values to `fit`."""
 
-    bounds: Array = field(repr=False)
+    bounds: Array
     periodic: bool
     smooth: bool
-    _lattices: tuple[ShiftedLattice, ...] = field(repr=False)
+    _lattices: tuple[ShiftedLattice, ...]
+
+    def __repr__(self) -> str:
+        return described(
+            self,
+            d=len(self.bounds),
+            evaluations=self.evaluations,
+            periodic=self.periodic,
+            smooth=self.smooth,
+        )
 
     @property
     def _map(self) -> Map:

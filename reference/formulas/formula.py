@@ -13,6 +13,7 @@ from flint import acb, arb, ctx
 
 from .. import inputs
 from ..balls import Mpf, Undecided, at_working_precision, ball, precision, to_mpf
+from ..display import LONGEST
 from ..inputs import InputError, LimitError, shown
 from ..polynomial import Gaussian
 from ..space import Space, point
@@ -117,7 +118,8 @@ class Formula:
         self._sums: dict[tuple[int, Fraction], Sums] = {}
 
     def __repr__(self) -> str:
-        return f"Formula({self._text!r}, d={self.d})"
+        text = self._text if len(self._text) <= LONGEST else f"{self._text[:LONGEST]}…"
+        return f"Formula({text!r}, d={self.d})"
 
     def __str__(self) -> str:
         """The formula as it was read."""

@@ -150,7 +150,7 @@ def test_a_budget_minds_its_norm_and_its_sizes():
 @pytest.mark.parametrize(("target", "norm", "key"), [("1e-23", "inf", "linf"), ("1e-24", 2, "l2")])
 def test_very_small_weights(cli, target, norm, key):
     assert error(cheapest(ref.Space(1, ["1e-45"]), target, norm=norm), key) <= F(target)
-    assert "3.290e-45" in cli("compare --alpha 1 --gamma 1e-45 --N 101 --R 3")[1]  # γ·π²/3
+    assert "3.2899e-45" in cli("compare --alpha 1 --gamma 1e-45 --N 101 --R 3")[1]  # γ·π²/3
 
 
 def test_the_best_that_is_named_is_the_best_found():

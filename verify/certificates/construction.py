@@ -16,7 +16,7 @@ from ... import reference as ref
 from ...fast.arrays import random_generator
 from ...fast.cross import log_w
 from ...fast.promises import exp_below
-from ...reference import InputError, Space, inputs
+from ...reference import InputError, Space, display, inputs
 from ...reference.balls import endpoints, rounded
 from ...reference.inputs import Exact, Progress, shown
 from .attempts import LEAST_AIM, Attempts, Found
@@ -307,11 +307,15 @@ class Search:
 
 def _out_of_reach(error: Fraction, certificate: Certificate | None, found: Found) -> OutOfReach:
     best = rounded(error, 3 if certificate else 2, True)
-    kind = "found is" if certificate else "within reach is estimated at"
+    kind = (
+        f"found is {display.bound(error)}"
+        if certificate
+        else f"within reach is estimated at {best:g}"
+    )
     return OutOfReach(
         "the target is out of reach: no lattices for it were found within the limits and the given "
-        f"N and R. The best error {kind} {best:g}, with R = {len(found.z)} and N = {found.N}: ask "
-        "for that",
+        f"N and R. The best error {kind}, with R = {len(found.z)} and N = {found.N}: ask "
+        f"for {best:g}",
         Fraction(best),
         certificate,
     )

@@ -7,6 +7,7 @@ from typing import Any
 from flint import arb
 
 from ...fast.files import FilePath, write_text
+from ...reference import display
 from ...reference.balls import endpoints, rounded
 
 PLACES = 10
@@ -16,6 +17,24 @@ SLACK = Fraction(1, 10**PLACES)
 
 class Certificate(dict[str, Any]):
     """The JSON document that docs/certificates.md describes."""
+
+    def __repr__(self) -> str:
+        try:
+            if self["kind"] == "counterexample":
+                sides = {side: display.bracket(**self[side]) for side in ("left", "right")}
+                return display.described(self, claim=self["claim"], **sides)
+            errors = {
+                p: display.bracket(self[p]["lower"], self[p]["upper"]) for p in ("l2", "linf")
+            }
+            sizes = {
+                "d": len(self["gamma"]),
+                "N": self["N"],
+                "R": len(self["z"]),
+                "size": self["size"],
+            }
+            return display.described(self, **sizes, **errors)
+        except (KeyError, TypeError, ValueError):  # someone has edited it
+            return display.described(self, keys=display.first_few(list(map(repr, self))))
 
     def dumps(self) -> str:
         """One field a line, and one entry a line in long lists."""

@@ -6,15 +6,11 @@ from typing import Any
 
 from flint import arb
 
-from ...reference import DefaultRadius, Space, bounds
-from ...reference.balls import endpoints, precision, rounded
+from ...reference import DefaultRadius, Space, bounds, display
+from ...reference.balls import endpoints, precision
 from .document import Certificate
 
 Q_STEPS = 64
-
-
-def _digits(value: str | Fraction, up: bool) -> str:
-    return f"{rounded(Fraction(value), 5, up):g}"
 
 
 def _bits(space: Space) -> int:
@@ -51,8 +47,8 @@ def _papers_bounds(c: Certificate) -> dict[str, str]:
 
     def line(bound: Fraction, source: str, name: str, epsilon: dict[str, str]) -> str:
         vacuous = ", so it promises nothing" if Fraction(epsilon["lower"]) >= 1 else ""
-        chance = _digits(epsilon["upper"], True)
-        return f"{_digits(bound, True)} by {source}; {name} = {chance}{vacuous}"
+        chance = display.bound(epsilon["upper"])
+        return f"{display.bound(bound)} by {source}; {name} = {chance}{vacuous}"
 
     return {
         "the paper's L₂": line(l2, claim, "ε₂", c["epsilon_2"]),
@@ -61,7 +57,7 @@ def _papers_bounds(c: Certificate) -> dict[str, str]:
 
 
 def meaning(c: Certificate) -> str:
-    l2, linf = (_digits(c[norm]["upper"], True) for norm in ("l2", "linf"))
+    l2, linf = (display.bound(c[norm]["upper"]) for norm in ("l2", "linf"))
     return (
         f"For any f of norm ‖f‖ in this space, the approximation from these lattices is off by\n"
         f"at most {l2}·‖f‖ in root mean square, and by at most {linf}·‖f‖ at any point."
@@ -70,7 +66,9 @@ def meaning(c: Certificate) -> str:
 
 def summary(c: Certificate) -> dict[str, Any]:
     def between(error: dict[str, Any]) -> str:
-        return f"between {_digits(error['lower'], False)} and {_digits(error['upper'], True)}"
+        return (
+            f"between {display.bound(error['lower'], up=False)} and {display.bound(error['upper'])}"
+        )
 
     R, by_status = len(c["z"]), {}
     for name, status in c["instances"].items():
@@ -82,6 +80,6 @@ def summary(c: Certificate) -> dict[str, Any]:
         **{status: ", ".join(names) for status, names in by_status.items()},
         "worst L₂ error": between(c["l2"]),
         "worst L_∞ error": between(c["linf"]),
-        **{f"worst L_{e['p']} error ": f"at most {_digits(e['upper'], True)}" for e in c["lp"]},
+        **{f"worst L_{e['p']} error ": f"at most {display.bound(e['upper'])}" for e in c["lp"]},
         **_papers_bounds(c),
     }

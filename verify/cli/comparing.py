@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from ..comparison import Comparison, Row
 
 MAX_MODULI = 20
-SHOWN_DIGITS, JSON_DIGITS = 4, 17
+JSON_DIGITS, RATIO_DIGITS = 17, 3
 KINDS = {"exact": "exact", "bracket": "certified", "confidence": "99.9% sure"}
 LEGEND = (
     "exact: counted. certified: the truth surely lies in this bracket. 99.9% sure: a confidence\n"
@@ -21,13 +21,13 @@ LEGEND = (
 )
 
 
-def _decimal(x: Fraction, up: bool, digits: int = SHOWN_DIGITS) -> str:
+def _decimal(x: Fraction, up: bool, digits: int) -> str:
     from ...reference.balls import rounded
 
     return str(x) if x.denominator == 1 and x < 10**7 else f"{rounded(x, digits, up):g}"
 
 
-def _between(lower: Fraction, upper: Fraction | None, digits: int = SHOWN_DIGITS) -> str:
+def _between(lower: Fraction, upper: Fraction | None, digits: int) -> str:
     if upper is None:
         return f"over {_decimal(lower, False, digits)}"
     if upper - lower <= lower / 10 ** (digits + 3):
@@ -56,11 +56,13 @@ def _json_row(row: "Row", N: int) -> dict[str, Any]:
 
 
 def _table(c: "Comparison") -> str:
+    from ...reference.display import BOUND_DIGITS
+
     cells = [["quantity", "claim", "bound", "truth", "it is", "bound/truth"]]
     for row in c._best_rows():
-        bound = "-" if row.bound is None else _decimal(row.bound, True)
-        ratio = _between(*row.ratio, 3) if row.ratio else "-"
-        truth = _between(row.lower, row.upper)
+        bound = "-" if row.bound is None else _decimal(row.bound, True, BOUND_DIGITS)
+        ratio = _between(*row.ratio, RATIO_DIGITS) if row.ratio else "-"
+        truth = _between(row.lower, row.upper, BOUND_DIGITS)
         cells.append([row.quantity, row.claim, bound, truth, KINDS[row.kind], ratio])
     widths = [max(map(len, column)) for column in zip(*cells)]
     lines = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in cells]

@@ -9,7 +9,6 @@ from .functions import interval
 if TYPE_CHECKING:
     from ...reference import Formula, Space
 
-DIGITS = 5  # of a guaranteed error, which is rounded up
 SOURCE = (
     "The norm is enclosed by Arb. It is no part of the certificate, and `check` does not see it."
 )
@@ -24,13 +23,13 @@ def norm_in(space: "Space", f: "Formula") -> dict[str, Any]:
 
 def guarantee(certificate: dict[str, Any], f: dict[str, Any]) -> tuple[dict[str, Any], str]:
     """The figures for JSON, and the same as text."""
-    from ...reference.balls import rounded
+    from ...reference import display
 
     norm = f["norm"]
     bounds = {"2": certificate["l2"], "inf": certificate["linf"]}
     bounds = {entry["p"]: entry for entry in certificate["lp"]} | bounds
     errors = {
-        p: f"{rounded(Fraction(bound['upper']) * Fraction(norm['upper']), DIGITS, True):g}"
+        p: display.bound(Fraction(bound["upper"]) * Fraction(norm["upper"]))
         for p, bound in bounds.items()
     }
     facts = {
@@ -67,12 +66,12 @@ def economy(
 
 def return_on(space: "Space", certificate: Any, budget: int) -> tuple[dict[str, Any], str]:
     """The cost of the best certificate for a budget, beside the error that no method passes."""
-    from ...reference.balls import rounded
+    from ...reference import display
     from ..certificates.construction import evaluations
     from ..certificates.floors import least_error
 
     cost, floor = evaluations(certificate), least_error(space, budget)
-    least = f"{rounded(floor, DIGITS, False):g}" if floor else None
+    least = display.bound(floor, up=False) if floor else None
     facts = {"evaluations": f"{cost}, with the least error found; a better certificate may exist"}
     if least:  # the L_∞ error is at least the L₂ error
         facts["any method"] = f"has a worst error of at least {least} from {budget} evaluations"

@@ -1,7 +1,6 @@
 """`medianlattice plan`."""
 
 import shlex
-from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
@@ -12,27 +11,24 @@ from .console import aligned, progress, show
 if TYPE_CHECKING:
     from ...fast import Plan, Promise
 
-PLACES = 6  # all that a promise has
 AFTERWARDS = (
     "A promise is for random vectors and a prime N. Once lattices are drawn or chosen,\n"
     "`--radius auto` goes further, and `certify` bounds their error outright."
 )
 
 
-def _decimal(x: Fraction, up: bool = True) -> str:
-    from ...reference.balls import rounded
-
-    return f"{rounded(x, PLACES, up):g}"
-
-
 def _promised(p: "Promise", space: list[str]) -> tuple[dict[str, Any], list[str]]:
     """The JSON and the text. `space` holds the options that gave the space."""
-    radius, l2, linf = map(_decimal, (p.radius, p.l2, p.linf))
+    from ...fast.promises import PLACES
+    from ...reference import display
+    from ...reference.balls import rounded
+
+    radius, l2, linf = (f"{rounded(x, PLACES, True):g}" for x in (p.radius, p.l2, p.linf))
     facts = {
         "lattices": f"R = {p.R}, N = {p.N}: {p.R * p.N} evaluations",
         "radius": f"{radius}, with {p.size} frequencies",
-        "worst L₂ error": f"at most {l2}",
-        "worst L_∞ error": f"at most {linf}",
+        "worst L₂ error": f"at most {display.bound(l2)}",
+        "worst L_∞ error": f"at most {display.bound(linf)}",
     }
     options = shlex.join([*space, "--N", str(p.N), "--R", str(p.R), "--radius", radius])
     return vars(p) | {"radius": radius, "failure": str(p.failure), "l2": l2, "linf": linf}, [
@@ -44,6 +40,8 @@ def _promised(p: "Promise", space: list[str]) -> tuple[dict[str, Any], list[str]
 
 def _by_the_paper(chosen: "Plan", budget: int | None) -> tuple[dict[str, Any], list[str]]:
     import mpmath
+
+    from ...reference import display
 
     rounded = {
         name: value and mpmath.nstr(value, 6)
@@ -57,7 +55,8 @@ def _by_the_paper(chosen: "Plan", budget: int | None) -> tuple[dict[str, Any], l
     }
     facts = {"N": chosen.N, "R": chosen.R, "τ": chosen.tau, "evaluations": chosen.evaluations}
     facts |= {"N₂": rounded["radius"], "|A|": chosen.size}
-    facts |= {"ε₁": rounded["epsilon_1"] or "undefined", "ε₂": rounded["epsilon_2"] or "undefined"}
+    for name, epsilon in (("ε₁", chosen.epsilon_1), ("ε₂", chosen.epsilon_2)):
+        facts[name] = display.bound(epsilon) if epsilon else "undefined"
     if chosen.meets_failure:
         notes = [f"The theorems apply, and fail with probability at most ε₂ ≤ {chosen.failure}."]
     else:
@@ -91,7 +90,7 @@ def plan(
     Then say what the paper's own theorems give. Without a budget, it is the least that they need.
     """
     from ... import fast
-    from ...reference import InputError
+    from ...reference import InputError, display
     from ..certificates.floors import least_error
 
     space = o.space_from(alpha, gamma, dim)
@@ -103,7 +102,7 @@ def plan(
             promised, lines = _promised(fast.promise(space, budget=spent, failure=failure), given)
         except InputError as refusal:
             promised, lines = None, [f"With {spent} evaluations, {refusal}."]
-        floor = (least := least_error(space, spent)) and _decimal(least, up=False)
+        floor = (least := least_error(space, spent)) and display.bound(least, up=False)
     if floor:
         lines.append(f"From {spent} evaluations, every method has a worst L₂ error above {floor}.")
     document, more = _by_the_paper(chosen, budget)

@@ -12,7 +12,7 @@ from ... import reference as ref
 from ...fast.algorithm import chosen_radius, vectors
 from ...fast.aliasing import fiber_sizes, votes
 from ...fast.arrays import Array, random_generator
-from ...reference import DefaultRadius, InputError, Space, bounds, inputs
+from ...reference import DefaultRadius, InputError, Space, bounds, display, inputs
 from ...reference.balls import endpoints, precision
 from ...reference.cross import cheapest_outside, size_within, total_mass
 from ...reference.inputs import Exact, Progress
@@ -38,6 +38,11 @@ class Row:
     kind: Kind
     note: str = ""
 
+    def __repr__(self) -> str:
+        bound = None if self.bound is None else display.bound(self.bound)
+        truth = display.bracket(self.lower, self.upper)
+        return display.described(self, claim=self.claim, bound=bound, truth=truth, kind=self.kind)
+
     @property
     def ratio(self) -> tuple[Fraction, Fraction | None] | None:
         """The least and the most that bound/truth can be; no most if the truth may be 0."""
@@ -54,6 +59,10 @@ class Comparison:
     rule: str
     notes: list[str]
     rows: list[Row]
+
+    def __repr__(self) -> str:
+        heading = display.described(self, N=self.N, R=self.R, radius=self.radius, rule=self.rule)
+        return "\n  ".join([heading, *(f"{row.quantity}: {row!r}" for row in self._best_rows())])
 
     def _best_rows(self) -> list[Row]:
         """For tables and plots. A last row on Theorem 4.9 takes the place of its weaker bound."""

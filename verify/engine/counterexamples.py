@@ -67,7 +67,9 @@ class _Violated(Exception):
 
 def _text(inputs: Inputs) -> str:
     try:
-        return repr(inputs)
+        return ", ".join(
+            f"{name} = {value}" for name, value in dict(inputs).items()
+        )  # a repr may be cut
     except ValueError:  # Python refuses to print very long integers
         return f"inputs with very long numbers, {hash(tuple(map(id, inputs.values())))}"
 

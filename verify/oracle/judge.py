@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any, Literal
 
 from ...reference import InputError
+from ...reference.display import described
 from ...reference.inputs import shown
 from .cases import cases
 from .diagnosis import UNKNOWN, diagnose, dimension_limit
@@ -32,6 +33,11 @@ class OpReport:
     replay: str | None = None
     earlier: str | None = None  # what earlier requests have to do with the fault
     unit: str = "cases"  # what `passed`, `failed` and `declined` count
+
+    def __repr__(self) -> str:
+        return described(
+            self, summary=repr(self.summary()), diagnosis=self.diagnosis and repr(self.diagnosis)
+        )
 
     def summary(self) -> str:
         total = self.passed + len(self.failed)
@@ -106,6 +112,11 @@ class Report:
             tested = [report.passed for report in self.ops.values() if report.passed]
             extent = f"{sum(tested)} cases in {len(tested)} of {len(OPS)} ops"
         return f"{extent}; not tested: {', '.join(self.untested)}" if self.untested else extent
+
+    def __repr__(self) -> str:
+        failed = [op for op, report in self.ops.items() if report.status == "fail"]
+        coverage = repr(self._coverage()) if self.passed else None
+        return described(self, passed=self.passed, failed=failed or None, coverage=coverage)
 
     def __str__(self) -> str:
         lines = []
