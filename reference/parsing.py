@@ -55,6 +55,14 @@ def _tokens(text: str, functions: Collection[str]) -> list[Token]:
     return joined
 
 
+def in_ascii(text: str) -> str:
+    """The same mathematics on one line, for files that other programs read."""
+    text = re.sub("[⁰¹²³⁴-⁹⁻ʲ]+", lambda raised: f"^({raised[0].translate(_SUPERSCRIPTS)})", text)
+    text = text.translate(_SUBSCRIPTS)
+    text = re.sub(r"[^ -~\s]", lambda sign: _SYNONYMS.get(sign[0], sign[0].translate(_SIGNS)), text)
+    return " ".join(text.split()).encode("unicode_escape").decode()
+
+
 class Parsed:
     """Text, its `source` in Python's syntax, and the `tree` of that."""
 

@@ -50,9 +50,7 @@ RESULTS = {
     "Survey(d=2, evaluations=": lambda: fast.survey(2, 1000, rng=0),
     "d=2, N=1009, R=7, size=": lambda: certify(SPACE, 1009, 7, radius="auto", rng=0),
     "claim=lemma-4.1, bound=": lambda: compare(SPACE, 1009, 3).rows[0],
-    "passed=False, failed=['median']": lambda: conform(
-        lambda request: {"value": [0, 0]}, only="median"
-    ),
+    "passed=False, failed=['median']": lambda: conform(median=lambda values: 0),
     "FAIL": lambda: conform(median=lambda values: 0).ops["median"],
 }
 

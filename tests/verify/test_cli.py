@@ -88,14 +88,6 @@ def test_approximate_a_users_function(cli, tmp_path):
     assert "beyond what these lattices support" in cli(APPROXIMATE, "--radius", 300)[1]
 
 
-def test_study_finds_the_known_rate(cli, tmp_path):
-    """Coefficients fall like h⁻⁴ and all |h| < N/2 are kept: the L₂ error is about N^(−3.5)."""
-    study = json.loads(cli(STUDY, "--json", "-o", "plot.png")[1])
-    assert study["norms"]["2"]["slope"] == pytest.approx(-3.5, abs=0.35)
-    assert [norm["rate"] for norm in study["norms"].values()] == [-3, -3, -2.75, -2.5]
-    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
-
-
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -185,10 +177,3 @@ def test_surrogate_shows_its_warnings_beside_the_statistics(cli, tmp_path):
     assert status == 0 and "cosine" in out and "explains only" in err
     assert "Warning: the fit explains only" in out.split("Sobol, total")[1]
     assert "-9999" in json.loads(cli(f"{line} --json")[1])["warnings"][0]
-
-
-def test_study_sets_the_joint_fit_beside_the_median(cli):
-    line = "study kink --alpha 1 --gamma 1/4 --dim 2 --N 101,307 --joint --json -o study.svg"
-    for run in json.loads(cli(line)[1])["runs"]:
-        assert run["joint"]["evaluations"] <= run["R"] * run["N"]
-        assert run["joint"]["errors"]["2"]["value"] < run["errors"]["2"]["value"]

@@ -22,6 +22,7 @@ from . import (
     oracle,
     planning,
     signals,
+    study,
     surrogates,
 )
 from .console import printable, show, warn
@@ -75,7 +76,7 @@ COMMANDS = [  # each with its summary and the arguments of an example
         "Run the median algorithm.",
         f"kink {SPACE} --N 1009 --radius auto",
     ),
-    (approximation.study, "Measure how the error falls with N.", f"kink {SPACE} --N 101,1009"),
+    (study.study, "Measure how the error falls with N.", f"kink {SPACE} --N 101,1009"),
 ]
 for command, summary, example in COMMANDS:
     app.command(

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from ..comparison import Comparison
 
 FORMATS = ("png", "svg", "pdf")
+MARGIN = 1.2  # a factor, on either side of the evaluations
+TITLE = 60  # characters of a formula that fit above the plot
 
 
 def check_plot(path: Path) -> None:
@@ -24,44 +26,47 @@ def check_plot(path: Path) -> None:
         raise InputError("plots need matplotlib: pip install matplotlib") from None
 
 
-def _name(p: str) -> str:
-    return "L∞" if p == "inf" else f"L{p}"
+def _curve(axes: Any, study: dict[str, Any], column: str, label: str, **style: Any) -> list[float]:
+    """Draws the medians of one error, with a band over their range. Returns the medians."""
+    evaluations = [row["evaluations"] for row in study["table"]]
+    median, least, most = (
+        [row["errors"][column][name] or math.nan for row in study["table"]]
+        for name in ("median", "min", "max")
+    )
+    axes.plot(evaluations, median, label=label, **style)
+    axes.fill_between(evaluations, least, most, color=style["color"], alpha=0.2, linewidth=0)
+    return median
 
 
-def _rates(axes: Any, norms: dict[str, Any]) -> None:
-    """Rates get their own panel: as lines among the errors they would look like bounds."""
-    for i, norm in enumerate(norms.values()):
-        if norm["slope"] is not None:
-            axes.bar(i, -norm["slope"], 0.6, color=f"C{i}", alpha=0.6)
-    rates = [-norm["rate"] for norm in norms.values()]
-    axes.plot(rates, "kD", label="Theorem 1.1")
-    axes.set_xticks(range(len(norms)), list(map(_name, norms)))
-    axes.set(title="Rates (higher is faster)", ylabel="k in error ∝ N^(−k); bars are measured")
-    axes.margins(y=0.15)
-    axes.legend(loc="upper right")
-
-
-def save_plot(study: dict[str, Any], path: Path) -> None:
+def save_study(study: dict[str, Any], path: Path) -> None:
     from matplotlib.figure import Figure
 
-    figure, runs = Figure(figsize=(9, 5), dpi=100, layout="constrained"), study["runs"]
-    (axes, beside), moduli = figure.subplots(1, 2, width_ratios=[5, 2]), [r["N"] for r in runs]
-    for i, p in reversed(list(enumerate(study["norms"]))):
-        errors = [run["errors"][p]["value"] for run in runs]
-        axes.plot(moduli, errors, "o-", color=f"C{i}", label=f"median, {_name(p)}")
-    if "joint" in runs[0]:
-        errors = [run["joint"]["errors"]["2"]["value"] for run in runs]
-        axes.plot(moduli, errors, "s-", color="black", label="joint fit at the same cost, L2")
-    title = "{function}: d = {dimension}, α = {alpha}, R = {R}, radius {radius}".format_map(study)
-    axes.set_title(title, parse_math=False)
-    axes.set(xscale="log", yscale="log", xlabel="N, points in each lattice", ylabel="error")
+    figure = Figure(figsize=(8, 5.5), dpi=100, layout="constrained")
+    axes = figure.subplots()
+    first, last = study["table"][0]["evaluations"], study["table"][-1]["evaluations"]
+    axes.set(xscale="log", yscale="log", xlabel="evaluations of $f$", ylabel="error")
+    axes.set_xlim(first / MARGIN, last * MARGIN)
+    for i, (p, norm) in reversed(list(enumerate(study["norms"].items()))):
+        name, colour = r"$L_\infty$" if p == "inf" else f"$L_{p}$", f"C{i}"
+        fitted = "" if norm["slope"] is None else f": slope ${norm['slope']:.2f}$"
+        start, *_ = _curve(axes, study, p, name + fitted, color=colour, marker="osD^"[i])
+        ends = [start, start * (last / first) ** norm["rate"]]
+        label = f"Theorem 1.1: slope ${norm['rate']:.2f}$"
+        axes.plot([first, last], ends, "--", color=colour, linewidth=1, label=label)
+    if study["joint"]:
+        _curve(axes, study, "joint", "$L_2$, joint fit", color="black", marker="x")
     axes.grid(alpha=0.25)
-    axes.legend(fontsize=9)
-    _rates(beside, study["norms"])
+    figure.legend(loc="outside right center", fontsize=9)
+    setting = "d = {dimension}, α = {alpha}, R = {R}, radius {radius}".format_map(study)
+    cut = " ".join(study["function"].split())
+    axes.set_title(
+        f"{cut[:TITLE]}{'…' * (len(cut) > TITLE)}\n{setting}", parse_math=False, fontsize=11
+    )
+    band = f"Medians and ranges of {study['repeats']} draws. "
     figure.supxlabel(
-        "The theorem's rates hold for the worst case as N → ∞. They bound no error shown here.\n"
-        f"L1, L2, L4: Monte Carlo means over {study['points']} points. "
-        "L∞: their maximum, then a local search.",
+        "The dashed lines start at the first error. They show the rates for the worst case as "
+        f"N → ∞, and are no bounds.\n{band * (study['repeats'] > 1)}"
+        f"Errors are estimated from {study['points']} random points. A 0 is not drawn.",
         fontsize=9,
     )
     with replacing(path) as stream:

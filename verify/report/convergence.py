@@ -1,0 +1,186 @@
+"""A convergence study: its errors over the repeats, and their table as text, CSV and LaTeX."""
+
+import csv
+import io
+import re
+import statistics
+from fractions import Fraction
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...fast.files import check_writable, write_text
+from ...reference import InputError, bounds
+from ...reference.parsing import in_ascii
+from . import plot
+
+Json = dict[str, Any]
+
+NORMS = ("1", "2", "4", "inf")
+COLUMNS = {  # each error's heading as text, in CSV and in LaTeX
+    "1": ("L₁", "L1", "$L_1$"),
+    "2": ("L₂", "L2", "$L_2$"),
+    "4": ("L₄", "L4", "$L_4$"),
+    "inf": ("L_∞", "Linf", r"$L_\infty$"),
+    "joint": ("L₂, joint", "L2_joint", "$L_2$, joint"),
+    "true": ("true L₂", "L2_true", "true $L_2$"),
+}
+STATISTICS = {"median": statistics.median, "min": min, "max": max}
+
+
+def _errors(run: Json) -> dict[str, float]:
+    errors = {p: run["errors"][p]["value"] for p in NORMS}
+    if "joint" in run:
+        errors["joint"] = run["joint"]["errors"]["2"]["value"]
+    if run.get("true_l2_error"):
+        errors["true"] = float(run["true_l2_error"]["upper"])
+    return errors
+
+
+def _row(runs: list[Json]) -> Json:
+    """For the runs of one N. An error that one of them lacks is left out."""
+    each = list(map(_errors, runs))
+    errors = {
+        column: {name: of([run[column] for run in each]) for name, of in STATISTICS.items()}
+        for column in COLUMNS
+        if all(column in run for run in each)
+    }
+    size = statistics.median_low(run["size"] for run in runs)
+    return {
+        "N": runs[0]["N"],
+        "evaluations": runs[0]["evaluations"],
+        "size": size,
+        "errors": errors,
+    }
+
+
+def summarised(runs: list[Json], alpha: Fraction) -> Json:
+    """`table` has a row for each N, and `norms` the slopes of its medians."""
+    table = [_row(list(group)) for _, group in groupby(runs, key=lambda run: run["N"])]
+    norms, sizes = {}, [row["N"] for row in table]
+    for p in NORMS:
+        errors = [row["errors"][p]["median"] for row in table]
+        slope = float(np.polyfit(np.log(sizes), np.log(errors), 1)[0]) if min(errors) > 0 else None
+        rate = bounds.rate(alpha, None if p == "inf" else Fraction(p))
+        norms[p] = {"slope": slope, "rate": float(rate), "method": runs[0]["errors"][p]["method"]}
+    return {"table": table, "norms": norms}
+
+
+def _columns(study: Json) -> list[str]:
+    return [name for name in COLUMNS if any(name in row["errors"] for row in study["table"])]
+
+
+def _statistics(study: Json) -> list[str]:
+    return list(STATISTICS) if study["repeats"] > 1 else ["median"]
+
+
+def _cells(study: Json, digits: int) -> tuple[list[list[str]], list[list[str]]]:
+    """The rows of errors, and the two rows of slopes."""
+    body = []
+    for row in study["table"]:
+        for name in _statistics(study):
+            start = (
+                [row["N"], row["evaluations"], row["size"]] if name == "median" else ["", "", name]
+            )
+            errors = (row["errors"].get(column) for column in _columns(study))
+            body.append(
+                [*map(str, start), *(f"{e[name]:.{digits}e}" if e else "-" for e in errors)]
+            )
+    slopes = [
+        [
+            label,
+            *("-" if norm[key] is None else f"{norm[key]:.2f}" for norm in study["norms"].values()),
+        ]
+        for label, key in (("fitted slope", "slope"), ("Theorem 1.1", "rate"))
+    ]
+    return body, slopes
+
+
+def _about_repeats(study: Json) -> str:
+    return f"Each N has the median of {study['repeats']} draws, and then their range."
+
+
+def as_text(study: Json) -> str:
+    def line(first: str, second: str, third: str, *errors: str) -> str:
+        return f"{first:>12}{second:>12}{third:>8}" + "".join(f"{cell:>11}" for cell in errors)
+
+    body, slopes = _cells(study, 3)
+    lines = [line("N", "evaluations", "|A|", *(COLUMNS[name][0] for name in _columns(study)))]
+    lines += [line(*cells) for cells in body]
+    lines += [line(label, "", "", *cells) for label, *cells in slopes]
+    return "\n".join(lines + [_about_repeats(study)] * (study["repeats"] > 1))
+
+
+def _setting(study: Json) -> tuple[str, str]:
+    """The function and the parameters, in ASCII.
+
+    Each starts with a name, so that no spreadsheet takes it for a formula or a date.
+    """
+    given = {"gamma": study["gamma_as_given"], "d": study["dimension"]}
+    names = ("R", "radius", "tau", "shifts", "seed", "repeats", "points")
+    facts = {"alpha": study["alpha"], **given, **{name: study[name] for name in names}}
+    listed = "; ".join(f"{name} = {value}" for name, value in facts.items() if value is not None)
+    return in_ascii(f"f = {study['function']}"), in_ascii(listed)
+
+
+def as_csv(study: Json) -> str:
+    wanted = [(column, name) for column in _columns(study) for name in _statistics(study)]
+    headings = [COLUMNS[column][1] + f"_{name}" * (name != "median") for column, name in wanted]
+    writer = csv.writer(stream := io.StringIO(), lineterminator="\n")
+    writer.writerow(["N", "evaluations", "size", *headings, "function", "parameters"])
+    for row in study["table"]:
+        errors = (row["errors"].get(column, {}).get(name) for column, name in wanted)
+        writer.writerow([row["N"], row["evaluations"], row["size"], *errors, *_setting(study)])
+    return stream.getvalue()
+
+
+def _typewritten(text: str) -> str:
+    """Any sign that LaTeX might act on is given by its number."""
+    escaped = re.sub(
+        r"[^A-Za-z0-9 ()+*/.,=:;-]|-(?=-)", lambda sign: rf"{{\symbol{{{ord(sign[0])}}}}}", text
+    )
+    return rf"\texttt{{{escaped}}}"
+
+
+def as_latex(study: Json) -> str:
+    """A float that needs no package."""
+    columns, (body, slopes) = _columns(study), _cells(study, 2)
+    heading = ["$N$", "$RN$", "$|A|$", *(COLUMNS[name][2] for name in columns)]
+    ends = [
+        [rf"\multicolumn{{3}}{{l}}{{{label}}}", *(f"${cell}$" for cell in cells)]
+        for label, *cells in slopes
+    ]
+    lines = [r"\begin{table}", r"\centering\footnotesize\setlength{\tabcolsep}{4pt}"]
+    lines.append(rf"\begin{{tabular}}{{{'r' * len(heading)}}}")
+    for rows in ([heading], body, ends):
+        lines += [r"\hline", *(" & ".join(cells) + r" \\" for cells in rows)]
+    function, parameters = map(_typewritten, _setting(study))
+    caption = [
+        f"Errors of the median lattice algorithm for {function}, with {parameters}.",
+        *[_about_repeats(study).replace("N", "$N$")] * (study["repeats"] > 1),
+        r"The columns $L_1$ to $L_\infty$ are estimates from random points.",
+        r"The rates of Theorem~1.1 in arXiv:2603.05271v1 are for the worst case as $N \to \infty$.",
+    ]
+    lines += [r"\hline", r"\end{tabular}", r"\caption{" + "\n".join(caption) + "}", r"\end{table}"]
+    return "\n".join(lines) + "\n"
+
+
+TABLES = {"csv": as_csv, "tex": as_latex}
+
+
+def check_output(path: Path) -> None:
+    if (kind := path.suffix[1:].lower()) in TABLES:
+        check_writable(path)
+    elif kind in plot.FORMATS:
+        plot.check_plot(path)
+    else:
+        raise InputError(f"{path} must end in one of: .{', .'.join([*TABLES, *plot.FORMATS])}")
+
+
+def save(study: Json, path: Path) -> None:
+    if table := TABLES.get(path.suffix[1:].lower()):
+        write_text(path, table(study))
+    else:
+        plot.save_study(study, path)
