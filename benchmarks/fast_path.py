@@ -71,11 +71,11 @@ def best(*runs: Callable[[], object], repeats: int = 5) -> list[float]:
     return times.min(axis=0).tolist()
 
 
-def report(what: str, slow: float, quick: float, target: str = "") -> None:
-    print(f"{what:58} {slow / quick:6.2f}x  ({slow:.2f} s / {quick:.2f} s)  {target}", flush=True)
+def report(what: str, slow: float, quick: float) -> None:
+    print(f"{what:58} {slow / quick:6.2f}x", flush=True)
 
 
-def transforms(N: int, label: str, target: str) -> None:
+def transforms(N: int, label: str) -> None:
     result, x = ours(N), np.random.default_rng(0).random(2**20)
     assert np.abs(result.coefficients - plain(N, result.z)).max() < 1e-13
     baseline, own, floor = best(
@@ -83,20 +83,20 @@ def transforms(N: int, label: str, target: str) -> None:
         lambda: ours(N),
         lambda: [scipy.fft.rfft(x)[0] for _ in range(R)],
     )
-    report(f"N = {N}, {label}: baseline / ours", baseline, own, target)
+    report(f"N = {N}, {label}: baseline / ours", baseline, own)
     report("    ours / R real FFTs of length 2^20", own, floor)
     try:
         report("    pyFFTW / ours", best(lambda: plain(N, result.z, fftw), repeats=2)[0], own)
     except ImportError:
         print("    pyFFTW is not installed")
-    report("    one worker / two", *best(lambda: ours(N), lambda: ours(N, 2), repeats=9), "≥ 1.6")
+    report("    one worker / two", *best(lambda: ours(N), lambda: ours(N, 2), repeats=9))
 
 
 def peak_memory(N: int) -> str:
     space = reference.Space(1, [f"1/{j**4}" for j in range(1, 101)])
     result = fast.approximate(f, space, N, R, radius=10_001, rng=0)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
-    return f"peak memory at N = {N}, d = 100, |A| = {len(result.frequencies)}: {peak:.2f} GB  < 1.5"
+    return f"peak memory at N = {N}, d = 100, |A| = {len(result.frequencies)}: {peak:.2f} GB"
 
 
 def main() -> None:
@@ -104,16 +104,16 @@ def main() -> None:
     with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
         print(fresh.submit(peak_memory, 10_000_019).result())
     planned = fast_prime_up_to(10**6)
-    transforms(1_000_003, "any prime", "≥ 3")
-    transforms(999_983, "any prime", "≥ 3")
-    transforms(planned, "planned", "≥ 6")
+    transforms(1_000_003, "any prime")
+    transforms(999_983, "any prime")
+    transforms(planned, "planned")
     result, x = ours(planned), np.random.default_rng(1).random((5000, SPACE.d))
     assert np.abs(blockwise(result, x[:100]) - result(x[:100])).max() < 1e-12
     times = best(lambda: blockwise(result, x), lambda: result(x), repeats=2)
-    report("evaluating at 5000 points: blockwise / ours", *times, "≥ 30")
+    report("evaluating at 5000 points: blockwise / ours", *times)
     for small, large in ((1_000_003, 10_000_019), (planned, fast_prime_up_to(10 * planned))):
         times = best(lambda N=large: ours(N), lambda N=small: ours(N), repeats=3)
-        report(f"N = {large} / N = {small}", *times, "≤ 15")
+        report(f"N = {large} / N = {small}", *times)
 
 
 if __name__ == "__main__":

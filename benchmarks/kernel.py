@@ -1,4 +1,4 @@
-"""`check --kernel` after its first build, in units of one FFT timed in the same run."""
+"""`check --kernel`, and the build that its first call needs, in units of one FFT timed in the same run."""
 
 import os
 import subprocess
@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-import numpy as np
+from unit import unit_seconds
 
 from medianlattice import reference
 from medianlattice.verify.certificates import certify, checker, in_kernel
@@ -23,12 +23,6 @@ CASES = [  # α, d, N, R
 ]
 
 
-def fft_seconds() -> float:
-    samples, start = np.random.default_rng(0).random(1_000_003), time.perf_counter()
-    np.fft.rfft(samples)
-    return time.perf_counter() - start
-
-
 def measured(path: Path) -> tuple[float, float]:
     """The seconds of the whole command, and the gigabytes of its largest process."""
     start = time.perf_counter()
@@ -40,10 +34,7 @@ def measured(path: Path) -> tuple[float, float]:
     return time.perf_counter() - start, usage.ru_maxrss / 1e6
 
 
-def main() -> None:
-    library.built(lambda done, total: None)
-    unit = min(fft_seconds() for _ in range(5))
-    print(f"unit: numpy's real FFT of length 1000003, {unit:.2f} s")
+def check_all(unit: float) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for alpha, d, N, R in CASES:
             space = reference.Space(alpha, [f"1/{j * j}" for j in range(1, d + 1)])
@@ -56,6 +47,15 @@ def main() -> None:
                 f"(estimate {in_kernel.seconds(checker.read_bounds(made))} s)",
                 flush=True,
             )
+
+
+def main() -> None:
+    unit = unit_seconds()
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ["XDG_CACHE_HOME"], start = cache, time.perf_counter()
+        library.built(lambda done, total: None)
+        print(f"building the library: {(time.perf_counter() - start) / unit:.0f} units")
+        check_all(unit)
 
 
 if __name__ == "__main__":

@@ -94,3 +94,11 @@ RIDGES = {
         lambda x: np.exp(ridge(x) + np.cos(TURN * x).sum(axis=1) / 2), cube(6), True
     ),
 }
+SMOOTH = {
+    "exp(x₁x₂) + x₃": Problem(lambda x: np.exp(x[:, 0] * x[:, 1]) + x[:, 2], cube(3)),
+    "Gaussian": Problem(lambda x: np.exp(-4 * ((x - 0.4) ** 2).sum(axis=1)), cube(5)),
+    "exp Σ sin(2πx_j)/j²": Problem(
+        lambda x: np.exp(np.sin(TURN * x) @ np.arange(1.0, 7) ** -2), cube(6), True
+    ),
+    "Runge": Problem(lambda x: 1 / (1 + 25 * ((x - 0.5) ** 2).sum(axis=1)), cube(3)),
+}

@@ -1,7 +1,7 @@
 """Accuracy and cost of fast.surrogate, on one core. Errors are measured at independent points.
 
 Run `python benchmarks/surrogate.py`, after `pip install ".[peers]"` to include other packages.
-Give `standard`, `others`, `accuracy` or `cost` to run one part.
+Give `standard`, `others`, `accuracy`, `estimate` or `cost` to run one part.
 """
 
 import os
@@ -12,23 +12,21 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 import resource  # noqa: E402
 import sys  # noqa: E402
 import time  # noqa: E402
-import timeit  # noqa: E402
+import warnings  # noqa: E402
 from concurrent.futures import ProcessPoolExecutor  # noqa: E402
 from multiprocessing import get_context  # noqa: E402
 
 import numpy as np  # noqa: E402
 import peers  # noqa: E402
-from problems import FRIEDMAN, PROBLEMS, RIDGES, Problem  # noqa: E402
+from problems import FRIEDMAN, PROBLEMS, RIDGES, SMOOTH, Problem  # noqa: E402
+from unit import unit_seconds  # noqa: E402
 
 from medianlattice import fast  # noqa: E402
 
 SEEDS, BUDGET, POINTS = range(5), 20_000, 20_000
 LARGER = {name: PROBLEMS[name] for name in ("kink", "reciprocal")} | FRIEDMAN
-
-
-def fft_seconds() -> float:
-    signal = np.random.default_rng(0).random(1000003)
-    return float(np.median(timeit.repeat(lambda: np.fft.rfft(signal), number=1, repeat=9)))
+ROUGH = ("robot arm", "Sobol G", "kink", "|sin π(x₁ + x₂)|³")
+ROUNDING_LEVEL = 1e-13  # of the deviation of f
 
 
 def timed_fit(problem: Problem, budget: int, seed: int) -> tuple[fast.Surrogate, float]:
@@ -45,18 +43,18 @@ def report(name: str, problem: Problem, budget: int, unit: float) -> None:
     print(
         f"{name}, {budget}: error {middle:.1e}, over the deviation {middle / deviations[0]:.1e}; "
         f"worst seed {errors.max() / middle:.2f}; estimate {ratio:.2f}; "
-        f"{np.median(seconds) / unit:.1f} FFTs"
+        f"{np.median(seconds) / unit:.1f} units"
     )
 
 
 def standard() -> None:
-    unit = fft_seconds()
+    unit = unit_seconds()
     for name, problem in PROBLEMS.items():
         report(name, problem, BUDGET, unit)
 
 
 def accuracy() -> None:
-    unit = fft_seconds()
+    unit = unit_seconds()
     for name, problem in (LARGER | RIDGES).items():
         for budget in (38_000, 152_000) if name in LARGER else (38_000,):
             report(name, problem, budget, unit)
@@ -65,6 +63,27 @@ def accuracy() -> None:
     fits = (timed_fit(PROBLEMS["Ishigami"], BUDGET, seed)[0] for seed in SEEDS)
     misses = [abs(s.sobol() - exact).max() for s in fits]
     print(f"Ishigami's indices: off by {np.median(misses):.1e}")
+
+
+def estimate() -> None:
+    """The range of `error` over the true error, over all problems and seeds."""
+    warnings.simplefilter("ignore")  # of the poor fits at the smallest budget
+    for budget in (1000, 5000, BUDGET):
+        ratios: dict[str, list[tuple[float, str]]] = {}
+        for name, problem in (PROBLEMS | FRIEDMAN | RIDGES | SMOOTH).items():
+            for s in (timed_fit(problem, budget, seed)[0] for seed in SEEDS):
+                error, deviation = problem.error(s, POINTS)
+                kind = "with kinks" if name in ROUGH else "smooth"
+                kind = "at rounding level" if error < ROUNDING_LEVEL * deviation else kind
+                ratios.setdefault(kind, []).append((s.error / error, name))
+        for kind, found in ratios.items():
+            low, middle, high = np.quantile([ratio for ratio, _ in found], [0.05, 0.5, 0.95])
+            (least, first), (most, last) = min(found), max(found)
+            print(
+                f"{budget}, {len(found)} fits {kind}: median {middle:.2f}, 90% from {low:.2f} to "
+                f"{high:.2f}, all from {least:.2f} ({first}) to {most:.2f} ({last})",
+                flush=True,
+            )
 
 
 def seconds_and_memory(name: str, budget: int, seeds: range) -> tuple[float, float]:
@@ -97,6 +116,6 @@ def others() -> None:
 
 
 if __name__ == "__main__":
-    for part in (standard, others, accuracy, cost):
+    for part in (standard, others, accuracy, estimate, cost):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

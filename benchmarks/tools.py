@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+from unit import unit_seconds
 
 from medianlattice import fast, reference
 from medianlattice.verify.certificates import best_for, certify, cheapest, check, fewest_samples
@@ -39,9 +39,7 @@ def timed(run: Callable[[], Any]) -> tuple[float, Any]:
 
 
 def main() -> None:
-    samples = np.random.default_rng(0).random(1_000_003)
-    unit = min(timed(lambda: np.fft.rfft(samples))[0] for _ in range(5))
-    print(f"unit: numpy's real FFT of length 1000003, {unit:.2f} s")
+    unit = unit_seconds()
 
     def report(what: str, run: Callable[[], Any]) -> Any:
         seconds, result = timed(run)
