@@ -1,4 +1,4 @@
-"""`check --kernel`, and the build that its first call needs, in units of one FFT timed in the same run."""
+"""`check --kernel`, and the build that its first call needs."""
 
 import os
 import subprocess
