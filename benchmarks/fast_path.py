@@ -12,7 +12,7 @@ import resource  # noqa: E402
 import time  # noqa: E402
 import warnings  # noqa: E402
 from collections.abc import Callable  # noqa: E402
-from concurrent.futures import ProcessPoolExecutor  # noqa: E402
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor  # noqa: E402
 from multiprocessing import get_context  # noqa: E402
 
 import numpy as np  # noqa: E402
@@ -92,6 +92,13 @@ def transforms(N: int, label: str) -> None:
     report("    one worker / two", *best(lambda: ours(N), lambda: ours(N, 2), repeats=9))
 
 
+def plain_ffts(threads: int) -> None:
+    """What the machine itself gains from threads."""
+    x = np.random.default_rng(0).random(2**20)
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(lambda _: scipy.fft.rfft(x)[0], range(R + 1)))
+
+
 def peak_memory(N: int) -> str:
     space = reference.Space(1, [f"1/{j**4}" for j in range(1, 101)])
     result = fast.approximate(f, space, N, R, radius=10_001, rng=0)
@@ -107,6 +114,7 @@ def main() -> None:
     transforms(1_000_003, "any prime")
     transforms(999_983, "any prime")
     transforms(planned, "planned")
+    report("scipy's FFTs: one thread / two", *best(lambda: plain_ffts(1), lambda: plain_ffts(2)))
     result, x = ours(planned), np.random.default_rng(1).random((5000, SPACE.d))
     assert np.abs(blockwise(result, x[:100]) - result(x[:100])).max() < 1e-12
     times = best(lambda: blockwise(result, x), lambda: result(x), repeats=2)
