@@ -1,4 +1,4 @@
-"""QMCPy's Lattice generator, which gives the points for N = 2^m. Test it with
+"""QMCPy's Lattice generator, which gives the points for N = 2^m up to 2²⁰. Test it with
 
 medianlattice conform -- python examples/adapters/qmcpy_adapter.py
 """

@@ -1,1 +1,1 @@
-"""The joint fit behind `surrogate`. It is no part of the paper; see docs/surrogate.md."""
+"""The joint fit behind `surrogate`. It is no part of the paper; see docs/methods.md."""

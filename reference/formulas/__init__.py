@@ -1,1 +1,1 @@
-"""`Formula`, and the mathematics behind it. See docs/formulas.md for the method."""
+"""`Formula`, and the mathematics behind it. See docs/methods.md."""

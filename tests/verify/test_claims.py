@@ -294,4 +294,4 @@ def test_the_readme_shows_real_verdicts(judged, root):
     shown = re.search(r"```text\n(.*?)```", readme, re.S)[1].splitlines()
     printed = "\n\n".join(overview.report(judged(*CLAIMS), from_record(), None)).splitlines()
     assert len(shown) > 10
-    assert [line for line in shown if line not in printed] == []
+    assert shown == [*printed[: len(shown) - 1], "..."]

@@ -21,6 +21,17 @@ MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 NOTES = sorted(ROOT.glob("proofs_notes/*.md"))
 
 
+def shows(shown, output):
+    """Whether these are all the lines of the output, with `...` for any that are left out."""
+    pattern = "".join(r"(.*\n)+" if line == "..." else re.escape(line) + "\n" for line in shown)
+    return bool(re.fullmatch(pattern, output))
+
+
+def test_an_example_must_mark_what_it_leaves_out():
+    assert shows(["...", "b", "..."], "a\nb\nc\nd\n") and shows(["a"], "a\n")
+    assert not any(shows(shown, "a\nb\nc\n") for shown in (["a", "c"], ["b", "..."], ["c", "..."]))
+
+
 @pytest.mark.parametrize(
     "page",
     [
@@ -43,15 +54,16 @@ def test_examples_run(cli, tmp_path, page):
                 "", *(sys.executable if w == "python" else w for w in shlex.split(line))
             )
             assert status == 0
-            if "--joint" in line:  # the digits of this last column depend on the libraries
-                shown, out = [row[:66] for row in shown], re.sub(r"(?m)^(.{66}).*", r"\1", out)
-            assert set(shown) <= set(out.splitlines())
+            assert shows(shown, out), out
 
 
 @pytest.mark.parametrize("page", MANUAL + NOTES, ids=lambda p: f"{p.parent.name}/{p.name}")
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https:)([\w./-]+)[#)]", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for file, anchor in re.findall(r"\]\((?!https:)([\w./-]*)#?([^)]*)\)", page.read_text("utf-8")):
+        assert (target := page.parent / (file or page.name)).exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
 
 
 def test_the_notes_list_every_claim_with_its_verdict():

@@ -109,7 +109,7 @@ def test_the_record_is_of_these_sources():
 def test_each_version_that_the_docs_name_has_accepted_these_sources(root):
     assert tuple(version.rsplit(".", 1)[0] for version in RECORD.coq) == coq.WRITTEN_FOR
     row = f"| Coq | `coq` | {' | '.join(RECORD.coq)} |"
-    assert row in (root / "docs/claims.md").read_text("utf-8")
+    assert row in (root / "docs/coq.md").read_text("utf-8")
 
 
 def test_a_version_stays_in_the_record_only_for_the_same_sources_and_axioms(tmp_path):

@@ -1,4 +1,4 @@
-"""What no method can beat. docs/certificates.md gives the argument.
+"""What no method can beat. proofs_notes/floor.md gives the argument.
 
 From n samples, the worst-case L₂ error is at least 1/√r at the (n + 1)-th cheapest frequency. The
 squared L_∞ error is at least the sum of 1/r beyond the n cheapest.

@@ -1,4 +1,4 @@
-"""Rigorous bounds on the worst-case error of given lattices. docs/certificates.md proves them.
+"""Rigorous bounds on the worst-case error of given lattices. docs/certificates.md states them.
 
 Sums over fibers are tiny differences of numbers near 1, so they are kept as fixed-point integers,
 rounded upward, and convolved exactly by FLINT.

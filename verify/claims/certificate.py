@@ -1,4 +1,4 @@
-"""The bound that certificates rest on. docs/certificates.md proves it."""
+"""The bound that certificates rest on. proofs_notes/certificate.md proves it."""
 
 from fractions import Fraction
 

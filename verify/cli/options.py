@@ -70,7 +70,7 @@ Function = Annotated[
         metavar="FUNCTION",
         help="A formula in x1, x2, …, such as 'exp(sin(2*pi*x1))'. Or module:function, from points "
         "(n, d) to values (n,). Or a test function: kink (a product of clipped parabolas), "
-        "bernoulli2 or bernoulli4 (see docs/api.md).",
+        "bernoulli2 or bernoulli4 (see docs/approximate.md).",
     ),
 ]
 FunctionOption = Annotated[

@@ -1,4 +1,4 @@
-"""Judging a whole implementation by where it samples f and what it returns. See docs/oracle.md."""
+"""Testing a whole solver by where it samples f and what it returns: docs/oracle-tests.md."""
 
 import math
 from collections.abc import Callable, Iterator
