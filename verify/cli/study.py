@@ -118,7 +118,6 @@ def study(
     for path in outputs or []:
         convergence.save(document, path)
     heading = [aligned(facts), ""] if facts else []
-    show(
-        as_json, document, "\n".join([*heading, convergence.as_text(document), *methods(runs[-1])])
-    )
+    lines = [*heading, convergence.as_text(document), *methods(runs[-1])]
+    show(as_json, document, "\n".join(lines))
     return 0

@@ -66,10 +66,9 @@ class _Violated(Exception):
 
 
 def _text(inputs: Inputs) -> str:
+    """With `str`, since the repr of a long space or polynomial leaves parts out."""
     try:
-        return ", ".join(
-            f"{name} = {value}" for name, value in dict(inputs).items()
-        )  # a repr may be cut
+        return ", ".join(f"{name} = {value}" for name, value in dict(inputs).items())
     except ValueError:  # Python refuses to print very long integers
         return f"inputs with very long numbers, {hash(tuple(map(id, inputs.values())))}"
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from ...reference.inputs import Progress
 from . import audit, build, coq, record, sources
 from .sources import CHECKER_THEOREM
 
@@ -22,7 +23,7 @@ def cache() -> Path:
 
 
 @contextmanager
-def _locked(folder: Path, advance: build.Progress, total: int) -> Iterator[None]:
+def _locked(folder: Path, advance: Progress, total: int) -> Iterator[None]:
     """One build at a time. The system frees the lock however its holder ends."""
     import fcntl
 
@@ -37,7 +38,7 @@ def _locked(folder: Path, advance: build.Progress, total: int) -> Iterator[None]
         yield
 
 
-def _build(files: dict[str, bytes], target: Path, advance: build.Progress) -> None:
+def _build(files: dict[str, bytes], target: Path, advance: Progress) -> None:
     """The target appears only once it is complete."""
     for abandoned in target.parent.glob("draft-*"):
         shutil.rmtree(abandoned, ignore_errors=True)
@@ -61,7 +62,7 @@ def _mark_use(target: Path) -> None:
                 discard(other)
 
 
-def built(advance: build.Progress) -> Path:
+def built(advance: Progress) -> Path:
     """The folder of the library for these sources and this Coq. The first call builds it."""
     coq.require_programs()
     files = sources.read()

@@ -76,26 +76,23 @@ def _statistics(study: Json) -> list[str]:
     return list(STATISTICS) if study["repeats"] > 1 else ["median"]
 
 
-def _cells(study: Json, digits: int) -> tuple[list[list[str]], list[list[str]]]:
-    """The rows of errors, and the two rows of slopes."""
-    body = []
+def _error_rows(study: Json, digits: int) -> list[list[str]]:
+    rows = []
     for row in study["table"]:
+        errors = [row["errors"].get(column) for column in _columns(study)]
         for name in _statistics(study):
-            start = (
-                [row["N"], row["evaluations"], row["size"]] if name == "median" else ["", "", name]
-            )
-            errors = (row["errors"].get(column) for column in _columns(study))
-            body.append(
-                [*map(str, start), *(f"{e[name]:.{digits}e}" if e else "-" for e in errors)]
-            )
-    slopes = [
-        [
-            label,
-            *("-" if norm[key] is None else f"{norm[key]:.2f}" for norm in study["norms"].values()),
-        ]
-        for label, key in (("fitted slope", "slope"), ("Theorem 1.1", "rate"))
-    ]
-    return body, slopes
+            sizes = [str(row[key]) for key in ("N", "evaluations", "size")]
+            cells = [f"{error[name]:.{digits}e}" if error else "-" for error in errors]
+            rows.append((sizes if name == "median" else ["", "", name]) + cells)
+    return rows
+
+
+def _slope_rows(study: Json) -> list[list[str]]:
+    rows = []
+    for label, key in (("fitted slope", "slope"), ("Theorem 1.1", "rate")):
+        slopes = [norm[key] for norm in study["norms"].values()]
+        rows.append([label, *("-" if slope is None else f"{slope:.2f}" for slope in slopes)])
+    return rows
 
 
 def _about_repeats(study: Json) -> str:
@@ -106,7 +103,7 @@ def as_text(study: Json) -> str:
     def line(first: str, second: str, third: str, *errors: str) -> str:
         return f"{first:>12}{second:>12}{third:>8}" + "".join(f"{cell:>11}" for cell in errors)
 
-    body, slopes = _cells(study, 3)
+    body, slopes = _error_rows(study, 3), _slope_rows(study)
     lines = [line("N", "evaluations", "|A|", *(COLUMNS[name][0] for name in _columns(study)))]
     lines += [line(*cells) for cells in body]
     lines += [line(label, "", "", *cells) for label, *cells in slopes]
@@ -145,8 +142,8 @@ def _typewritten(text: str) -> str:
 
 
 def as_latex(study: Json) -> str:
-    """A float that needs no package."""
-    columns, (body, slopes) = _columns(study), _cells(study, 2)
+    """A `table` environment that needs no package."""
+    columns, body, slopes = _columns(study), _error_rows(study, 2), _slope_rows(study)
     heading = ["$N$", "$RN$", "$|A|$", *(COLUMNS[name][2] for name in columns)]
     ends = [
         [rf"\multicolumn{{3}}{{l}}{{{label}}}", *(f"${cell}$" for cell in cells)]
