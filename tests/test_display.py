@@ -91,7 +91,7 @@ def test_bounds_are_rounded_outward():
     assert display.bound(mpmath.mpf(2) ** -20) == "9.5368e-7"
 
 
-def test_the_commands_agree_on_a_bound(capsys):
+def test_the_commands_agree_on_a_bound(capsys, monkeypatch, tmp_path):
     def output(line):
         assert run([*line.split(), "--alpha", "1", "--gamma", "1,1/2"]) == 0
         return capsys.readouterr().out
@@ -111,3 +111,7 @@ def test_the_commands_agree_on_a_bound(capsys):
         assert f" {bound} " in compared and f" {epsilon} " in compared
         assert f" {epsilon}\n" in planned
     assert all(f"{lower} to {upper}" in compared for lower, upper in ends)
+    monkeypatch.chdir(tmp_path)
+    output(f"certify --N {N} --R {R} --tau {tau} -o c.json")
+    assert run(["check", "c.json"]) == 0
+    assert re.findall(r"\[(\S+), (\S+)\]", capsys.readouterr().out) == ends

@@ -223,12 +223,12 @@ def test_progress_counts_each_lattice_and_each_of_its_coordinates():
     assert calls == [(done, 10) for done in range(10)]
 
 
-def test_the_sentence_quotes_the_bounds_and_names_the_theorem():
+def test_the_sentence_rounds_the_bounds_outward_and_names_the_theorem():
     plain = certify(ref.Space(1, ["1/2"]), 7, z=[[2]], radius="auto", version=1)
-    for norm in ("l2", "linf"):
-        plain[norm] |= {"lower": "0", "upper": str(len(norm) + 5)}
+    plain["l2"] |= {"lower": "0.00999999", "upper": "7.00001"}
+    plain["linf"] |= {"lower": "0", "upper": "9"}
     assert check(plain) == (
-        "the worst-case L2 error lies in [0, 7], and the L-infinity error in [0, 9]\n"
+        "the worst-case L2 error lies in [0.0099999, 7.0001], and the L-infinity error in [0, 9]\n"
         "The upper bounds rest on Coq's theorem certificate_bound."
     )
 

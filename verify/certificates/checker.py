@@ -36,6 +36,7 @@ MAX_WORK = 1 << 35  # R·d·N·bits
 MAX_EXPONENT = 10**6  # of e; no number that a file can state needs a power that large
 
 UNIT = 4096  # the weight of an alias that alias_weights does not list
+SHOWN_DIGITS = 5  # of a bound, as in the other commands
 
 Progress = Callable[[int, int], None]
 Step = Callable[[], None]
@@ -751,6 +752,15 @@ def read_bounds(document: Any) -> dict[str, Any]:
     return c
 
 
+def bracket(error: dict[str, Fraction]) -> str:
+    """Its two ends, rounded outward."""
+    down = decimal.Context(SHOWN_DIGITS, decimal.ROUND_FLOOR)
+    up = decimal.Context(SHOWN_DIGITS, decimal.ROUND_CEILING)
+    lower = down.divide(*error["lower"].as_integer_ratio())
+    upper = up.divide(*error["upper"].as_integer_ratio())
+    return f"[{lower:g}, {upper:g}]"
+
+
 def check_bounds(document: Any, progress: Progress) -> str:
     c = read_bounds(document)
     space, N, R, size = Space(c["alpha"], c["gamma"]), c["N"], len(c["z"]), c["size"]
@@ -801,10 +811,9 @@ def check_bounds(document: Any, progress: Progress) -> str:
     theorems = "theorem certificate_bound"
     if c.get("alias_weights"):
         theorems = "certificate_weighted_bound, certificate_bound and certificate_interpolation"
-    l2, linf = document["l2"], document["linf"]
     return (
-        f"the worst-case L2 error lies in [{l2['lower']}, {l2['upper']}], "
-        f"and the L-infinity error in [{linf['lower']}, {linf['upper']}]\n"
+        f"the worst-case L2 error lies in {bracket(c['l2'])}, "
+        f"and the L-infinity error in {bracket(c['linf'])}\n"
         f"The upper bounds rest on Coq's {theorems}."
     )
 
