@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 from fractions import Fraction as F
 
 import jsonschema
@@ -112,7 +113,10 @@ def test_whatever_is_certified_checks(space, N, R, data):
     except ref.InputError as error:
         assert "no radius works" in str(error)
         return
-    assert made["l2"]["upper"] in check(made)
+    shown = re.findall(r"\[(\S+), (\S+)\]", check(made))
+    for norm, (low, high) in zip(("l2", "linf"), shown, strict=True):
+        lower, upper = F(made[norm]["lower"]), F(made[norm]["upper"])
+        assert lower * F("0.9999") <= F(low) <= lower and upper <= F(high) <= upper * F("1.0001")
     for entry, vector in zip(made["lattices"], z):
         assert entry["alias_free"] == len(ref.alias_free(space, N, vector, made["radius"]))
 
