@@ -1,5 +1,6 @@
 """Counting, certificates and the oracle, in units of one FFT timed in the same run."""
 
+import statistics
 import subprocess
 import sys
 import time
@@ -17,6 +18,7 @@ from medianlattice.verify.comparison import compare
 
 ADAPTER = Path(__file__).parents[1] / "examples/adapters/numpy_adapter.py"
 COMMAND = [sys.executable, "-m", "medianlattice"]
+REPEATS = 5  # of a command on all cores, whose single times vary twofold on a shared machine
 PROMISES = [  # α, γ, d and the budget; the last three are at the limits of `fast`
     (1, "1, 1/2", 2, 100_000),
     (1, "1/4", 5, 1_100_000),
@@ -41,10 +43,11 @@ def timed(run: Callable[[], Any]) -> tuple[float, Any]:
 def main() -> None:
     unit = unit_seconds()
 
-    def report(what: str, run: Callable[[], Any]) -> Any:
-        seconds, result = timed(run)
+    def report(what: str, run: Callable[[], Any], repeats: int = 1) -> Any:
+        times, results = zip(*(timed(run) for _ in range(repeats)))
+        seconds = statistics.median(times)
         print(f"{what:62}{seconds / unit:7.1f} units  ({seconds:.1f} s)", flush=True)
-        return result
+        return results[0]
 
     for d, L in ((3, 150_000), (1000, 20_000)):
         space = reference.Space(1, [f"1/{j * j}" for j in range(1, d + 1)] if d > 3 else [1] * d)
@@ -83,15 +86,14 @@ def main() -> None:
         report(
             f"norm of {text}, d = {d}", lambda f=text, s=space: reference.Formula(f, s.d).norm(s)
         )
-    whole = ["conform", "--black-box", "--", sys.executable, str(ADAPTER.with_name("black_box.py"))]
-    for arguments in (["conform", "--", sys.executable, str(ADAPTER)], whole, ["verify"]):
-        line = COMMAND + arguments
-        report(
-            "medianlattice " + " ".join(arguments[:2]),
-            lambda line=line: subprocess.run(line, capture_output=True, check=True),
-        )
-    paper = [sys.executable, "-m", "pytest", "-m", "paper"]
-    report("pytest -m paper", lambda: subprocess.run(paper, capture_output=True, check=True))
+    black_box = ["--black-box", "--", sys.executable, str(ADAPTER.with_name("black_box.py"))]
+    for name, line, repeats in (
+        ("conform", [*COMMAND, "conform", "--", sys.executable, str(ADAPTER)], 1),
+        ("conform --black-box", [*COMMAND, "conform", *black_box], 1),
+        ("verify", [*COMMAND, "verify"], REPEATS),
+        ("pytest -m paper", [sys.executable, "-m", "pytest", "-m", "paper"], REPEATS),
+    ):
+        report(name, partial(subprocess.run, line, capture_output=True, check=True), repeats)
 
 
 if __name__ == "__main__":
