@@ -23,6 +23,7 @@ from medianlattice.verify.certificates import (
     construction,
     fewest_samples,
 )
+from medianlattice.verify.certificates.listings import Listings
 from medianlattice.verify.certificates.one_lattice import Builder
 from medianlattice.verify.certificates.rating import Neighbourhood
 from medianlattice.verify.certificates.several_lattices import several_lattices
@@ -120,7 +121,7 @@ def test_a_budget_against_every_lattice_and_radius(budget):
 @pytest.mark.parametrize(("N", "R", "key"), [(1009, 1, "l2"), (401, 5, "l2"), (1009, 1, "linf")])
 def test_a_rating_is_near_the_certificate(N, R, key):
     z = construct(fast.index_set(SPACE, 9), N, R, 0)
-    rating = Neighbourhood(SPACE, F(9), True).rated(N, z, key)
+    rating = Neighbourhood(Listings(SPACE), F(9), True).rated(N, z, key)
     made = certify(SPACE, N, z=z, radius=rating.radius)
     assert math.exp(rating.log_error) == pytest.approx(float(error(made, key)), rel=0.02)
 

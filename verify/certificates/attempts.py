@@ -6,7 +6,7 @@ are built so that A(L) has its majority.
 
 import math
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from ...fast.promises import exp_below
 from ...reference import LimitError, Space, inputs
 from ...reference.cross import count_up_to
 from ...reference.radius import Level
+from .listings import KEPT, Listings
 from .one_lattice import Builder
 from .produce import MAX_N, MAX_SIZE, most_frequencies
 from .rating import Neighbourhood
@@ -54,7 +55,8 @@ class Attempts:
     def __init__(self, space: Space, key: str, weighted: bool) -> None:
         self.space, self.key, self.weighted = space, key, weighted
         self.alpha = float(space.alpha)
-        self._aim = lru_cache(maxsize=2)(self._prepared)
+        self.listings = Listings(space)
+        self._aim, self.size = lru_cache(KEPT)(self._prepared), cache(self._counted)
 
     def largest_N(self, R: int, most: int = MAX_N) -> int:
         """Near `most`, unless the limits on certificates are lower. 0 if none has R lattices."""
@@ -67,7 +69,7 @@ class Attempts:
                 N = inputs.prime_up_to(0.96 * N) if N > 2 else 0
         return 0
 
-    def size(self, aim: float, R: int = 1) -> int | None:
+    def _counted(self, aim: float, R: int = 1) -> int | None:
         """Of the aim's index set. None if a certificate cannot hold it."""
         limit = min(most_frequencies(R), size_limit(self.space.d, R))
         try:
@@ -83,13 +85,13 @@ class Attempts:
         return R == 1 and self.key == "l2"
 
     def _prepared(self, aim: float, single: bool) -> _Aim | None:
-        near, log_squared = Neighbourhood(self.space, self._radius(aim), self.weighted), 0.0
+        near, log_squared = Neighbourhood(self.listings, self._radius(aim), self.weighted), 0.0
         if bounded := single and self.by_error(1):
             log_squared = -2 * self.alpha * aim
             if near.far > MOST_FAR * near.in_units(log_squared):  # dropping may then take half
                 if not self.size(wider := aim + math.log(2) / (2 * self.alpha)):
                     return None
-                near = Neighbourhood(self.space, self._radius(wider), weighted=False)
+                near = Neighbourhood(self.listings, self._radius(wider), weighted=False)
         squared_error = float(near.in_units(log_squared))
         if not single:
             return _Aim(near, squared_error, None)

@@ -22,8 +22,8 @@ from ...reference.inputs import Exact, Progress, shown
 from .attempts import LEAST_AIM, Attempts, Found
 from .document import Certificate
 from .floors import norm_key, positive, radius_for_tail, radius_with
+from .listings import log
 from .produce import MAX_D, MAX_N, MAX_SIZE, certify, exponents_from, format_version
-from .rating import log
 from .worst_case import table_bits
 
 REPETITIONS = (1, 3, 5, 7, 11, 15, 21)  # more lattices pay only beyond the limit on N

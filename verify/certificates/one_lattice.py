@@ -14,6 +14,7 @@ from scipy.fft import next_fast_len
 from ...fast.arrays import Array
 
 BLOCK = 1 << 20  # sums of two residues that are formed at once
+AT_ONCE = 4000  # entries of an array at which the work on it outweighs the call
 FFT_FROM = 20  # sums for each residue, beyond which a convolution finds them sooner
 TRIED, TRIED_LAST = 12, 48  # survivors that are compared; no later component can mend the last
 SHARPNESS = 6  # the power of the loads that is summed; it stands for their maximum, but breaks ties
@@ -63,11 +64,12 @@ def _survivors(kept: list[Array], heavy: list[Array], N: int) -> Array:
 
 def _second_survivors(widths: Array, N: int) -> Array:
     """The same after the first component 1, where those sums fill the interval ±widths[k − 1]."""
-    candidates = np.arange(1, N // 2 + 1)
-    for k, width in enumerate(widths.tolist(), 1):
-        candidates = candidates[(candidates * k + width) % N > 2 * width]
-        if not len(candidates):
-            break
+    candidates, done = np.arange(1, N // 2 + 1), 0
+    while len(candidates) and done < len(widths):
+        width = widths[done : done + 1 + AT_ONCE // len(candidates), None]
+        k = np.arange(done + 1, done + len(width) + 1)[:, None]
+        candidates = candidates[((candidates * k + width) % N > 2 * width).all(axis=0)]
+        done += len(width)
     return candidates
 
 

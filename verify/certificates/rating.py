@@ -12,21 +12,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import zeta
 
-from ... import fast
 from ...fast.arrays import Array, residues
-from ...fast.cross import log_levels, size_limit
 from ...fast.promises import TIE, exp_below
-from ...reference import Space, count, level, tail_mass
-from ...reference.cross import cheapest_outside, count_up_to, total_mass
-from ...reference.radius import Level
-from .weighting import REACHES, balanced, outer_radius
+from ...reference import count
+from .listings import Listings, log
+from .weighting import balanced, outer_radius
 
-LISTED, LISTED_ANYWAY = 6, 3000  # beyond A: so many for each frequency in it, and so many more
 SCATTER = 2  # standard deviations by which a residue's share of the unlisted may pass its mean
 ROUNDING = 1e-13  # of the whole mass; generously, what doubles get wrong in a fiber sum
 HALVINGS = 12  # of the bracket around one lattice's error, which leaves it 10⁻⁴ wide
 BALANCING_STEPS = 12  # fewer than a certificate takes, so the rating is a little high
 SHARES = (1.0, 0.8, 0.6)  # of the index set; a smaller radius can have a better worst case
+NODES = np.linspace(0, 1, 129)  # a slow zeta function is smooth enough to interpolate from these
 MAX_LOG = 300  # masses that matter are far below its exponential, and sums of such stay finite
 
 
@@ -35,40 +32,23 @@ class Rating(NamedTuple):
     radius: Fraction
 
 
-def log(x: Fraction) -> float:
-    return math.log(x.numerator) - math.log(x.denominator)
-
-
 class Neighbourhood:
     """The index set A(L), then the frequencies beyond it, from the cheapest on.
 
     `weighted` says whether the certificate may give weights to those, as version 2 does.
     """
 
-    def __init__(self, space: Space, L: Fraction, weighted: bool) -> None:
-        self.space, self.alpha, self.size = space, float(space.alpha), count(space, L)
-        widest = self._next_level(space, L)
-        L = max(L, exp_below(widest - TIE))
-        limit = min((1 + LISTED) * self.size + LISTED_ANYWAY, size_limit(space.d))
-        fitting = (c * L for c in REACHES if count_up_to(space, Level(space, c * L), limit))
-        edge = next(fitting, None) or outer_radius(space, L, self.size, 1) or L
-        listed = fast.index_set(space, edge)
-        logs = log_levels(space, listed)
-        order = np.argsort(logs, kind="stable")
-        self.frequencies = np.asfortranarray(listed[order])
-        self.logs = np.append(logs[order], self._next_level(space, edge))
-        self.log_unit = -2 * self.alpha * widest
+    def __init__(self, listings: Listings, L: Fraction, weighted: bool) -> None:
+        self.space, self.size = listings.space, count(listings.space, L)
+        self.alpha = float(self.space.alpha)
+        self.frequencies, self.logs, self.log_rest = listings.around(L, self.size)
+        self.log_unit = -2 * self.alpha * float(self.logs[self.size])
         masses = self.in_units(-2 * self.alpha * self.logs)
         self.masses, self.beyond = masses[:-1], float(masses[-1])
-        self.log_rest = float(tail_mass(space, edge).log())
         self.rest = float(self.in_units(self.log_rest))
-        self.log_noise = math.log(ROUNDING) + float(total_mass(space).log())
+        self.log_noise = math.log(ROUNDING) + listings.log_mass
         self.weighted, self._far_at = weighted, cache(self._far_mass)
         self.far = self._far_at(self.size, 1) or 1.0
-
-    @staticmethod
-    def _next_level(space: Space, L: Fraction) -> float:
-        return float(level(space, cheapest_outside(space, Level(space, L))).ball().log())
 
     def in_units(self, log_mass: Array | float) -> Array:
         return np.exp(np.minimum(log_mass - self.log_unit, MAX_LOG))
@@ -97,14 +77,14 @@ class Neighbourhood:
         if self.log_rest - math.log(N) < self.log_noise or power * math.log(N) > MAX_LOG:
             scatter = SCATTER * math.sqrt(mean * self.beyond)  # the rest is lost in rounding
             return np.full((len(z), N), mean + scatter)
-        from_above = zeta(power, np.arange(1, N + 1) / N) / float(N) ** power
-        on_axis = np.roll(from_above, 1) + from_above[::-1]
-        waves, k = np.fft.fft(on_axis).real, np.arange(N // 2 + 1)
+        h, k = np.arange(1.0, N + 1), np.arange(N // 2 + 1)
+        from_above = h**-power + np.interp(h / N, NODES, zeta(power, 1 + NODES)) / float(N) ** power
+        waves = np.fft.fft(np.roll(from_above, 1) + from_above[::-1]).real
+        masses = np.exp(-power * self.logs[:-1])
         rests = np.empty((len(z), N))
         for rest, vector, row in zip(rests, z, classes):
             factors = (1 + float(g) * waves[k * c % N] for g, c in zip(self.space.gamma, vector))
-            listed = np.bincount(row, np.exp(-power * self.logs[:-1]), N)
-            rest[:] = np.fft.irfft(math.prod(factors), N) - listed
+            rest[:] = np.fft.irfft(math.prod(factors), N) - np.bincount(row, masses, N)
         return np.maximum(rests, 0) * math.exp(-self.log_unit)
 
     def burdens(self, squared_error: float, size: int) -> Array:
@@ -165,5 +145,9 @@ class Neighbourhood:
             return self._one_lattice(classes[0], rests[0])
         shares = SHARES if len(z) > 1 else SHARES[:1]
         sizes = {self._whole_levels(int(share * self.size)) for share in shares}
-        ratings = (self._at(size, classes, rests, key) for size in sizes)
-        return min(filter(None, ratings), default=None)
+        best = None
+        for size in sorted(sizes, reverse=True):
+            if best and best.log_error <= -self.alpha * self.logs[size]:  # the floor of this set
+                break
+            best = min(filter(None, (best, self._at(size, classes, rests, key))), default=None)
+        return best
