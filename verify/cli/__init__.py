@@ -4,6 +4,7 @@
 Each command imports what it needs when it runs, so that `--help` stays quick.
 """
 
+import gc
 import io
 import sys
 import warnings
@@ -124,4 +125,6 @@ def main() -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     signals.listen()
-    return run(sys.argv[1:])
+    status = run(sys.argv[1:])
+    gc.freeze()  # or Python spends a tenth of a second at exit on collecting the libraries
+    return status
