@@ -14,7 +14,6 @@ from scipy.fft import next_fast_len
 from ...fast.arrays import Array
 
 BLOCK = 1 << 20  # sums of two residues that are formed at once
-AT_ONCE = 4000  # entries of an array at which the work on it outweighs the call
 FFT_FROM = 20  # sums for each residue, beyond which a convolution finds them sooner
 TRIED, TRIED_LAST = 12, 48  # survivors that are compared; no later component can mend the last
 SHARPNESS = 6  # the power of the loads that is summed; it stands for their maximum, but breaks ties
@@ -27,36 +26,42 @@ class _Stage(NamedTuple):
     rows: Array
     kept: list[Array]  # by their entry there, from 0: these sets are nested
     heavy: list[Array]
+    splits: list[list[int]]
 
 
-def _splits(k: int, kept: list[int], top: int) -> list[int]:
-    """The a for which kept[a] + heavy[k − a] lies in no other such sum, given the sizes."""
-    last = min(k, len(kept) - 1)
-    return [a for a in range(max(0, k - top), last + 1) if a == last or kept[a] > kept[a + 1]]
+def _splits(kept: list[Array], heavy: list[Array]) -> list[list[int]]:
+    """For each k from 1, the a for which kept[a] + heavy[k − a] lies in no other such sum."""
+    corners = [a for a in range(len(kept) - 1) if len(kept[a]) > len(kept[a + 1])]
+    splits = []
+    for k in range(1, len(kept) + len(heavy) - 1):
+        last = min(k, len(kept) - 1)
+        splits.append([*(a for a in corners if k - len(heavy) < a < last), last])
+    return splits
 
 
-def _survivors(kept: list[Array], heavy: list[Array], N: int) -> Array:
+def _survivors(stage: _Stage, classes: Array, N: int) -> Array:
     """The z for which no k·z is the sum of a residue in kept[a] and one in heavy[k − a]."""
-    candidates, sizes = np.arange(1, N // 2 + 1), list(map(len, kept))
-    length = next_fast_len(2 * N, real=True) or 2 * N
+    kept, heavy = ([classes[rows] for rows in sets] for sets in (stage.kept, stage.heavy))
+    halves = [residues[2 * residues <= N, None] for residues in kept]  # all sets are symmetric
+    candidates, length = np.arange(1, N // 2 + 1), next_fast_len(2 * N, real=True) or 2 * N
 
     @cache
     def spectrum(of_heavy: bool, a: int) -> Array:
         return np.fft.rfft(np.bincount((heavy if of_heavy else kept)[a], minlength=length))
 
-    for k in range(1, len(kept) + len(heavy) - 1):
+    for k, splits in enumerate(stage.splits, 1):
         sums, products = np.zeros(2 * N, bool), []
-        for a in _splits(k, sizes, len(heavy) - 1):
-            few, many = kept[a][2 * kept[a] <= N], heavy[k - a]  # both sets are symmetric
-            if len(few) * len(many) > FFT_FROM * N:
+        for a in splits:
+            few, many = halves[a], heavy[k - a]
+            if (pairs := len(few) * len(many)) > FFT_FROM * N:
                 products.append(spectrum(False, a) * spectrum(True, k - a))
                 continue
-            for start in range(0, len(few), step := max(1, BLOCK // len(many))):
-                sums[few[start : start + step, None] + many] = True
+            for block in np.array_split(few, pairs // BLOCK + 1) if pairs > BLOCK else [few]:
+                sums[block + many] = True
         if products:
             sums |= np.fft.irfft(np.sum(products, axis=0), length)[: 2 * N] > 0.5
-        t = candidates * k % N
-        candidates = candidates[~(sums[t] | sums[t + N] | sums[N - t] | sums[-t])]
+        sums, t = sums[:N] | sums[N:], candidates * k % N
+        candidates = candidates[~(sums[t] | sums[-t])]
         if not len(candidates):
             break
     return candidates
@@ -64,13 +69,18 @@ def _survivors(kept: list[Array], heavy: list[Array], N: int) -> Array:
 
 def _second_survivors(widths: Array, N: int) -> Array:
     """The same after the first component 1, where those sums fill the interval ±widths[k − 1]."""
-    candidates, done = np.arange(1, N // 2 + 1), 0
-    while len(candidates) and done < len(widths):
-        width = widths[done : done + 1 + AT_ONCE // len(candidates), None]
-        k = np.arange(done + 1, done + len(width) + 1)[:, None]
-        candidates = candidates[((candidates * k + width) % N > 2 * width).all(axis=0)]
-        done += len(width)
-    return candidates
+    k = np.arange(1, len(widths) + 1)
+    if (widths >= N // (k + 1)).any():  # by pigeonhole; it also keeps the intervals below few
+        return np.zeros(0, np.int64)
+    counts = k // 2 + 1  # each multiple j·N rules out the z with |k·z − j·N| ≤ width
+    centres = N * (np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts))
+    k, widths, top = np.repeat(k, counts), np.repeat(widths, counts), N // 2 + 1
+    starts = np.clip(-((widths - centres) // k), 0, top)
+    ends = np.minimum((centres + widths) // k + 1, top)
+    covers = np.cumsum(
+        np.bincount(starts, minlength=top + 1) - np.bincount(ends, minlength=top + 1)
+    )
+    return 1 + np.flatnonzero(covers[1:top] == 0)
 
 
 class Builder:
@@ -93,15 +103,17 @@ class Builder:
             entries = frequencies[:count, order[place]]
             own = np.flatnonzero((last[:count] <= place) & (entries >= 0))
             own = own[np.argsort(entries[own], kind="stable")]
-            return np.split(own, np.flatnonzero(np.diff(entries[own])) + 1)
+            ends = np.cumsum(np.bincount(entries[own])).tolist()
+            return [own[start:end] for start, end in itertools.pairwise([0, *ends])]
 
         self.first, self.on_axis = int(order[0]), np.flatnonzero(last == 0)
         self.span = sum(int(frequencies[:count, self.first].max()) for count in (size, heavy))
-        self.stages = [
-            _Stage(int(column), rows, by_entry(place, size), by_entry(place, heavy))
-            for place, column in enumerate(order)
-            if place and len(rows := np.flatnonzero(last == place))
-        ]
+        self.stages = []
+        for place, column in enumerate(order):
+            if place and len(rows := np.flatnonzero(last == place)):
+                sets = by_entry(place, size), by_entry(place, heavy)
+                splits = _splits(*sets) if self.stages else []  # the first has its widths
+                self.stages.append(_Stage(int(column), rows, *sets, splits))
         self.widths = self._widths(self.stages[0]) if self.stages else np.zeros(0)
 
     @staticmethod
@@ -124,19 +136,22 @@ class Builder:
             if stage is self.stages[0]:
                 survivors = _second_survivors(self.widths, N)
             else:
-                sets = ([classes[rows] for rows in sets] for sets in (stage.kept, stage.heavy))
-                survivors = _survivors(next(sets), next(sets), N)
+                survivors = _survivors(stage, classes, N)
+            if not len(survivors):
+                return None
             final = stage is self.stages[-1]
             tried = survivors if compact and not final else rng.permutation(survivors)
-            own, entries = placed[placed < self.size], self.frequencies[:, stage.column]
-            base, steps, new = classes[stage.rows], entries[stage.rows], stage.rows < self.size
+            entries, burdens = self.frequencies[:, stage.column], self.burdens[stage.rows]
+            base, steps = classes[stage.rows], entries[stage.rows]
+            own, new = classes[placed[placed < self.size]], np.searchsorted(stage.rows, self.size)
             best, least = None, np.inf
             for c in itertools.islice(tried, TRIED_LAST if final or compact else TRIED):
                 moved = (base + steps * c) % N
-                more = loads + np.bincount(moved, self.burdens[stage.rows], N)
-                on_kept = more[np.concatenate([classes[own], moved[new]])]
-                score = (on_kept ** (SHARPNESS if self.bounded else 1)).sum()
-                if score < least and (on_kept.max() <= limit or not self.bounded):
+                more = loads + np.bincount(moved, burdens, N)
+                on_kept = more[np.concatenate([own, moved[:new]])]
+                if self.bounded and on_kept.max() > limit:
+                    continue
+                if (score := (on_kept ** (SHARPNESS if self.bounded else 1)).sum()) < least:
                     best, least = (c, more), score
                     if compact and not final:
                         break

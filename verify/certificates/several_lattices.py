@@ -14,15 +14,17 @@ URGENCY = 8.0  # a frequency counts so many times more for each lattice on which
 
 def several_lattices(A: Array, N: int, R: int, rng: np.random.Generator) -> Array | None:
     """Each vector is the one of a random pool that best spares the frequencies in most danger."""
-    half = np.arange(1, N // 2 + 1)  # z and −z alias alike
-    units, misses, chosen = half[np.gcd(half, N) == 1], np.zeros(len(A), np.int64), []
     pool = int(np.clip(POOL_WORK // max(len(A), N // 4), MIN_POOL, MAX_POOL))
+    half = np.arange(1, N // 2 + 1)  # z and −z alias alike
+    A = A[A[np.arange(len(A)), (A != 0).argmax(axis=1)] >= 0]  # and so do h and −h
+    units, misses, chosen = half[np.gcd(half, N) == 1], np.zeros(len(A), np.int64), []
     for _ in range(R):
         danger = np.where(misses == R // 2, np.inf, URGENCY ** (misses - misses.max()))
         for _ in range(PATIENCE):
             z = rng.choice(units, (pool, A.shape[1]))
-            classes = z @ A.T % N + N * np.arange(pool)[:, None]
-            aliased = np.bincount(classes.ravel())[classes] > 1
+            folded = np.abs((z @ A.T + N // 2) % N - N // 2)
+            classes = folded + (N // 2 + 1) * np.arange(pool)[:, None]
+            aliased = (np.bincount(classes.ravel())[classes] > 1) | (2 * folded == N)
             costs = np.where(aliased, danger, 0).sum(axis=1)
             if costs.min() < np.inf:
                 chosen.append(z[costs.argmin()])

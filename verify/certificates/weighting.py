@@ -82,9 +82,12 @@ def balanced(
 ) -> tuple[Array, float]:
     """Weights at which each listed frequency needs about what the far ones need, and that bound."""
     R, size = S.shape
+    lattice, m = np.nonzero(partners < size)  # most listed frequencies meet none
+    h = partners[lattice, m]
+    fiber = lattice * size + h
 
     def listed(values: Array) -> Array:
-        return np.array([np.bincount(row, values, size + 1)[:size] for row in partners])
+        return np.bincount(fiber, values[m], R * size).reshape(R, size)
 
     beyond = np.maximum(S - listed(mass), 1e-12 * S)
     u = best = np.ones(len(mass)) if R > 1 else _for_one_lattice(beyond[0], partners[0], mass, far)
@@ -92,7 +95,7 @@ def balanced(
     for _ in range(steps):
         v = np.where(free, 1 / (beyond + listed(u * mass)), 0)
         t = 1 / np.partition(v, R // 2, axis=0)[: R // 2 + 1].sum(axis=0)
-        charge = np.append(t, 0)[partners].sum(axis=0)
+        charge = np.bincount(m, t[h], len(mass))
         distant = far + np.where(free, t, 0).max(axis=1).sum()
         needed = max(distant, (mass + charge / u).max(initial=0))
         if needed < least:
