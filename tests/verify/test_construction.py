@@ -120,8 +120,8 @@ def test_a_budget_against_every_lattice_and_radius(budget):
 
 @pytest.mark.parametrize(("N", "R", "key"), [(1009, 1, "l2"), (401, 5, "l2"), (1009, 1, "linf")])
 def test_a_rating_is_near_the_certificate(N, R, key):
-    z = construct(fast.index_set(SPACE, 9), N, R, 0)
-    rating = Neighbourhood(Listings(SPACE), F(9), True).rated(N, z, key)
+    z = construct(A := fast.index_set(SPACE, 9), N, R, 0)
+    rating = Neighbourhood(Listings(SPACE), F(9), len(A), True).rated(N, z, key)
     made = certify(SPACE, N, z=z, radius=rating.radius)
     assert math.exp(rating.log_error) == pytest.approx(float(error(made, key)), rel=0.02)
 
@@ -129,7 +129,7 @@ def test_a_rating_is_near_the_certificate(N, R, key):
 @pytest.mark.parametrize("N", [1000, 3000])
 def test_one_lattice_is_certified_as_well_as_it_was_rated(N):
     state = construction.Search(ref.Space(2, "j^-3", d=6), N, 1, 2, 0, (), 2, None)
-    for found in itertools.islice(state._improving(range(N, N + 1), 1), 6):
+    for found in itertools.islice(state.climbs.climb(range(N, N + 1), 1, math.inf, 100), 6):
         assert error(state.certified(found)) <= math.exp(found.log_error) * (1 + 2e-4)
 
 
@@ -162,14 +162,16 @@ def test_the_best_that_is_named_is_the_best_found():
 
 
 def stop_after(monkeypatch, enough):
-    attempt = construction.Search._attempt
+    start = construction.Search.__init__
 
-    def interrupted(self, *arguments):
-        if enough(self):
-            raise KeyboardInterrupt
-        return attempt(self, *arguments)
+    def interruptible(search, *arguments, **options):
+        def progress(*_):
+            if enough(search):
+                raise KeyboardInterrupt
 
-    monkeypatch.setattr(construction.Search, "_attempt", interrupted)
+        start(search, *arguments, **options | {"progress": progress})
+
+    monkeypatch.setattr(construction.Search, "__init__", interruptible)
 
 
 @pytest.mark.parametrize("wanted", ["--target 0.005", "--budget 1000"])
@@ -185,7 +187,9 @@ def test_an_interrupted_search_writes_its_best(cli, monkeypatch, wanted):
 
 @pytest.mark.parametrize("wanted", ["--target 0.005", "--target 1e-9 --N 1009"])
 def test_an_interrupted_search_writes_nothing_that_misses_the_target(cli, monkeypatch, wanted):
-    stop_after(monkeypatch, lambda state: state.found or state.tried > 5 * ("--N" in wanted) - 1)
+    stop_after(
+        monkeypatch, lambda state: state.found or state.climbs.tried > 5 * ("--N" in wanted) - 1
+    )
     assert cli(f"certify {OPTIONS} {wanted} -o c.json")[0] == 130 and not list(Path().iterdir())
 
 

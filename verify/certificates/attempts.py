@@ -17,7 +17,7 @@ from ...fast.promises import exp_below
 from ...reference import LimitError, Space, inputs
 from ...reference.cross import count_up_to
 from ...reference.radius import Level
-from .listings import KEPT, Listings
+from .listings import Listings
 from .one_lattice import Builder
 from .produce import MAX_N, MAX_SIZE, most_frequencies
 from .rating import Neighbourhood
@@ -28,6 +28,7 @@ LEAST_AIM = 1e-6  # just above the radius 1, at which nothing is kept
 MOST_FAR = (
     0.7  # if frequencies without a weight take more of the squared error, weights gain little
 )
+KEPT = 2  # prepared aims; a large one takes a hundred megabytes
 PLACES = 12  # of an aim's radius
 
 
@@ -84,14 +85,16 @@ class Attempts:
     def by_error(self, R: int) -> bool:
         return R == 1 and self.key == "l2"
 
-    def _prepared(self, aim: float, single: bool) -> _Aim | None:
-        near, log_squared = Neighbourhood(self.listings, self._radius(aim), self.weighted), 0.0
+    def _prepared(self, aim: float, size: int, single: bool) -> _Aim | None:
+        near = Neighbourhood(self.listings, self._radius(aim), size, self.weighted)
+        log_squared = 0.0
         if bounded := single and self.by_error(1):
             log_squared = -2 * self.alpha * aim
             if near.far > MOST_FAR * near.in_units(log_squared):  # dropping may then take half
-                if not self.size(wider := aim + math.log(2) / (2 * self.alpha)):
+                wider = aim + math.log(2) / (2 * self.alpha)
+                if not (more := self.size(wider, 1)):
                     return None
-                near = Neighbourhood(self.listings, self._radius(wider), weighted=False)
+                near = Neighbourhood(self.listings, self._radius(wider), more, weighted=False)
         squared_error = float(near.in_units(log_squared))
         if not single:
             return _Aim(near, squared_error, None)
@@ -99,14 +102,16 @@ class Attempts:
         burdens[: near.size] = 0
         return _Aim(near, squared_error, Builder(near.frequencies, near.size, burdens, bounded))
 
-    def __call__(self, N: int, R: int, aim: float, rng: np.random.Generator) -> Found | None:
+    def __call__(
+        self, N: int, R: int, aim: float, compact: bool, rng: np.random.Generator
+    ) -> Found | None:
         size = self.size(aim, R)
-        if not size or size > N or not (prepared := self._aim(aim, R == 1)):
+        if not size or size > N or not (prepared := self._aim(aim, size, R == 1)):
             return None
         near, squared_error, builder = prepared
         if builder:
             limit = 1 - near.rest / N / max(squared_error - near.far, 1e-100)
-            z = builder.vector(N, limit, compact=bool(rng.integers(2)), rng=rng)
+            z = builder.vector(N, limit, compact, rng)
         else:
             z = several_lattices(near.frequencies[: near.size], N, R, rng)
         if z is None or not (rating := near.rated(N, z, self.key)):

@@ -1,7 +1,8 @@
 """The best lattices for a target or a budget. Floats steer the search; a certificate ends it.
 
-Whether an attempt succeeds is partly luck. So each search bisects, and then goes on trying just
-beyond its best until it has failed many times in a row.
+For a target, it bisects on N with a climb at each size. The sizes and their climbs do not depend on
+the target, so a looser target never ends at a larger size. Attempts at the target itself then take
+off at most 5%, which is thus the most by which a looser target can cost more.
 """
 
 import math
@@ -10,8 +11,6 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
 from ... import reference as ref
 from ...fast.arrays import random_generator
 from ...fast.cross import log_w
@@ -19,28 +18,35 @@ from ...fast.promises import exp_below
 from ...reference import InputError, Space, display, inputs
 from ...reference.balls import endpoints, rounded
 from ...reference.inputs import Exact, Progress, shown
-from .attempts import LEAST_AIM, Attempts, Found
+from .attempts import Found
+from .climbs import MARGIN, Climbs
 from .document import Certificate
-from .floors import norm_key, positive, radius_for_tail, radius_with
+from .floors import norm_key, positive, radius_for_tail
 from .listings import log
-from .produce import MAX_D, MAX_N, MAX_SIZE, certify, exponents_from, format_version
+from .produce import (
+    MAX_COMPONENTS,
+    MAX_D,
+    MAX_N,
+    MAX_SIZE,
+    bounds_on,
+    exponents_from,
+    format_version,
+    require_short,
+)
 from .worst_case import table_bits
 
 REPETITIONS = (1, 3, 5, 7, 11, 15, 21)  # more lattices pay only beyond the limit on N
-MARGIN = 1e-7  # of the logarithm of a target; a certificate rounds up at its tenth digit
-SLACK = {"l2": 1.2, "linf": 1.4}  # typical ratios of an error to the floor of its radius
-NEAR = 1.02  # bisection ends at this ratio of sizes or radii
-WINDOW = 0.05  # how far beyond the best the further attempts go
-PATIENCE = 150  # failures in a row, for one lattice in L₂ or for a budget
-PATIENCE_OTHERWISE = 12  # the other attempts are slower, and leave less to luck
-PATIENT_UP_TO = 10_000  # R·d·N; patience falls with the cube root of any excess
-CORRECTIONS = 3  # of an aim whose lattices miss the target, and of a rating that was too low
-FIRST_SHARE = 64  # points for each frequency, in the first attempt at a given N
+NEAR = 1.033  # bisection ends at this ratio of sizes, and a climb draws its N within it
+MOST_TRIMMED = Fraction(105, 100)  # the size at which it ends, over that of the result
+# Failures before a climb gives up: in a bisection, at a given N, and for a budget.
+BISECTING, GIVEN_N, FOR_BUDGET = 100, 40, 400
+TRIMS = 80  # attempts below the size at which the bisection ends
+CROWDED = 2  # points for each frequency; with fewer, several lattices cannot beat one
+CORRECTIONS = 3  # of a rating that was too low
 QUICK = 1_000_000  # R·d·N up to which a certificate takes a few seconds
 CAUTION = 1.1  # the factor on an error that is only estimated
 SLOW = 1_000_000  # R·d·N from which a search may take a minute
 POINTS_PER_FREQUENCY = 12  # typical of one lattice; of several, each takes a third as many
-MAX_LOOSENESS = 10  # the least aim is minus this; such an error is far above the whole mass
 TOO_SMALL = (
     "even the cheapest frequencies alias on all lattices that were tried: take a larger N or R, "
     "or smaller weights, such as --gamma 1/j^2"
@@ -74,6 +80,10 @@ def require_inside(space: Space, f: "ref.Formula") -> None:
         )
 
 
+def _down_from(N: int, ratio: float | Fraction) -> range:
+    return range(max(2, math.ceil(N / ratio)), N + 1)
+
+
 def _function_norm(space: Space, function: Any) -> Fraction:
     """An upper bound on the norm of a formula."""
     f = function if isinstance(function, ref.Formula) else ref.Formula(function, d=space.d)
@@ -100,28 +110,20 @@ class Search:
         if not isinstance(space, Space):
             raise InputError(f"space must be a reference.Space, got {shown(space)}")
         inputs.integer(space.d, "the dimension", most=MAX_D)
-        self.space, self.key, self.progress = space, norm_key(norm), progress
+        self.space, self.key = space, norm_key(norm)
         self.N = None if N is None else inputs.modulus(N, MAX_N)
         self.repetitions = REPETITIONS if R is None else (inputs.repetitions(R),)
-        self.seed = int(random_generator(rng).integers(2**63))
-        self.options: dict[str, Any] = {"p": exponents_from(p), "version": format_version(version)}
-        self.attempts, self.tried = Attempts(space, self.key, weighted=version != 1), 0
+        seed = int(random_generator(rng).integers(2**63))
+        self.exponents, self.version = exponents_from(p), format_version(version)
+        require_short(alpha=[space.alpha], gamma=space.gamma, p=self.exponents)
+        inputs.integer(self.repetitions[0] * space.d, "R·d", most=MAX_COMPONENTS)
+        self.climbs = Climbs(space, self.key, self.version != 1, seed, progress)
+        self.attempts = self.climbs.attempts
         self.goal: Fraction | None = None
         self.found: list[Found] = []  # those that may be the answer, the best last
 
-    def _attempt(self, N: int, R: int, aim: float, rng: np.random.Generator) -> Found | None:
-        self.tried += 1
-        if self.progress:  # the total is a guess
-            self.progress(self.tried, self.tried + PATIENCE)
-        return self.attempts(N, R, aim, rng)
-
     def _work(self, N: int, R: int) -> int:
         return R * self.space.d * N
-
-    def _patience(self, N: int, R: int) -> float:
-        share = min(1, (PATIENT_UP_TO / self._work(N, R)) ** (1 / 3))
-        patient = R == 1 and (self.key == "l2" or self.goal is None)
-        return share * (PATIENCE if patient else PATIENCE_OTHERWISE)
 
     def _sizes(self, budget: int | None = None) -> dict[int, int]:
         """For each R, the largest N that is allowed."""
@@ -141,7 +143,9 @@ class Search:
             warnings.warn(f"this search may take minutes: it expects {expected}", stacklevel=4)
 
     def certified(self, found: Found) -> Certificate:
-        return certify(self.space, found.N, z=found.z, radius=found.radius, **self.options)
+        """With weights however little they gain, since the rating counts on them."""
+        lattices = found.N, found.z, found.radius
+        return bounds_on(self.space, *lattices, self.exponents, self.version, tight=Fraction(1))
 
     def error(self, certificate: Certificate) -> Fraction:
         return Fraction(certificate[self.key]["upper"])
@@ -153,91 +157,62 @@ class Search:
 
     # The least error from lattices of a given size
 
-    def _improving(self, sizes: range, R: int) -> Iterator[Found]:
-        """Ever better lattices with N among these. They do not depend on any target."""
-        rng, best, N = np.random.default_rng([self.seed, sizes[-1], R]), None, sizes[-1]
-        aim = max(LEAST_AIM, log(radius_with(self.space, max(1, N // FIRST_SHARE))))
-        while not (best := self._attempt(N, R, aim, rng)):
-            if aim <= -MAX_LOOSENESS:
-                return
-            aim -= math.log(2)
-        yield best
-        step, failures = math.log(2), 0
-        least = MARGIN if self.attempts.by_error(R) else -WINDOW / 3  # the same radius may gain
-        while failures < self._patience(N, R):
-            bisecting = step > math.log(NEAR)
-            aim = best.reached + (step if bisecting else rng.uniform(least, WINDOW / 3))
-            found = self._attempt(sizes[rng.integers(len(sizes))], R, aim, rng)
-            if found and found.log_error < best.log_error - MARGIN:
-                yield (best := found)
-                failures = 0
-            else:
-                step, failures = step / 2, failures + (not bisecting)
-
-    def _best(self, sizes: dict[int, range]) -> Found:
+    def _improving(self, sizes: dict[int, range], patience: int) -> Iterator[Found]:
+        """Ever better lattices, from one climb for each R. No target has a say in them."""
+        least = math.inf
         for R, moduli in sizes.items():
-            rng = np.random.default_rng([self.seed, R])
-            # More lattices are worth a search only if they can keep what the best so far keeps.
-            if self.found and not self._attempt(moduli[-1], R, log(self.found[-1].radius), rng):
-                continue
-            for found in self._improving(moduli, R):
-                if not self.found or found.log_error < self.found[-1].log_error:
-                    self.found.append(found)
-        if not self.found:
+            for found in self.climbs.climb(moduli, R, least, patience):
+                if found.log_error < least:
+                    least = found.log_error
+                    yield found
+        if least == math.inf:
             raise InputError(TOO_SMALL)
-        return self.found[-1]
 
     def best_for(self, budget: int) -> Certificate:
         sizes = self._sizes(inputs.integer(budget, "the budget", 2))
         R = max(sizes) if budget > 3 * MAX_N else min(sizes)
         self._announce(sizes[R], R)
-        lowest = {R: N if self.N else max(2, math.ceil(N / NEAR)) for R, N in sizes.items()}
-        return self.certified(self._best({R: range(lowest[R], N + 1) for R, N in sizes.items()}))
+        moduli = {R: _down_from(N, 1 if self.N else NEAR) for R, N in sizes.items()}
+        for found in self._improving(moduli, FOR_BUDGET):
+            self.found.append(found)
+        return self.certified(self.found[-1])
 
     # The least size for a given error
 
-    def _shrinking(self, R: int, aim: float, log_goal: float, most: int) -> Iterator[Found]:
-        """Ever smaller lattices with N up to `most` that are rated to meet the goal."""
-        rng, size = np.random.default_rng([self.seed, R]), self.attempts.size(aim, R) or most + 1
-        rate = max(0.25, float(self.space.alpha) - (self.key == "linf") / 2)
+    def _meets(self, moduli: range, R: int, log_goal: float, patience: int) -> Found | None:
+        climb = self.climbs.climb(moduli, R, log_goal, patience)
+        return next((found for found in climb if found.log_error <= log_goal), None)
 
-        def meeting(N: int) -> Found | None:
-            nonlocal aim
-            for _ in range(CORRECTIONS):
-                if not (found := self._attempt(N, R, aim, rng)):
-                    return None
-                excess = found.log_error - log_goal
-                if self.attempts.by_error(R):
-                    return found if excess <= 0 else None
-                step = float(np.clip(excess / rate, -math.log(2), math.log(2)))
-                if excess <= 0:
-                    aim = max(least, aim + step)
-                    return found
-                aim = max(aim + step, found.reached + MARGIN)
-            return None
+    def _keep(self, found: Found) -> None:
+        if not self.found or found.cost < self.found[-1].cost:
+            self.found.append(found)
 
-        least = aim
-        aim += 0 if self.attempts.by_error(R) else math.log(SLACK[self.key]) / rate
-        low, N, first = size - 1, min(most, 4 * size), aim
-        if self.found:  # it must beat another R, so one attempt at the largest N tells much
-            N = most
-        while max(size, 2) > N or not (best := meeting(N)):
-            if most <= N:
+    def _bisected(
+        self, R: int, most: int, floor: float, log_goal: float, to_beat: float
+    ) -> tuple[int, Found] | None:
+        """The size at which a bisection ends, and its lattices. None if R·N reaches `to_beat`."""
+        size = self.attempts.size(floor, R) or math.inf
+        least = size if self.repetitions[0] == R else CROWDED * size
+        low, high, best = 1, most + 1, None
+        while high - low > 1 and (not best or high > NEAR * low) and R * low < to_beat:
+            N = (low + high) // 2 if best else min(2 * low, most)
+            if least <= N and (found := self._meets(_down_from(N, NEAR), R, log_goal, BISECTING)):
+                high, best = N, found
+                self._keep(found)
+            else:
+                low = N
+        return (high, best) if best and R * high < to_beat else None
+
+    def _trim(self, N: int, best: Found, log_goal: float) -> None:
+        R, least = len(best.z), _down_from(N, MOST_TRIMMED)[0]
+        aim = self.climbs.aim_for(log_goal, best)
+        for number in range(math.ceil(self.climbs.scaled(TRIMS, N, R))):
+            if least >= best.N:
                 return
-            low, N, aim = N, min(most, 3 * N), first
-        yield best
-        failures = 0
-        while failures < self._patience(best.N, R) and max(size, 2) < best.N:
-            if bisecting := max(NEAR * low, low + 1) < best.N:
-                N = min(max(round(math.sqrt(low * best.N)), low + 1, 2), best.N - 1)
-            else:
-                N = int(rng.integers(max(2, int((1 - WINDOW) * best.N) - 2), best.N))
-            kept = aim
-            if found := meeting(N):
-                yield (best := found)
-                failures = 0
-            else:
-                low, failures, aim = N if bisecting else low, failures + (not bisecting), kept
+            if found := self.climbs.attempt(range(least, best.N), R, aim, number):
+                aim = self.climbs.aim_for(log_goal, found)
+                if found.log_error <= log_goal:
+                    self._keep(best := found)
 
     def _floor_aim(self, goal: Fraction) -> float | None:
         """The aim of the least index set that allows this error. None if it is past the limits."""
@@ -258,19 +233,32 @@ class Search:
         return min(int(N), sizes[R]), R
 
     def _smallest(self, goal: Fraction, sizes: dict[int, int]) -> Certificate | None:
-        wanted = goal
-        for _ in range(CORRECTIONS):
-            if (aim := self._floor_aim(wanted)) is None:
+        for correction in range(CORRECTIONS):
+            wanted = goal / Fraction(CAUTION) ** correction
+            if (floor := self._floor_aim(wanted)) is None:
                 break
-            for R, N in sizes.items():
-                most = min(N, (self.found[-1].cost - 1) // R) if self.found else N
-                for found in self._shrinking(R, aim, log(wanted) - MARGIN / 2, most):
-                    self.found.append(found)
-            if not self.found:
+            log_goal, best, cost = log(wanted) - MARGIN, None, math.inf
+            for R, most in sizes.items():
+                if ended := self._bisected(R, most, floor, log_goal, cost):
+                    best, cost = ended, R * ended[0]
+            if not best:
                 break
+            self._trim(*best, log_goal)
             if certificate := self.so_far():
                 return certificate
-            self.found, wanted = [], wanted / Fraction(CAUTION)
+            self.found = []
+        return None
+
+    def _fewest(self, goal: Fraction, sizes: dict[int, int]) -> Certificate | None:
+        """For a given N."""
+        log_goal = log(goal)
+        for R, N in sizes.items():
+            for found in self.climbs.climb(_down_from(N, 1), R, log(goal), GIVEN_N):
+                if found.log_error <= log_goal:
+                    self.found = [found]
+                    if certificate := self.so_far():
+                        return certificate
+                    log_goal -= math.log(CAUTION)
         return None
 
     def cheapest(self, target: Exact, function: Any) -> Certificate:
@@ -282,21 +270,12 @@ class Search:
             self._announce(sizes[largest], largest if aim is None else min(sizes))
         else:
             self._announce(*self._expected(aim, sizes))
-            if certificate := self._smallest(goal, sizes):
-                return certificate
+        possible = aim is not None and (self.attempts.size(aim) or 0) <= max(sizes.values())
+        if possible and (certificate := (self._fewest if self.N else self._smallest)(goal, sizes)):
+            return certificate
         quick = self._work(sizes[largest], largest) <= QUICK
-        hopeless = not self.N or aim is None or (self.attempts.size(aim) or 0) > self.N
-        best, wanted = None, log(goal)
-        for R in [largest] if hopeless and not quick else sizes:
-            for found in self._improving(range(sizes[R], sizes[R] + 1), R):
-                best = found if best is None or found.log_error < best.log_error else best
-                if found.log_error <= wanted:
-                    self.found = [found]
-                    if certificate := self.so_far():
-                        return certificate
-                    wanted -= math.log(CAUTION)
-        if best is None:
-            raise InputError(TOO_SMALL)
+        moduli = {R: _down_from(sizes[R], 1) for R in (reversed(sizes) if quick else [largest])}
+        *_, best = self._improving(moduli, GIVEN_N)
         estimate = exp_below(best.log_error + math.log(CAUTION))
         if self._work(best.N, len(best.z)) > QUICK and estimate > goal:
             raise _out_of_reach(estimate * scale, None, best)

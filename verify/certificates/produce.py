@@ -127,7 +127,7 @@ def _lp_upper(l2: str, linf: str, p: Fraction) -> str:
     return l2 if p <= 2 else above(bounds.interpolated(ball(Fraction(l2)), ball(Fraction(linf)), p))
 
 
-def _require_short(**named: Iterable[Fraction]) -> None:
+def require_short(**named: Iterable[Fraction]) -> None:
     for name, values in named.items():
         if any(max(x.numerator, x.denominator) >= 10**MAX_DIGITS for x in values):
             raise LimitError(f"in a certificate, {name} is limited to {MAX_DIGITS} digits")
@@ -175,15 +175,32 @@ def certify(
         raise InputError(f"space must be a Space or a result from fast, got {inputs.shown(space)}")
     N, exponents = inputs.modulus(N, MAX_N), exponents_from(p)
     inputs.integer(space.d, "the dimension", most=MAX_D)
-    _require_short(alpha=[space.alpha], gamma=space.gamma, tau=[inputs.tuning(tau)], p=exponents)
+    require_short(alpha=[space.alpha], gamma=space.gamma, tau=[inputs.tuning(tau)], p=exponents)
     most_N = MAX_N if z is None else None
     z = vectors(space, N, R, z, random_generator(rng))
     R = len(z)
     inputs.integer(R * space.d, "R·d", most=MAX_COMPONENTS)
     table_bits(space, N, R, 1)
-    limit = most_frequencies(R)
-    L, rule = chosen_radius(space, N, z, tau, radius, limit, most_N)
-    _require_short(radius=[L])
+    L, rule = chosen_radius(space, N, z, tau, radius, most_frequencies(R), most_N)
+    N2 = DefaultRadius(space, N, tau=tau) if rule == "default" else None
+    return bounds_on(space, N, z, L, exponents, version, N2=N2, progress=progress)
+
+
+@precision(128)
+def bounds_on(
+    space: Space,
+    N: int,
+    z: Array,
+    L: Fraction,
+    exponents: list[Fraction],
+    version: int,
+    tight: Fraction = TIGHT,
+    N2: DefaultRadius | None = None,
+    progress: Progress | None = None,
+) -> Certificate:
+    """The work of `certify`, on arguments that are known to be valid."""
+    R, limit = len(z), most_frequencies(len(z))
+    require_short(radius=[L])
     A = fast.index_set(space, L)
     table_bits(space, N, R, len(A))
     tally = votes(A, N, z)
@@ -191,7 +208,6 @@ def certify(
         cheapest = np.where(2 * tally < R, log_levels(space, A), np.inf).argmin()
         raise _no_majority(space, N, z, A, int(cheapest), limit)
 
-    N2 = DefaultRadius(space, N, tau=tau) if rule == "default" else None
     listable = count_up_to(space, Level(space, L), limit, closed=True) is not None
     closed = fast.index_set(space, L, closed=True) if listable else None
     lattices = [_lattice(space, N, vector, Level(space, L), A, closed) for vector in z]
@@ -202,7 +218,7 @@ def certify(
     )
     sums = fiber_sums(space, N, z, A, progress)
     worst, weighted = worst_case(space, L, sums), None
-    if version > 1 and worst.l2_upper > ball(TIGHT) * worst.cosine_lower:
+    if version > 1 and worst.l2_upper > ball(tight) * worst.cosine_lower:
         weighted = weighting(space, N, z, L, A, sums)
     weighted = weighted if weighted and weighted.l2_upper < worst.l2_upper else None
     listing = weighted and {"radius": spelled(weighted.radius), "weights": weighted.weights}

@@ -6,17 +6,15 @@ that no weight is too small for a double.
 
 import math
 from fractions import Fraction
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import zeta
 
-from ...fast.arrays import Array, residues
-from ...fast.promises import TIE, exp_below
-from ...reference import count
+from ...fast.arrays import Array
+from ...fast.promises import TIE
 from .listings import Listings, log
-from .weighting import balanced, outer_radius
+from .weighting import balanced
 
 SCATTER = 2  # standard deviations by which a residue's share of the unlisted may pass its mean
 ROUNDING = 1e-13  # of the whole mass; generously, what doubles get wrong in a fiber sum
@@ -38,8 +36,8 @@ class Neighbourhood:
     `weighted` says whether the certificate may give weights to those, as version 2 does.
     """
 
-    def __init__(self, listings: Listings, L: Fraction, weighted: bool) -> None:
-        self.space, self.size = listings.space, count(listings.space, L)
+    def __init__(self, listings: Listings, L: Fraction, size: int, weighted: bool) -> None:
+        self.listings, self.space, self.size = listings, listings.space, size
         self.alpha = float(self.space.alpha)
         self.frequencies, self.logs, self.log_rest = listings.around(L, self.size)
         self.log_unit = -2 * self.alpha * float(self.logs[self.size])
@@ -47,7 +45,7 @@ class Neighbourhood:
         self.masses, self.beyond = masses[:-1], float(masses[-1])
         self.rest = float(self.in_units(self.log_rest))
         self.log_noise = math.log(ROUNDING) + listings.log_mass
-        self.weighted, self._far_at = weighted, cache(self._far_mass)
+        self.weighted = weighted
         self.far = self._far_at(self.size, 1) or 1.0
 
     def in_units(self, log_mass: Array | float) -> Array:
@@ -57,18 +55,12 @@ class Neighbourhood:
         """The least number from `size` on that does not part frequencies of equal cost."""
         return int(np.searchsorted(self.logs[:-1], self.logs[max(size, 1) - 1] + TIE))
 
-    def _radius(self, size: int) -> Fraction:
-        """A short decimal that is nearly the largest radius for the first `size`."""
-        gap = max(self.logs[size] - self.logs[size - 1], TIE)
-        places = max(4, 2 - math.floor(math.log10(gap)))
-        return exp_below(self.logs[size] - TIE / 2, places)
-
     def _rating(self, squared_error: float, size: int) -> Rating:
-        return Rating((math.log(squared_error) + self.log_unit) / 2, self._radius(size))
+        return Rating((math.log(squared_error) + self.log_unit) / 2, self.listings.radius(size))
 
-    def _far_mass(self, size: int, R: int) -> float | None:
+    def _far_at(self, size: int, R: int) -> float | None:
         """All that a certificate knows of the frequencies without a weight: they weigh less."""
-        outer = self.weighted and outer_radius(self.space, self._radius(size), size, R)
+        outer = self.weighted and self.listings.outer_radius(size, R)
         return float(self.in_units(-2 * self.alpha * log(outer))) if outer else None
 
     def _unlisted(self, N: int, z: Array, classes: Array) -> Array:
@@ -81,10 +73,9 @@ class Neighbourhood:
         from_above = h**-power + np.interp(h / N, NODES, zeta(power, 1 + NODES)) / float(N) ** power
         waves = np.fft.fft(np.roll(from_above, 1) + from_above[::-1]).real
         masses = np.exp(-power * self.logs[:-1])
-        rests = np.empty((len(z), N))
-        for rest, vector, row in zip(rests, z, classes):
-            factors = (1 + float(g) * waves[k * c % N] for g, c in zip(self.space.gamma, vector))
-            rest[:] = np.fft.irfft(math.prod(factors), N) - np.bincount(row, masses, N)
+        gammas = map(float, self.space.gamma)
+        spectra = math.prod(1 + g * waves[np.outer(c, k) % N] for g, c in zip(gammas, z.T))
+        rests = np.fft.irfft(spectra, N) - [np.bincount(row, masses, N) for row in classes]
         return np.maximum(rests, 0) * math.exp(-self.log_unit)
 
     def burdens(self, squared_error: float, size: int) -> Array:
@@ -139,7 +130,7 @@ class Neighbourhood:
 
     def rated(self, N: int, z: Array, key: str) -> Rating | None:
         """The least error of these lattices near this radius, in the norm `key`."""
-        classes = np.array([residues(self.frequencies, N, vector) for vector in z])
+        classes = z @ self.frequencies.T % N
         rests = self._unlisted(N, z, classes)
         if key == "l2" and len(z) == 1 and self.far < 1:
             return self._one_lattice(classes[0], rests[0])
