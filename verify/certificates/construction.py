@@ -7,7 +7,7 @@ off at most 5%, which is thus the most by which a looser target can cost more.
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -157,31 +157,28 @@ class Search:
 
     # The least error from lattices of a given size
 
-    def _improving(self, sizes: dict[int, range], patience: int) -> Iterator[Found]:
-        """Ever better lattices, from one climb for each R. No target has a say in them."""
-        least = math.inf
+    def _best(self, sizes: dict[int, range], patience: int) -> Found:
+        """From one climb for each R. No target has a say in it."""
+        best = None
         for R, moduli in sizes.items():
-            for found in self.climbs.climb(moduli, R, least, patience):
-                if found.log_error < least:
-                    least = found.log_error
-                    yield found
-        if least == math.inf:
+            to_beat = best.log_error if best else math.inf
+            for found in self.climbs.climb(moduli, R, to_beat, patience):
+                if found.log_error < to_beat:
+                    best = found
+                    if self.goal is None or found.log_error <= log(self.goal):
+                        self.found.append(found)
+        if not best:
             raise InputError(TOO_SMALL)
+        return best
 
     def best_for(self, budget: int) -> Certificate:
         sizes = self._sizes(inputs.integer(budget, "the budget", 2))
         R = max(sizes) if budget > 3 * MAX_N else min(sizes)
         self._announce(sizes[R], R)
         moduli = {R: _down_from(N, 1 if self.N else NEAR) for R, N in sizes.items()}
-        for found in self._improving(moduli, FOR_BUDGET):
-            self.found.append(found)
-        return self.certified(self.found[-1])
+        return self.certified(self._best(moduli, FOR_BUDGET))
 
     # The least size for a given error
-
-    def _meets(self, moduli: range, R: int, log_goal: float, patience: int) -> Found | None:
-        climb = self.climbs.climb(moduli, R, log_goal, patience)
-        return next((found for found in climb if found.log_error <= log_goal), None)
 
     def _keep(self, found: Found) -> None:
         if not self.found or found.cost < self.found[-1].cost:
@@ -196,7 +193,8 @@ class Search:
         low, high, best = 1, most + 1, None
         while high - low > 1 and (not best or high > NEAR * low) and R * low < to_beat:
             N = (low + high) // 2 if best else min(2 * low, most)
-            if least <= N and (found := self._meets(_down_from(N, NEAR), R, log_goal, BISECTING)):
+            climb = self.climbs.climb(_down_from(N, NEAR), R, log_goal, BISECTING)
+            if least <= N and (found := next((x for x in climb if x.log_error <= log_goal), None)):
                 high, best = N, found
                 self._keep(found)
             else:
@@ -273,9 +271,9 @@ class Search:
         possible = aim is not None and (self.attempts.size(aim) or 0) <= max(sizes.values())
         if possible and (certificate := (self._fewest if self.N else self._smallest)(goal, sizes)):
             return certificate
-        quick = self._work(sizes[largest], largest) <= QUICK
-        moduli = {R: _down_from(sizes[R], 1) for R in (reversed(sizes) if quick else [largest])}
-        *_, best = self._improving(moduli, GIVEN_N)
+        every_R = (self.N and possible) or self._work(sizes[largest], largest) <= QUICK
+        moduli = {R: _down_from(sizes[R], 1) for R in (reversed(sizes) if every_R else [largest])}
+        best = self._best(moduli, GIVEN_N)
         estimate = exp_below(best.log_error + math.log(CAUTION))
         if self._work(best.N, len(best.z)) > QUICK and estimate > goal:
             raise _out_of_reach(estimate * scale, None, best)

@@ -19,7 +19,7 @@ from .weighting import balanced
 SCATTER = 2  # standard deviations by which a residue's share of the unlisted may pass its mean
 ROUNDING = 1e-13  # of the whole mass; generously, what doubles get wrong in a fiber sum
 HALVINGS = 12  # of the bracket around one lattice's error, which leaves it 10⁻⁴ wide
-BALANCING_STEPS = 12  # fewer than a certificate takes, so the rating is a little high
+BALANCING_STEPS = 6  # fewer than a certificate takes, so the rating is about 1% high
 SHARES = (1.0, 0.8, 0.6)  # of the index set; a smaller radius can have a better worst case
 NODES = np.linspace(0, 1, 129)  # a slow zeta function is smooth enough to interpolate from these
 MAX_LOG = 300  # masses that matter are far below its exponential, and sums of such stay finite
