@@ -84,9 +84,11 @@ def _fiber_totals(tables: list[Array], z: list[int], bits: int) -> fmpz_poly:
 
 
 def inverse_r(space: Space, frequencies: Array, bits: int) -> tuple[Array, Array]:
-    """Lower and upper bounds on each 1/r(h), in units of 2^(−bits)."""
-    shapes, shape_of = np.unique(np.abs(frequencies), axis=0, return_inverse=True)
-    scaled = [(fmpz(1) << bits) / space.r_ball(h) for h in shapes.tolist()]
+    """Lower and upper bounds on each 1/r(h) in an index set, in units of 2^(−bits)."""
+    products = np.maximum(np.abs(frequencies), 1).prod(axis=1)  # below the size of that set
+    shapes = np.column_stack([np.packbits(frequencies != 0, axis=1), products])  # they fix r(h)
+    _, first, shape_of = np.unique(shapes, axis=0, return_index=True, return_inverse=True)
+    scaled = [(fmpz(1) << bits) / space.r_ball(h) for h in frequencies[first].tolist()]
     low = np.array([int(-_ceil(-x)) for x in scaled], object)
     high = np.array([int(_ceil(x)) for x in scaled], object)
     return low[shape_of.ravel()], high[shape_of.ravel()]  # numpy 2.0.0 keeps two axes
