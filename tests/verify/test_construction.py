@@ -22,7 +22,10 @@ from medianlattice.verify.certificates import (
     check,
     construction,
     fewest_samples,
+    one_lattice,
 )
+from medianlattice.verify.certificates.attempts import Attempts
+from medianlattice.verify.certificates.climbs import Climbs
 from medianlattice.verify.certificates.listings import Listings
 from medianlattice.verify.certificates.one_lattice import Builder
 from medianlattice.verify.certificates.rating import Neighbourhood
@@ -51,6 +54,23 @@ def test_the_sieve_finds_a_second_component_just_when_brute_force_does(L):
         for seed in range(3):
             z = construct(A, N, 1, seed)
             assert not works if z is None else z[0, 0] in works
+
+
+@pytest.mark.parametrize("N", [97, 128, 211, 400])
+def test_the_sieve_leaves_just_the_third_components_that_brute_force_does(N):
+    A = fast.index_set(ref.Space(1, [1, "1/2", "1/4"]), "6.5")
+    stage, left = Builder(A, len(A), np.zeros(len(A)), False).stages[1], 0
+    for second in range(1, N // 2):
+        if len({*(flat := A[A[:, 2] == 0] @ [1, second, 0] % N)}) == len(flat):
+            works = [c for c in range(1, N // 2 + 1) if len({*A @ [1, second, c] % N}) == len(A)]
+            assert one_lattice._survivors(stage, A @ [1, second, 0] % N, N).tolist() == works
+            left += len(works)
+    assert left or N < 200
+
+
+def test_a_frequency_may_alias_with_its_own_opposite():
+    A = fast.index_set(ref.Space(1, [1]), "3.5")  # 3 and −3 meet on every lattice of 6 points
+    assert construct(A, 6, 3, 0) is None and construct(A, 7, 3, 0) is not None
 
 
 @pytest.mark.parametrize(("N", "R"), [(1511, 1), (1024, 1), (701, 3), (512, 7)])
@@ -103,6 +123,61 @@ def test_the_search_comes_within_a_tenth_of_known_lattices(space, target, N, z, 
 def test_a_looser_target_costs_no_more():
     costs = [cheapest(PLANE, F(k, 1000))["N"] for k in (90, 93, 96, 100, 104)]
     assert all(looser <= 1.05 * harder for harder, looser in itertools.combinations(costs, 2))
+
+
+@pytest.mark.parametrize("options", [{}, {"R": 3}, {"norm": "inf"}], ids=str)
+def test_luck_cannot_make_a_looser_target_cost_more(monkeypatch, options):
+    attempt = Attempts.__call__
+
+    def unlucky(self, N, R, aim, compact, rng):
+        return attempt(self, N, R, aim, compact, rng) if rng.random() < 0.7 else None
+
+    monkeypatch.setattr(Attempts, "__call__", unlucky)
+    monkeypatch.setattr(construction, "BISECTING", 3)
+    space, hardest = ref.Space("3/2", "1/j^2", d=4), F("0.9" if "norm" in options else "0.11")
+    made = [cheapest(space, hardest * F(100 + 2 * k, 100), **options) for k in range(20)]
+    costs = list(map(construction.evaluations, made))
+    assert all(looser <= 1.05 * harder for harder, looser in itertools.combinations(costs, 2))
+    assert costs[-1] < costs[0]
+
+
+@pytest.mark.parametrize(("R", "key"), [(1, "l2"), (1, "linf"), (5, "l2")])
+def test_a_goal_only_decides_when_a_climb_gives_up(R, key):
+    def attempts(log_goal):
+        climbs, made = Climbs(SPACE, key, True, 0, None), []
+        climbs.attempt = lambda *asked: made.append(asked) or climbs._attempt(*asked)
+        list(climbs.climb(range(200, 207), R, log_goal, 100))
+        return made
+
+    runs = [attempts(log_goal) for log_goal in (-9, -5, -4.5, -3, -2, 0)]
+    assert all(looser[: len(harder)] == harder for harder, looser in itertools.pairwise(runs))
+    assert len(runs[0]) < len(runs[-1])
+
+
+def test_a_target_just_above_the_floor_of_an_index_set_is_met_at_the_first_try(monkeypatch):
+    monkeypatch.setattr(construction, "CORRECTIONS", 1)
+    made = cheapest(ref.Space(2, "j^-3", d=6), "0.02406", N=3000)  # the floor is √(1/1728)
+    assert len(made["z"]) == 1 and F(made["l2"]["lower"]) ** 2 > F(1, 1729) and check(made)
+
+
+def test_a_hopeless_target_takes_few_attempts():
+    attempts = []
+    with pytest.raises(OutOfReach) as failure:
+        cheapest(PLANE, "0.001", N=1009, progress=lambda made, _: attempts.append(made))
+    assert attempts[-1] < 100 and failure.value.best < F("0.033")
+
+
+def test_a_list_does_not_depend_on_those_before():
+    used = Listings(SPACE)
+    for L in map(F, (40, 3, "1.1", 90, 9)):
+        A = fast.index_set(SPACE, L)
+        fresh, again = (listings.around(L, len(A)) for listings in (Listings(SPACE), used))
+        assert sorted(again.frequencies[: len(A)].tolist()) == A.tolist()
+        assert np.array_equal(fresh.frequencies, again.frequencies)
+        assert fresh.logs == pytest.approx(again.logs, abs=1e-12)
+        listed = np.exp(-4 * again.logs[:-1]).sum()
+        whole = math.prod(1 + math.pi**4 / 45 / j**3 for j in (1, 2, 3))
+        assert math.exp(again.log_rest) == pytest.approx(whole - listed, rel=1e-4)
 
 
 @pytest.mark.parametrize("budget", [13, 40])
@@ -159,6 +234,20 @@ def test_the_best_that_is_named_is_the_best_found():
     with pytest.raises(OutOfReach) as failure:
         cheapest(space, "0.01", N=101)
     assert 0.99 * failure.value.best < error(cheapest(space, failure.value.best, N=101))
+
+
+def test_the_best_of_large_lattices_is_taken_from_every_R_that_was_tried(monkeypatch):
+    monkeypatch.setattr(construction, "QUICK", 100)
+    tried, attempt = [], Attempts.__call__
+
+    def spoiled(self, N, R, *more):  # so that the largest R is not the best
+        tried.append(found := attempt(self, N, R, *more) if R < 21 or more[0] < 1 else None)
+        return found
+
+    monkeypatch.setattr(Attempts, "__call__", spoiled)
+    with pytest.raises(OutOfReach) as failure:
+        cheapest(PLANE, "0.025", N=1009)
+    assert failure.value.best < 1.15 * math.exp(min(filter(None, tried), key=lambda x: x[0])[0])
 
 
 def stop_after(monkeypatch, enough):
