@@ -11,13 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import fast
 from ...fast.arrays import Array
 from ...fast.cross import size_limit
 from ...fast.promises import exp_below
-from ...reference import LimitError, Space, inputs
+from ...reference import LimitError, Space, inputs, tail_mass
 from ...reference.cross import count_up_to
 from ...reference.radius import Level
-from .listings import Listings
+from .floors import radius_with
+from .listings import Listings, log
 from .one_lattice import Builder
 from .produce import MAX_N, MAX_SIZE, most_frequencies
 from .rating import Neighbourhood
@@ -29,6 +31,9 @@ MOST_FAR = (
     0.7  # if frequencies without a weight take more of the squared error, weights gain little
 )
 KEPT = 2  # prepared aims; a large one takes a hundred megabytes
+POINTS_FOR_MAJORITY, SHRINK = 4, 0.7  # an estimate's first index set, and its ratio to the next
+# Fibers differ. In trials on 15 spaces, that raised a climb's error over an estimate by less than:
+UNEVEN_LINF, UNEVEN_WEIGHTED, UNEVEN_L2 = 1.1, 1.4, 3
 PLACES = 12  # of an aim's radius
 
 
@@ -119,3 +124,21 @@ class Attempts:
         next_level = float(near.logs[near.size])
         reached = -rating.log_error / self.alpha if self.by_error(R) else next_level
         return Found(rating.log_error, reached, N, z, rating.radius)
+
+    def estimate(self, N: int, R: int, seed: int) -> Found | None:
+        """Several lattices, far sooner: each fiber is taken to hold an equal share of the tail."""
+        most = min(N / POINTS_FOR_MAJORITY, most_frequencies(R), size_limit(self.space.d, R))
+        while most >= 1 and (L := radius_with(self.space, int(most))) > 1:
+            A = fast.index_set(self.space, L)
+            if (z := several_lattices(A, N, R, np.random.default_rng(seed))) is not None:
+                break
+            most = SHRINK * len(A)
+        else:
+            return None
+        log_tail = float(tail_mass(self.space, L).log())
+        if self.key == "l2":
+            log_error = np.logaddexp(-2 * self.alpha * log(L), log_tail + math.log(2 / N)) / 2
+            log_error += math.log(UNEVEN_WEIGHTED if self.weighted else UNEVEN_L2)
+        else:
+            log_error = log_tail / 2 + math.log(UNEVEN_LINF * (1 + math.sqrt(2 * len(A) / N)))
+        return Found(float(log_error), log(L), N, z, L)

@@ -264,16 +264,18 @@ class Search:
         self.goal = goal = positive(target) / scale
         sizes, aim = self._sizes(), self._floor_aim(goal)
         largest = max(sizes, key=lambda R: sizes[R] * math.sqrt(R))  # the majority grows about so
-        if self.N or aim is None:
-            self._announce(sizes[largest], largest if aim is None else min(sizes))
-        else:
-            self._announce(*self._expected(aim, sizes))
         possible = aim is not None and (self.attempts.size(aim) or 0) <= max(sizes.values())
+        if aim is not None and not self.N:
+            self._announce(*self._expected(aim, sizes))
+        elif possible or largest == 1:
+            self._announce(sizes[min(sizes)], min(sizes))
         if possible and (certificate := (self._fewest if self.N else self._smallest)(goal, sizes)):
             return certificate
-        every_R = (self.N and possible) or self._work(sizes[largest], largest) <= QUICK
-        moduli = {R: _down_from(sizes[R], 1) for R in (reversed(sizes) if every_R else [largest])}
-        best = self._best(moduli, GIVEN_N)
+        quick, best = self._work(sizes[largest], largest) <= QUICK, None
+        if not (possible or quick or largest == 1):  # a refusal is not worth a long search
+            best = self.attempts.estimate(sizes[largest], largest, self.climbs.seed)
+        tried = reversed(sizes) if quick or (self.N and possible) else [largest]
+        best = best or self._best({R: _down_from(sizes[R], 1) for R in tried}, GIVEN_N)
         estimate = exp_below(best.log_error + math.log(CAUTION))
         if self._work(best.N, len(best.z)) > QUICK and estimate > goal:
             raise _out_of_reach(estimate * scale, None, best)
