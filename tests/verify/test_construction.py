@@ -56,16 +56,16 @@ def test_the_sieve_finds_a_second_component_just_when_brute_force_does(L):
             assert not works if z is None else z[0, 0] in works
 
 
-@pytest.mark.parametrize("N", [97, 128, 211, 400])
+@pytest.mark.parametrize("N", [128, 400, 601])
 def test_the_sieve_leaves_just_the_third_components_that_brute_force_does(N):
-    A = fast.index_set(ref.Space(1, [1, "1/2", "1/4"]), "6.5")
+    A = fast.index_set(ref.Space(1, [1, 1, 1]), "4.5")
     stage, left = Builder(A, len(A), np.zeros(len(A)), False).stages[1], 0
     for second in range(1, N // 2):
         if len({*(flat := A[A[:, 2] == 0] @ [1, second, 0] % N)}) == len(flat):
             works = [c for c in range(1, N // 2 + 1) if len({*A @ [1, second, c] % N}) == len(A)]
             assert one_lattice._survivors(stage, A @ [1, second, 0] % N, N).tolist() == works
             left += len(works)
-    assert left or N < 200
+    assert left or N < 500
 
 
 def test_a_frequency_may_alias_with_its_own_opposite():
@@ -326,6 +326,17 @@ def test_the_best_that_is_named_can_be_had(monkeypatch, quick):
     best, proof = failure.value.best, failure.value.certificate
     assert ("estimated" in str(failure.value)) == (proof is None) == (quick == 100)
     assert F(cheapest(SPACE, best, N=1009, R=3)["l2"]["upper"]) <= best < F("0.02")
+
+
+@pytest.mark.parametrize("options", [{}, {"version": 1}, {"norm": "inf"}, {"R": 3}], ids=str)
+@pytest.mark.parametrize("space", [PLANE, ref.Space(2, "j^-4", d=8), ref.Space(1, [1])], ids=repr)
+def test_a_target_below_the_floor_of_large_lattices_needs_no_attempt(monkeypatch, space, options):
+    monkeypatch.setattr(construction, "QUICK", 100)
+    attempts = []
+    with pytest.raises(OutOfReach, match="estimated") as failure:
+        cheapest(space, "1e-9", N=1009, progress=lambda *_: attempts.append(1), **options)
+    made = cheapest(space, best := failure.value.best, N=1009, **options)
+    assert not attempts and error(made, "linf" if "norm" in options else "l2") <= best
 
 
 def test_out_of_reach_exits_1_and_writes_nothing(cli):

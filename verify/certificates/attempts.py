@@ -24,6 +24,7 @@ from .one_lattice import Builder
 from .produce import MAX_N, MAX_SIZE, most_frequencies
 from .rating import Neighbourhood
 from .several_lattices import several_lattices
+from .weighting import outer_radius
 from .worst_case import table_bits
 
 LEAST_AIM = 1e-6  # just above the radius 1, at which nothing is kept
@@ -33,7 +34,7 @@ MOST_FAR = (
 KEPT = 2  # prepared aims; a large one takes a hundred megabytes
 POINTS_FOR_MAJORITY, SHRINK = 4, 0.7  # an estimate's first index set, and its ratio to the next
 # Fibers differ. In trials on 15 spaces, that raised a climb's error over an estimate by less than:
-UNEVEN_LINF, UNEVEN_WEIGHTED, UNEVEN_L2 = 1.1, 1.4, 3
+UNEVEN_LINF, UNEVEN_WEIGHTED, UNEVEN_L2 = 1.1, 1.4, 2.5
 PLACES = 12  # of an aim's radius
 
 
@@ -138,7 +139,8 @@ class Attempts:
         log_tail = float(tail_mass(self.space, L).log())
         if self.key == "l2":
             log_error = np.logaddexp(-2 * self.alpha * log(L), log_tail + math.log(2 / N)) / 2
-            log_error += math.log(UNEVEN_WEIGHTED if self.weighted else UNEVEN_L2)
+            weighted = self.weighted and (outer_radius(self.space, L, len(A), R) or L) > 2 * L
+            log_error += math.log(UNEVEN_WEIGHTED if weighted else UNEVEN_L2)
         else:
             log_error = log_tail / 2 + math.log(UNEVEN_LINF * (1 + math.sqrt(2 * len(A) / N)))
         return Found(float(log_error), log(L), N, z, L)

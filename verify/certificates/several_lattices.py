@@ -18,15 +18,17 @@ def several_lattices(A: Array, N: int, R: int, rng: np.random.Generator) -> Arra
     half = np.arange(1, N // 2 + 1)  # z and −z alias alike
     A = A[A[np.arange(len(A)), (A != 0).argmax(axis=1)] >= 0]  # and so do h and −h
     units, misses, chosen = half[np.gcd(half, N) == 1], np.zeros(len(A), np.int64), []
+    fatal = len(A) + 1  # more than all other dangers together
     for _ in range(R):
-        danger = np.where(misses == R // 2, np.inf, URGENCY ** (misses - misses.max()))
+        danger = np.where(misses == R // 2, fatal, URGENCY ** (misses - misses.max()))
         for _ in range(PATIENCE):
             z = rng.choice(units, (pool, A.shape[1]))
-            folded = np.abs((z @ A.T + N // 2) % N - N // 2)
+            dots = z @ A.T
+            folded = np.abs(dots - (dots + N // 2) // N * N)  # numpy's // is faster than its %
             classes = folded + (N // 2 + 1) * np.arange(pool)[:, None]
             aliased = (np.bincount(classes.ravel())[classes] > 1) | (2 * folded == N)
-            costs = np.where(aliased, danger, 0).sum(axis=1)
-            if costs.min() < np.inf:
+            costs = aliased @ danger
+            if costs.min() < fatal:
                 chosen.append(z[costs.argmin()])
                 misses += aliased[costs.argmin()]
                 break
