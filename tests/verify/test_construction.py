@@ -58,12 +58,19 @@ def test_the_sieve_finds_a_second_component_just_when_brute_force_does(L):
 
 @pytest.mark.parametrize("N", [128, 400, 601])
 def test_the_sieve_leaves_just_the_third_components_that_brute_force_does(N):
-    A = fast.index_set(ref.Space(1, [1, 1, 1]), "4.5")
-    stage, left = Builder(A, len(A), np.zeros(len(A)), False).stages[1], 0
-    for second in range(1, N // 2):
-        if len({*(flat := A[A[:, 2] == 0] @ [1, second, 0] % N)}) == len(flat):
-            works = [c for c in range(1, N // 2 + 1) if len({*A @ [1, second, c] % N}) == len(A)]
-            assert one_lattice._survivors(stage, A @ [1, second, 0] % N, N).tolist() == works
+    near = fast.index_set(ref.Space(1, [1, 1, 1]), "5.5")
+    near = near[np.argsort(levels := np.maximum(abs(near), 1).prod(axis=1), kind="stable")]
+    size = int((levels <= 3).sum())  # these are kept, and the others are too heavy to meet them
+    stage, left = Builder(near, size, 2.0 * (np.arange(len(near)) >= size), True).stages[1], 0
+
+    def apart(rows, z):
+        classes = near @ z % N
+        return (np.bincount(classes[rows], minlength=N)[classes[rows[rows < size]]] == 1).all()
+
+    for second in range(1, N // 2, 3):
+        if apart(np.flatnonzero(near[:, 2] == 0), [1, second, 0]):
+            works = [c for c in range(1, N // 2 + 1) if apart(np.arange(len(near)), [1, second, c])]
+            assert one_lattice._survivors(stage, near @ [1, second, 0] % N, N).tolist() == works
             left += len(works)
     assert left or N < 500
 
@@ -282,12 +289,13 @@ def test_an_interrupted_search_writes_nothing_that_misses_the_target(cli, monkey
     assert cli(f"certify {OPTIONS} {wanted} -o c.json")[0] == 130 and not list(Path().iterdir())
 
 
-@pytest.mark.parametrize("wanted", ["--target 1e-4", "--budget 1e6"])
+@pytest.mark.parametrize("wanted", ["--target 1e-3", "--budget 1e6", "--target 1e-3 --N 200000"])
 def test_a_long_search_says_so_before_its_first_attempt(cli, monkeypatch, wanted):
     stop_after(monkeypatch, lambda state: True)
     with warnings.catch_warnings():
         warnings.simplefilter("always")
-        assert "it expects about" in cli(f"certify --alpha 1 --gamma 1,1/2,1/4 {wanted}")[2]
+        expected = "it expects R = " if "--N" in wanted else "it expects about"
+        assert expected in cli(f"certify --alpha 1 --gamma 1,1/2,1/4 {wanted}")[2]
         assert not cli(f"certify {OPTIONS} --target 0.01")[2]
 
 

@@ -265,10 +265,11 @@ class Search:
         sizes, aim = self._sizes(), self._floor_aim(goal)
         largest = max(sizes, key=lambda R: sizes[R] * math.sqrt(R))  # the majority grows about so
         possible = aim is not None and (self.attempts.size(aim) or 0) <= max(sizes.values())
-        if aim is not None and not self.N:
-            self._announce(*self._expected(aim, sizes))
-        elif possible or largest == 1:
-            self._announce(sizes[min(sizes)], min(sizes))
+        if aim is not None and possible:
+            N, R = self._expected(aim, sizes)
+            self._announce(self.N or N, R)
+        elif largest == 1:
+            self._announce(sizes[1], 1)
         if possible and (certificate := (self._fewest if self.N else self._smallest)(goal, sizes)):
             return certificate
         quick, best = self._work(sizes[largest], largest) <= QUICK, None
