@@ -41,6 +41,7 @@ MOST_TRIMMED = Fraction(105, 100)  # the size at which it ends, over that of the
 # Failures before a climb gives up: in a bisection, at a given N, and for a budget.
 BISECTING, GIVEN_N, FOR_BUDGET = 100, 40, 400
 TRIMS = 80  # attempts below the size at which the bisection ends
+CARE_AT_GIVEN_R = 5  # a factor on both; several lattices then have the time that one would take
 CROWDED = 2  # points for each frequency; with fewer, several lattices cannot beat one
 CORRECTIONS = 3  # of a rating that was too low
 QUICK = 1_000_000  # R·d·N up to which a certificate takes a few seconds
@@ -113,6 +114,7 @@ class Search:
         self.space, self.key = space, norm_key(norm)
         self.N = None if N is None else inputs.modulus(N, MAX_N)
         self.repetitions = REPETITIONS if R is None else (inputs.repetitions(R),)
+        self.care = 1 if self.repetitions[0] == 1 else CARE_AT_GIVEN_R
         seed = int(random_generator(rng).integers(2**63))
         self.exponents, self.version = exponents_from(p), format_version(version)
         require_short(alpha=[space.alpha], gamma=space.gamma, p=self.exponents)
@@ -193,7 +195,7 @@ class Search:
         low, high, best = 1, most + 1, None
         while high - low > 1 and (not best or high > NEAR * low) and R * low < to_beat:
             N = (low + high) // 2 if best else min(2 * low, most)
-            climb = self.climbs.climb(_down_from(N, NEAR), R, log_goal, BISECTING)
+            climb = self.climbs.climb(_down_from(N, NEAR), R, log_goal, self.care * BISECTING)
             if least <= N and (found := next((x for x in climb if x.log_error <= log_goal), None)):
                 high, best = N, found
                 self._keep(found)
@@ -204,7 +206,7 @@ class Search:
     def _trim(self, N: int, best: Found, log_goal: float) -> None:
         R, least = len(best.z), _down_from(N, MOST_TRIMMED)[0]
         aim = self.climbs.aim_for(log_goal, best)
-        for number in range(math.ceil(self.climbs.scaled(TRIMS, N, R))):
+        for number in range(math.ceil(self.climbs.scaled(self.care * TRIMS, N, R))):
             if least >= best.N:
                 return
             if found := self.climbs.attempt(range(least, best.N), R, aim, number):

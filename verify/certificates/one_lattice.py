@@ -5,7 +5,7 @@ component is then chosen among the survivors. Nothing here is trusted: a certifi
 """
 
 import itertools
-from functools import cache
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from ...fast.arrays import Array
 BLOCK = 1 << 20  # sums of two residues that are formed at once
 FFT_FROM = 20  # sums for each residue, beyond which a convolution finds them sooner
 TRIED, TRIED_LAST = 12, 48  # survivors that are compared; no later component can mend the last
+REMEMBERED = 16  # sizes N whose first sieve is kept; a search at small sizes returns to few
 SHARPNESS = 6  # the power of the loads that is summed; it stands for their maximum, but breaks ties
 
 
@@ -92,7 +93,7 @@ class Builder:
 
     def __init__(self, frequencies: Array, size: int, burdens: Array, bounded: bool) -> None:
         self.frequencies, self.size, self.burdens = frequencies, size, burdens
-        self.bounded = bounded
+        self.bounded, self.dead_ends = bounded, set[tuple[int, float]]()
         heavy = size + int(np.count_nonzero(burdens > 1)) * bounded  # they come first
         order = np.argsort(-frequencies.max(axis=0), kind="stable")
         last = np.zeros(len(frequencies), np.int64)
@@ -114,7 +115,8 @@ class Builder:
                 sets = by_entry(place, size), by_entry(place, heavy)
                 splits = _splits(*sets) if self.stages else []  # the first has its widths
                 self.stages.append(_Stage(int(column), rows, *sets, splits))
-        self.widths = self._widths(self.stages[0]) if self.stages else np.zeros(0)
+        widths = self._widths(self.stages[0]) if self.stages else np.zeros(0)
+        self._second = lru_cache(REMEMBERED)(partial(_second_survivors, widths))
 
     @staticmethod
     def _widths(stage: _Stage) -> Array:
@@ -126,7 +128,7 @@ class Builder:
 
     def vector(self, N: int, limit: float, compact: bool, rng: np.random.Generator) -> Array | None:
         """An array (1, d). `compact` prefers the least components, whose sums overlap the most."""
-        if self.span >= N:
+        if self.span >= N or (compact and (N, limit) in self.dead_ends):
             return None
         z = rng.integers(1, N, self.frequencies.shape[1])  # for the columns that no row uses
         z[self.first], placed = 1, self.on_axis
@@ -134,11 +136,9 @@ class Builder:
         loads = np.bincount(classes[placed], self.burdens[placed], N)
         for stage in self.stages:
             if stage is self.stages[0]:
-                survivors = _second_survivors(self.widths, N)
+                survivors = self._second(N)
             else:
                 survivors = _survivors(stage, classes, N)
-            if not len(survivors):
-                return None
             final = stage is self.stages[-1]
             tried = survivors if compact and not final else rng.permutation(survivors)
             entries, burdens = self.frequencies[:, stage.column], self.burdens[stage.rows]
@@ -156,6 +156,8 @@ class Builder:
                     if compact and not final:
                         break
             if best is None:
+                if compact and not (final and len(survivors) > TRIED_LAST):  # chance had no part
+                    self.dead_ends.add((N, limit))
                 return None
             z[stage.column], loads = best
             used = np.flatnonzero(entries)
