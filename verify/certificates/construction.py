@@ -46,7 +46,7 @@ CROWDED = 2  # points for each frequency; with fewer, several lattices cannot be
 CORRECTIONS = 3  # of a rating that was too low
 QUICK = 1_000_000  # R·d·N up to which a certificate takes a few seconds
 CAUTION = 1.1  # the factor on an error that is only estimated
-SLOW = 1_000_000  # R·d·N from which a search may take a minute
+SLOW_TARGET, SLOW_BUDGET = 1_000_000, 300_000  # R·d·N from which a search may take a minute
 POINTS_PER_FREQUENCY = 12  # typical of one lattice; of several, each takes a third as many
 TOO_SMALL = (
     "even the cheapest frequencies alias on all lattices that were tried: take a larger N or R, "
@@ -139,7 +139,7 @@ class Search:
         return sizes
 
     def _announce(self, N: int, R: int) -> None:
-        if self._work(N, R) > SLOW:
+        if self._work(N, R) > (SLOW_BUDGET if self.goal is None else SLOW_TARGET):
             size = f"R = {R} and N = {N}" if self.N else f"{rounded(Fraction(R * N), 1, True):,f}"
             expected = size if self.N else f"about {size} evaluations, with R = {R}"
             warnings.warn(f"this search may take minutes: it expects {expected}", stacklevel=4)
