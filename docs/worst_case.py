@@ -1,6 +1,6 @@
 """Draws worst_case.png, the first picture in the README. Run `python docs/worst_case.py`.
 
-Every marker is one computation, and is printed too. It takes about twenty minutes.
+Every marker is one computation, and is printed too. It takes about a quarter of an hour.
 """
 
 from collections.abc import Callable
