@@ -22,8 +22,13 @@ def size_limit(d: int, R: int = 1) -> int:
     return min(MAX_FREQUENCIES, MAX_ENTRIES // max(d, R))
 
 
+def log(x: Fraction) -> float:
+    """Also of a number beyond the range of floats."""
+    return math.log(x.numerator) - math.log(x.denominator)
+
+
 def log_w(space: Space, weight: Fraction) -> float:
-    return (math.log(weight.numerator) - math.log(weight.denominator)) / float(2 * space.alpha)
+    return log(weight) / float(2 * space.alpha)
 
 
 def log_levels(space: Space, frequencies: Array) -> Array:

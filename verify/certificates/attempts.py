@@ -13,13 +13,11 @@ import numpy as np
 
 from ... import fast
 from ...fast.arrays import Array
-from ...fast.cross import size_limit
+from ...fast.cross import log, size_limit
 from ...fast.promises import exp_below
 from ...reference import LimitError, Space, inputs, tail_mass
-from ...reference.cross import count_up_to
-from ...reference.radius import Level
-from .floors import radius_with
-from .listings import Listings, log
+from .floors import radius_with, size_up_to
+from .listings import Listings
 from .one_lattice import Builder
 from .produce import MAX_N, MAX_SIZE, most_frequencies
 from .rating import Neighbourhood
@@ -76,13 +74,12 @@ class Attempts:
                 N = inputs.prime_up_to(0.96 * N) if N > 2 else 0
         return 0
 
+    def _size_limit(self, R: int) -> int:
+        return min(most_frequencies(R), size_limit(self.space.d, R))
+
     def _counted(self, aim: float, R: int = 1) -> int | None:
         """Of the aim's index set. None if a certificate cannot hold it."""
-        limit = min(most_frequencies(R), size_limit(self.space.d, R))
-        try:
-            return count_up_to(self.space, Level(self.space, self._radius(aim)), limit)
-        except LimitError:
-            return None
+        return size_up_to(self.space, self._radius(aim), self._size_limit(R))
 
     @staticmethod
     def _radius(aim: float) -> Fraction:
@@ -128,7 +125,7 @@ class Attempts:
 
     def estimate(self, N: int, R: int, seed: int) -> Found | None:
         """Several lattices, far sooner: each fiber is taken to hold an equal share of the tail."""
-        most = min(N / POINTS_FOR_MAJORITY, most_frequencies(R), size_limit(self.space.d, R))
+        most = min(N / POINTS_FOR_MAJORITY, self._size_limit(R))
         while most >= 1 and (L := radius_with(self.space, int(most))) > 1:
             A = fast.index_set(self.space, L)
             if (z := several_lattices(A, N, R, np.random.default_rng(seed))) is not None:

@@ -11,11 +11,11 @@ from functools import cache
 
 import numpy as np
 
+from ...fast.cross import log
 from ...reference import Space
 from ...reference.inputs import Progress
 from .attempts import LEAST_AIM, Attempts, Found
 from .floors import radius_with
-from .listings import log
 
 MARGIN = 1e-7  # of the logarithm of an error; a certificate rounds up at its tenth digit
 MOST_STEP, LEAST_STEP = math.log(2), 0.005  # from the best lattices to the next aim

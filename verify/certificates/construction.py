@@ -13,7 +13,7 @@ from typing import Any
 
 from ... import reference as ref
 from ...fast.arrays import random_generator
-from ...fast.cross import log_w
+from ...fast.cross import log, log_w
 from ...fast.promises import exp_below
 from ...reference import InputError, Space, display, inputs
 from ...reference.balls import endpoints, rounded
@@ -22,7 +22,6 @@ from .attempts import Found
 from .climbs import MARGIN, Climbs
 from .document import Certificate
 from .floors import norm_key, positive, radius_for_tail
-from .listings import log
 from .produce import (
     MAX_COMPONENTS,
     MAX_D,

@@ -36,7 +36,7 @@ def positive(target: Exact) -> Fraction:
     return value
 
 
-def _size(space: Space, L: Fraction | Level, limit: int) -> int | None:
+def size_up_to(space: Space, L: Fraction | Level, limit: int) -> int | None:
     try:
         return count_up_to(space, L if isinstance(L, Level) else Level(space, L), limit)
     except LimitError:
@@ -55,7 +55,7 @@ def _edge(holds: Callable[[Fraction], bool]) -> tuple[Fraction, Fraction]:
 
 def radius_with(space: Space, size: int) -> Fraction:
     """About the largest radius with at most so many frequencies."""
-    return _edge(lambda L: _size(space, L, size) is not None)[0]
+    return _edge(lambda L: size_up_to(space, L, size) is not None)[0]
 
 
 @precision(128)
@@ -63,15 +63,15 @@ def radius_for_tail(space: Space, error: Fraction, limit: int) -> Fraction | Non
     """About the least radius that allows this L_∞ error; None past `limit` frequencies."""
 
     def too_small(L: Fraction) -> bool:
-        return _size(space, L, limit) is not None and tail_mass(space, L) > ball(error**2)
+        return size_up_to(space, L, limit) is not None and tail_mass(space, L) > ball(error**2)
 
     wide = Fraction(2)
     while too_small(wide):
         wide *= 2
-    if _size(space, wide, limit) is None and too_small(radius_with(space, limit)):
+    if size_up_to(space, wide, limit) is None and too_small(radius_with(space, limit)):
         return None  # found without listing many large sets
     L = _edge(too_small)[1]
-    return L if _size(space, L, limit) else None
+    return L if size_up_to(space, L, limit) else None
 
 
 @precision(128)
@@ -102,16 +102,16 @@ def fewest_samples(space: Space, target: Exact, *, norm: int | str = 2) -> int:
     """
     error = positive(target)
     if norm_key(norm) == "l2":
-        size = _size(space, Level(space, Fraction(1), error**2), MAX_COUNTED)
+        size = size_up_to(space, Level(space, Fraction(1), error**2), MAX_COUNTED)
         return MAX_COUNTED if size is None else size
 
     def too_small(L: Fraction) -> bool:
-        return _size(space, L, MAX_LISTED) is not None and tail_mass(space, L) > ball(error**2)
+        return size_up_to(space, L, MAX_LISTED) is not None and tail_mass(space, L) > ball(error**2)
 
     L = _edge(too_small)[0]
     # Each further sample takes at most the largest remaining 1/r off the tail.
     excess = (tail_mass(space, L) - ball(error**2)) * space.r_ball(
         cheapest_outside(space, Level(space, L))
     )
-    by_tail = (_size(space, L, MAX_LISTED) or 0) + max(0, math.ceil(endpoints(excess)[0]))
+    by_tail = (size_up_to(space, L, MAX_LISTED) or 0) + max(0, math.ceil(endpoints(excess)[0]))
     return max(by_tail, fewest_samples(space, error))

@@ -13,7 +13,7 @@ import numpy as np
 
 from ... import fast
 from ...fast.arrays import Array
-from ...fast.cross import log_levels, size_limit
+from ...fast.cross import log, log_levels, size_limit
 from ...fast.promises import TIE, exp_below
 from ...reference import Space, count, tail_mass
 from ...reference.cross import cheapest_outside, count_up_to, total_mass
@@ -22,10 +22,6 @@ from .weighting import REACHES, outer_radius
 
 LISTED, LISTED_ANYWAY = 6, 3000  # beyond A: so many for each frequency in it, and so many more
 GRID = 0.25  # between the logarithms of two radii at which a list may end
-
-
-def log(x: Fraction) -> float:
-    return math.log(x.numerator) - math.log(x.denominator)
 
 
 def _on_grid(place: int) -> Fraction:

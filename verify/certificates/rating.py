@@ -12,8 +12,9 @@ import numpy as np
 from scipy.special import zeta
 
 from ...fast.arrays import Array
+from ...fast.cross import log
 from ...fast.promises import TIE
-from .listings import Listings, log
+from .listings import Listings
 from .weighting import balanced
 
 SCATTER = 2  # standard deviations by which a residue's share of the unlisted may pass its mean
