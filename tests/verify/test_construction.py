@@ -289,7 +289,9 @@ def test_an_interrupted_search_writes_nothing_that_misses_the_target(cli, monkey
     assert cli(f"certify {OPTIONS} {wanted} -o c.json")[0] == 130 and not list(Path().iterdir())
 
 
-@pytest.mark.parametrize("wanted", ["--target 1e-3", "--budget 2e5", "--target 1e-3 --N 200000"])
+@pytest.mark.parametrize(
+    "wanted", ["--target 1e-3", "--budget 2e5", "--budget 1e6", "--target 1e-3 --N 200000"]
+)
 def test_a_long_search_says_so_before_its_first_attempt(cli, monkeypatch, wanted):
     stop_after(monkeypatch, lambda state: True)
     with warnings.catch_warnings():

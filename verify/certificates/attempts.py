@@ -31,7 +31,7 @@ MOST_FAR = (
 )
 KEPT = 2  # prepared aims; a large one takes a hundred megabytes
 POINTS_FOR_MAJORITY, SHRINK = 4, 0.7  # an estimate's first index set, and its ratio to the next
-# Fibers differ. In trials on 15 spaces, that raised a climb's error over an estimate by less than:
+# Fibers differ. On 15 spaces, with N up to 20,000, a climb's error over an estimate was less than:
 UNEVEN_LINF, UNEVEN_WEIGHTED, UNEVEN_L2 = 1.1, 1.4, 2.5
 PLACES = 12  # of an aim's radius
 

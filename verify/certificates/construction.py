@@ -2,7 +2,8 @@
 
 For a target, it bisects on N with a climb at each size. The sizes and their climbs do not depend on
 the target, so a looser target never ends at a larger size. Attempts at the target itself then take
-off at most 5%, which is thus the most by which a looser target can cost more.
+off at most 5%, which is thus the most by which a looser target can cost more. This assumes that
+certificates confirm the ratings; if one does not, the search starts again for a harder target.
 """
 
 import math
@@ -34,14 +35,14 @@ from .produce import (
 )
 from .worst_case import table_bits
 
-REPETITIONS = (1, 3, 5, 7, 11, 15, 21)  # more lattices pay only beyond the limit on N
+REPETITIONS = (1, 3, 5, 7, 11, 15, 21)  # more lattices pay only at large sizes
 NEAR = 1.033  # bisection ends at this ratio of sizes, and a climb draws its N within it
 MOST_TRIMMED = Fraction(105, 100)  # the size at which it ends, over that of the result
 # Failures before a climb gives up: in a bisection, at a given N, and for a budget.
 BISECTING, GIVEN_N, FOR_BUDGET = 100, 40, 400
 TRIMS = 80  # attempts below the size at which the bisection ends
 CARE_AT_GIVEN_R = 5  # a factor on both; several lattices then have the time that one would take
-CROWDED = 2  # points for each frequency; with fewer, several lattices cannot beat one
+CROWDED = 2  # points for each frequency; with fewer, several lattices are not worth a try
 CORRECTIONS = 3  # of a rating that was too low
 QUICK = 1_000_000  # R·d·N up to which a certificate takes a few seconds
 CAUTION = 1.1  # the factor on an error that is only estimated
