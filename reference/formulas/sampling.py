@@ -1,4 +1,4 @@
-"""The values of a formula: in doubles where those are good enough, and else in balls."""
+"""Evaluating a formula: in doubles where they are accurate enough, and otherwise in Arb's balls."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,22 +11,28 @@ import numpy as np
 from flint import acb, ctx
 
 from ..balls import ball, precision
-from .doubles import Array, in_doubles, to_double
+from ..inputs import LimitError
+from .accuracy import AtPoints, error_on_the_cube
+from .doubles import Array, Doubles, to_double
+from .identities import proved_zero
+from .rounding import NEGLIGIBLE
 from .switches import resolved
-from .trees import Node, Undefined, number, substituted
-from .values import GUARD_BITS, NO_VALUE, constant, is_sharp, value
-from .work import BITS, task
+from .trees import Node, Undefined, foreign_part, number, substituted
+from .values import GUARD_BITS, NO_VALUE, constant, is_accurate, value
+from .work import task
 
 DOUBLE_BITS = 53
-MAX_DENOMINATOR = 2**26  # two fractions with smaller ones never round to the same double
-TRIAL_POINTS = 12
-TRIAL_BITS = 2048  # more than can cancel between two doubles
-TINY = 1e-300  # a ball around 0 that is this narrow stands for 0
+MAX_DENOMINATOR = 2**26  # up to it, two fractions in [0, 1] never round to the same double
+TRIAL_POINTS = 256  # at which the size of a formula is measured
 TOLERANCE = 1e-8  # of the formula's size: doubles must keep half of their digits
+BLOCK = 8192  # points whose errors are bounded at once; their arrays stay in the cache
 
 
 def to_mpmath(number: acb) -> Any:
-    """The middle of a ball at mpmath's precision. A part that may be 0 becomes 0."""
+    """Return the ball's midpoint as an mpmath number, or NaN if the ball is not finite.
+
+    A real or imaginary part that may be 0 becomes 0.
+    """
     if not number.is_finite():
         return mpmath.nan
     parts = (p.mid().man_exp() if abs(p) > 0 else (0, 0) for p in (number.real, number.imag))
@@ -34,26 +40,32 @@ def to_mpmath(number: acb) -> Any:
     return mpmath.mpc(real, imaginary) if imaginary else real
 
 
-def _meant(x: float) -> Fraction:
-    """The lattice point k/N that a double stands for, or else its exact value."""
+def _intended_fraction(x: float) -> Fraction:
+    """Return the lattice coordinate k/N that rounds to the double x, or else x's exact value.
+
+    N is at most MAX_DENOMINATOR (2^26), so at most one such fraction in [0, 1] rounds to x.
+    """
     simple = Fraction(x).limit_denominator(MAX_DENOMINATOR)
     return simple if float(simple) == x else Fraction(x)
 
 
 @dataclass
 class Sampler:
-    """Its methods raise `Obstacle` where a branch cannot be chosen."""
+    """Evaluates one formula. Its methods raise Obstacle where a branch cannot be chosen."""
 
     written: Node
-    settled: Node  # the same, with its constants resolved
+    settled: Node  # the tree `written`, with its constants resolved
     typed: dict[Node, str]
 
     def at_point(self, x: Mapping[int, Fraction]) -> acb:
-        """To the working precision. The ball is not finite if there is no value."""
+        """Return a ball around the value at the exact point {j: x_j}, at the working precision.
+
+        The ball is not finite if the formula is undefined there.
+        """
         bits = ctx.prec
         with precision(bits + 2 * GUARD_BITS):
             result = value(self.settled, {j: acb(ball(c)) for j, c in x.items()})
-        if is_sharp(result, bits):
+        if is_accurate(result, bits):
             return result
         try:
             with task(self.typed):  # the point is on a break or a zero, or near one
@@ -63,40 +75,113 @@ class Sampler:
         return constant(exact)
 
     def _in_balls(self, row: Array) -> Any:
+        """Return the value at one point, computed in balls and rounded to a double.
+
+        `row` has the point's d coordinates as doubles. A coordinate that is a rounded fraction k/N
+        is taken as that exact fraction. The result may be complex, and is NaN where the formula has
+        no value.
+        """
         if not all(np.isfinite(row[j - 1]) for j in self.settled.variables):
             return np.nan
         with precision(DOUBLE_BITS):
-            return to_double(self.at_point({j: _meant(row[j - 1]) for j in self.settled.variables}))
+            return to_double(
+                self.at_point({j: _intended_fraction(row[j - 1]) for j in self.settled.variables})
+            )
 
-    def _trial(self, row: Array) -> Any:
-        """The true value, or NaN if it is not found quickly."""
-        for bits in (BITS, TRIAL_BITS):
-            with precision(bits):
-                result = value(self.settled, {j: acb(row[j - 1]) for j in self.settled.variables})
-            if is_sharp(result, DOUBLE_BITS):
-                break
-        known = result.rel_accuracy_bits() >= DOUBLE_BITS or result.rad() < TINY
-        return to_double(result) if known else np.nan
+    def _with_bounds(self, points: Array) -> tuple[Array, Array]:
+        """Return the values in doubles at `points`, and a bound on the absolute error of each.
+
+        A value that is not finite gets the bound inf. The exception is a NaN from a real argument
+        that is surely outside its real domain, as in log(−1): that NaN is final, and gets the bound
+        0.
+        """
+        values, errors = [], []
+        for start in range(0, max(1, len(points)), BLOCK):
+            block = AtPoints(points[start : start + BLOCK])
+            zeros = np.zeros(len(block.doubles.points))
+            errors.append(block.of(self.written) + zeros)
+            values.append(block.doubles.of(self.written) + zeros)
+            is_finite = np.isfinite(values[-1])
+            if not is_finite.all():
+                is_settled = np.isnan(values[-1]) & block.leaves_real_domain(self.written)
+                errors[-1] = np.where(is_finite, errors[-1], np.where(is_settled, 0, np.inf))
+        return np.concatenate(values), np.concatenate(errors)
+
+    def _is_zero(self) -> bool:
+        try:
+            with task():
+                return proved_zero(self.settled)
+        except LimitError:
+            return False
+
+    @cached_property
+    def _size(self) -> float:
+        """A lower bound on the formula's largest absolute value on the unit cube.
+
+        It comes from TRIAL_POINTS (256) fixed random points. A formula that is proved to be 0 gets
+        the value 1 instead.
+        """
+        d = max(self.written.variables, default=0)
+        values, errors = self._with_bounds(np.random.default_rng(0).random((TRIAL_POINTS, d)))
+        sure_sizes = np.abs(values) - errors
+        size = sure_sizes[np.isfinite(sure_sizes)].max(initial=0)
+        return 1 if size == 0 and self._is_zero() else size  # a size of 0 would allow no error
+
+    @property
+    def _allowed_error(self) -> float:
+        return TOLERANCE * self._size + NEGLIGIBLE
 
     @cached_property
     def _doubles_suffice(self) -> bool:
-        """A test at a few points. It fails if large terms cancel, or if a factor overflows."""
-        d = max(self.written.variables, default=0)
-        points = np.random.default_rng(0).random((TRIAL_POINTS, d))
-        values, doubtful = in_doubles(self.written, points)
-        true = np.array([self._trial(row) for row in points])
-        in_domain = np.isreal(true) | np.iscomplexobj(values)  # a negative double has no root
-        compared = np.isfinite(true) & in_domain & ~doubtful
-        size = np.abs(true[compared]).max(initial=0) or 1
-        with np.errstate(all="ignore"):
-            return bool(np.all(np.abs(values - true)[compared] <= TOLERANCE * size))
+        """Whether a single error bound shows that doubles are accurate enough on all of [0, 1)^d.
+
+        The allowed error is TOLERANCE (1e-8) times the formula's largest absolute value, as
+        estimated by `_size`. The bound covers only the values that come out finite.
+        """
+        return error_on_the_cube(self.written) <= self._allowed_error
+
+    def _checked(self, points: Array) -> tuple[Array, Array]:
+        """Return the values in doubles at `points`, and a mask of the values that can be trusted.
+
+        Each point gets its own error bound. It must be at most TOLERANCE (1e-8) times the absolute
+        value there, or times the formula's largest absolute value as estimated by `_size`.
+        """
+        values, errors = self._with_bounds(points)
+        allowed = np.fmax(self._allowed_error, TOLERANCE * np.abs(values))
+        return values, np.isfinite(errors) & (errors <= allowed)
+
+    def _in_doubles(self, points: Array) -> tuple[Array, Array]:
+        """Return the values in doubles at `points`, and a mask of the values that can be trusted.
+
+        A trusted value has an error of at most about TOLERANCE (1e-8) of the formula's size. Bounds
+        for single points are computed only where one bound for the whole cube does not settle that.
+        """
+        is_inside = points.min(initial=0) >= 0 and points.max(initial=0) < 1
+        if not (is_inside and self._doubles_suffice):
+            return self._checked(points)
+        values = Doubles(points).of(self.written) + np.zeros(len(points))
+        is_trusted = np.isfinite(values)
+        if not is_trusted.all():
+            _, is_trusted[~is_trusted] = self._checked(points[~is_trusted])
+        return values, is_trusted
 
     def on_arrays(self, points: Array) -> Array:
-        if not self._doubles_suffice:
-            return np.array([self._in_balls(row) for row in points])
-        values, doubtful = in_doubles(self.written, points)
-        if doubtful.any():
-            exact = np.array([self._in_balls(row) for row in points[doubtful]])
-            values = values.astype(np.result_type(values, exact))
-            values[doubtful] = exact
+        """Return the formula's values in doubles, shape (n,), at points of shape (n, d).
+
+        A value whose rounding error may exceed TOLERANCE (1e-8) of the formula's size is recomputed
+        in balls.
+        """
+        with np.errstate(all="ignore"):  # a branch that is not taken may overflow
+            values, is_trusted = self._in_doubles(points)
+        if is_trusted.all():
+            return values
+        exact = np.array([self._in_balls(row) for row in points[~is_trusted]])
+        # exp(−1/x) has no value at 0, but doubles give its limit. A huge double is a missed pole.
+        doubles = values[~is_trusted]
+        is_limit = np.isnan(exact) & (TOLERANCE * np.abs(doubles) <= self._size)
+        exact = np.where(is_limit, doubles, exact)
+        if not np.iscomplexobj(values) and not foreign_part(self.written):
+            exact = np.where(np.isreal(exact), np.real(exact), np.nan)  # outside the real domain
+        values = values.astype(np.result_type(values, exact))
+        values[~is_trusted] = exact
         return values

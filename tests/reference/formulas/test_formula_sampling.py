@@ -131,8 +131,10 @@ def test_functions_agree_with_mpmath(name, shift, exact_points):
         "sin(x)^2 + cos(x)^2 - 1",
         "sqrt(x - 1/2)",
         "1e-400*x",
-        "1e400*x",
-        "log(0*x)",
+        "sqrt(x - 2)",
+        "asin(2 + x) if x < 1/2 else x",
+        "sqrt(max(0, x - 1/2))",
+        "(-1)^floor(2*x)",
         "1 if x < x else 0",
     ],
 )
@@ -195,3 +197,100 @@ def test_complex_numbers_are_not_ordered(text):
     for x in ([0.3], POINTS[1:]):
         with pytest.raises(ref.InputError, match="needs real arguments"):
             ref.Formula(text)(x)
+
+
+@pytest.mark.parametrize(
+    ("text", "x", "expected"),
+    [
+        ("(1e20 + cos(x)) - 1e20 if 0.3 < x < 0.3001 else cos(x)", 0.30005, math.cos(0.30005)),
+        ("1 + (x + 1e20*exp(-1e12*(x - 0.3)^2)) - 1e20*exp(-1e12*(x - 0.3)^2)", 0.3, 1.3),
+        ("(1 - cos(x))/x^2", 1e-7, 0.5),
+        ("1e-30*((x + 1e20) - 1e20)", 0.25, 2.5e-31),
+        ("sign((x + 1e20) - 1e20 - 1/4 + x*floor(2 + x))", 0.1, 1),
+        ("sign((x1 + 1e20) - 1e20 - x2/2)", 0.5, 1),
+        ("sqrt(x^2 - x/5 + 1/100)", 0.1, 0),
+        ("sqrt(x^2 - 2*x/7 + 1/49)", 1 / 7, 0),
+        ("exp(720*x)*exp(-720*x)", 0.999, 1),
+        ("exp(-750*x)*exp(375*x)*exp(375*x)", 0.999, 1),
+        ("1e400*x*1e-400", 0.5, 0.5),
+        ("log(exp(-2*pi*I*x))", 0.5, math.pi * 1j),
+        ("sqrt(exp(-2*pi*I*x))", 0.5, 1j),
+        ("exp(-2*pi*I*x)^x", 0.5, 1j),
+        ("asin(2*exp(2*pi*I*x))", 0.5, complex(mp.asin(-2))),
+        ("asin(2*exp(-2*pi*I*x))", 0.5, complex(mp.asin(-2))),
+        ("acos(49*x - 48*x*x*49)", 1 / 49, math.acos(1 / 49)),
+    ],
+)
+def test_a_sample_that_doubles_spoil_is_recomputed(text, x, expected):
+    f = ref.Formula(text)
+    assert f(np.full((1, f.d), x))[0] == pytest.approx(expected, rel=1e-12, abs=0)
+
+
+def test_a_pole_has_no_value_even_if_doubles_miss_it():
+    assert np.isnan(ref.Formula("1/(49*x - 1)")(np.array([[1 / 49]])))
+    assert np.isnan(ref.Formula("tan(pi*x)")(np.array([[0.5]])))
+
+
+def test_only_the_spoilt_piece_is_recomputed(exact_points):
+    f = ref.Formula("(1e20 + cos(2*pi*x)) - 1e20 if 0.3 < x < 0.5 else cos(2*pi*x)")
+    assert f(POINTS) == pytest.approx(np.cos(2 * np.pi * POINTS[:, 0]), abs=1e-15)
+    assert len(exact_points) == 1 + np.count_nonzero((POINTS > 0.3) & (POINTS < 0.5))  # and x = 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "prod(1 + sin(2*pi*xj)/j^2)",
+        "prod(3.9*max(0, 1/5 - (xj - 1/2)^2))",
+        "exp(sum(cos(2*pi*xj)/j))/(2 + x1) if x2 < 1/2 else abs(x3 - 1/3)^(3/2)",
+    ],
+)
+def test_ordinary_formulas_need_no_bound_at_each_point(text):
+    assert ref.Formula(text, d=10)._sampler._doubles_suffice
+
+
+def test_no_points_give_no_values():
+    for text in ("x", "sqrt(x)"):
+        assert ref.Formula(text)(np.empty((0, 1))).shape == (0,)
+
+
+def test_a_side_of_a_branch_cut_is_never_guessed():
+    with pytest.raises(ref.InputError, match="lies on a branch cut"):
+        ref.Formula("atan(2*exp(2*pi*I*x))")(np.array([[0.75]]))
+
+
+SPOILT = "(x + 1e20) - 1e20 if x > 0.9 else x"
+
+
+def test_each_block_of_points_is_checked_on_its_own(monkeypatch):
+    monkeypatch.setattr(sampling, "BLOCK", 16)
+    x = POINTS[:, 0]
+    f = ref.Formula(f"({SPOILT}) + 0*sqrt(abs(x - 1/2) - 0.1)")
+    assert f(POINTS) == pytest.approx(np.where(abs(x - 0.5) < 0.1, np.nan, x), nan_ok=True)
+
+
+@pytest.mark.parametrize("x", [-0.5, 1.5])
+def test_the_bound_for_the_cube_is_not_used_outside_it(x):
+    g = ref.Formula("(x + (2*x - 1)^100) - (2*x - 1)^100")
+    assert g._sampler._doubles_suffice and g(np.array([[0.5], [x]])).tolist() == [0.5, x]
+
+
+def test_inside_the_cube_an_ordinary_formula_gets_no_further_bound(monkeypatch):
+    f = ref.Formula("exp(x)")
+    f(POINTS)
+    monkeypatch.setattr(sampling, "AtPoints", None)
+    assert f(POINTS) == pytest.approx(np.exp(POINTS[:, 0]))
+
+
+def test_a_jump_is_recomputed_if_the_error_of_its_argument_reaches_it():
+    f = ref.Formula("1 if (x1 + 1e15) - 1e15 < x2 else 0")  # doubles take 0.3 for 0.25
+    assert f(np.array([[0.3, 0.28], [0.3, 0.31]])).tolist() == [0, 1]
+    assert ref.Formula("floor(7*((x1 + 1e15) - 1e15) + 9*x2)")(np.array([[0.3, 1]])) == 11
+
+
+@pytest.mark.parametrize(
+    ("text", "limit"), [("exp(-1/(x*(1 - x)))", 0), ("atan(1/x)", math.pi / 2), ("1/log(x)", 0)]
+)
+def test_where_a_formula_has_no_value_the_limit_that_doubles_give_is_kept(text, limit):
+    values = ref.Formula(text)(POINTS)
+    assert values[0] == limit and np.isfinite(values).all()
