@@ -1,1 +1,1 @@
-"""`Formula`, and the mathematics behind it. See docs/methods.md."""
+"""The class `Formula`, and the exact and ball arithmetic behind it. See docs/methods.md."""

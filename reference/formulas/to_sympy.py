@@ -1,7 +1,8 @@
-"""From a tree to a sympy expression.
+"""Converting an expression tree to a sympy expression.
 
 While it builds an expression, sympy guesses the signs and zeros of constants from a few digits. So
-it sees only plain constants, and a symbol in place of any other.
+it is shown only simple constants, whose signs it knows. A dummy symbol hides each other constant
+until the expression is built.
 """
 
 import functools
@@ -25,11 +26,12 @@ CLASSES = {op: getattr(sp, op) for op in (*ANALYTIC, "sign", "floor")}
 CLASSES |= {"add": sp.Add, "mul": sp.Mul, "pow": sp.Pow, "abs": sp.Abs, "max": sp.Max}
 CLASSES |= {"min": sp.Min, "and": sp.And, "or": sp.Or, "<": sp.Lt, "<=": sp.Le, ">": sp.Gt}
 CLASSES |= {">=": sp.Ge, "==": sp.Eq, "!=": sp.Ne}
-_TIDIED = ("add", "mul", "pow", "==", "foreign", *ANALYTIC)  # sympy is very slow on a switch
+# The operations that sympy may simplify. It is very slow on a switch, such as abs or floor.
+_EVALUATED = ("add", "mul", "pow", "==", "foreign", *ANALYTIC)
 
 
 class Root(sympy.AtomicExpr):
-    """A point without a closed form, such as the zero of x − cos x."""
+    """A sympy number for a root without a closed form, such as the zero of x − cos x."""
 
     is_number = is_real = is_commutative = True
     node: Node
@@ -55,7 +57,10 @@ class Root(sympy.AtomicExpr):
 
 
 def _is_plain(constant: Expr) -> bool:
-    """Whether it is a product of powers of rationals, π, e and i, whose signs sympy knows."""
+    """Return whether the constant is a product of rational powers of rationals, π, e and i.
+
+    sympy knows the signs of such constants exactly.
+    """
     powers = (factor.as_base_exp() for factor in sp.Mul.make_args(constant))
     return all(b.is_Atom and not isinstance(b, Root) and n.is_Rational for b, n in powers)
 
@@ -64,18 +69,26 @@ class _Builder:
     def __init__(self, symbols: Mapping[int, Expr]) -> None:
         self.symbols = symbols
         self.hidden: dict[Expr, Expr] = {}  # the constant that each symbol stands for
-        self._stand_ins: dict[Expr, Expr] = {}
+        self._dummies: dict[Expr, Expr] = {}
 
     def _hide(self, expression: Expr) -> Expr:
+        """Return a dummy symbol in place of a constant whose sign sympy might guess wrongly.
+
+        That is any constant but a product of rational powers of rationals, π, e and i.
+        `self.hidden` records what the symbol stands for. Such a product, or an expression with
+        symbols, is returned unchanged.
+        """
         if not expression.is_number or _is_plain(expression):
             return expression
-        if expression not in self._stand_ins:
-            symbol = self._stand_ins[expression] = sp.Dummy()
+        if expression not in self._dummies:
+            symbol = self._dummies[expression] = sp.Dummy()
             self.hidden[symbol] = expression
-        return self._stand_ins[expression]
+        return self._dummies[expression]
 
     def _condition(self, node: Node) -> Expr:
-        return sp.true if node is ONE else sp.false if node is ZERO else self._built(node)
+        if node is ONE:
+            return sp.true
+        return sp.false if node is ZERO else self._built(node)
 
     def _built(self, node: Node) -> Expr:
         match node.op:
@@ -93,17 +106,21 @@ class _Builder:
                 return CLASSES[node.op](*map(self._condition, node.args))
             case "cases":
                 pairs = [
-                    (self.tidy(value), self._condition(test)) for test, value in branches(node)
+                    (self.converted(value), self._condition(test)) for test, value in branches(node)
                 ]
                 return sp.Piecewise(*pairs, evaluate=False)
         kind = node.data.function if node.op == "foreign" else CLASSES[node.op]
-        return kind(*map(self.tidy, node.args), evaluate=node.op in _TIDIED)
+        return kind(*map(self.converted, node.args), evaluate=node.op in _EVALUATED)
 
-    def tidy(self, node: Node) -> Expr:
+    def converted(self, node: Node) -> Expr:
+        """Return the tree in sympy, with dummy symbols for constants that sympy might misjudge."""
         return self._hide(self._built(node))
 
     def restored(self, expression: Expr) -> Expr:
-        """With the constants put back and nothing evaluated, but in sympy's usual order."""
+        """Return the expression with each dummy symbol replaced by the constant that it hides.
+
+        Nothing is evaluated, but sums and products are put in sympy's usual order.
+        """
         if expression in self.hidden or not expression.free_symbols & self.hidden.keys():
             return self.hidden.get(expression, expression)
         kind, args = expression.func, [self.restored(arg) for arg in expression.args]
@@ -115,9 +132,12 @@ class _Builder:
 
 
 def to_sympy(node: Node, symbols: Mapping[int, Expr]) -> Expr:
-    """`symbols` stand for the variables of those indices."""
+    """Return the tree as a sympy expression, with symbols[j] for the variable of index j.
+
+    Raise Obstacle if sympy refuses to order numbers that it takes for complex.
+    """
     builder = _Builder(symbols)
     try:
-        return builder.restored(builder.tidy(node))
+        return builder.restored(builder.converted(node))
     except (TypeError, ValueError):  # sympy will not order what it takes for complex
         raise Obstacle(node, NOT_REAL) from None

@@ -1,4 +1,4 @@
-"""A formula as a tree. Building one does nothing to it but arithmetic on rationals."""
+"""Expression trees for formulas. Building a tree simplifies only the arithmetic of rationals."""
 
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -31,21 +31,21 @@ ANALYTIC = (
 RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 RELATIONS |= {"==": operator.eq, "!=": operator.ne}
 DISCONTINUOUS = ("sign", "floor", *RELATIONS)
-SWITCHES = ("abs", "max", "min", *DISCONTINUOUS)  # each takes a branch, by the sign of something
-CHOICES = ("cases", "and", "or")  # these look only at the branch that they take
+SWITCHES = ("abs", "max", "min", *DISCONTINUOUS)  # a sign decides the branch of each
+CHOICES = ("cases", "and", "or")  # these evaluate only the branch that they take
 
 
 class Node:
     """An operation on its arguments. Equal trees are one object, so `is` compares them.
 
-    Beside the operations above there are add, mul and pow, and these:
+    `op` is add, mul, pow, a name in ANALYTIC, SWITCHES or CHOICES, or one of these:
 
     number       `data` is a Fraction. A condition has the value 1 or 0.
     variable     `data` is its index, from 1.
     pi
     cases        The arguments are a condition, its value, the next condition, and so on.
-    zero         `data` is (u, low, high): the one zero of a monotone u between two rationals.
-    coefficient  `data` is (u, point, n): the n-th Taylor coefficient of u there.
+    zero         `data` is (u, low, high): the only zero of a monotone u between two rationals.
+    coefficient  `data` is (u, point, n): the n-th Taylor coefficient of u at the point.
     foreign      `data` is a function of sympy's, which can only be sampled.
     """
 
@@ -55,13 +55,14 @@ class Node:
     args: tuple["Node", ...]
     data: Any
     variables: frozenset[int]
-    size: int  # its parts, each counted as often as it occurs
+    size: int  # the number of its subtrees, each counted as often as it occurs
     depth: int
 
     def __new__(cls, op: str, args: Sequence["Node"] = (), data: Any = None) -> "Node":
         args = tuple(args)
         spend(1 + len(args))
-        if (node := cls._known.get((op, args, data))) is None:
+        node = cls._known.get((op, args, data))
+        if node is None:
             node = super().__new__(cls)
             node.op, node.args, node.data = op, args, data
             own = frozenset([data] if op == "variable" else [])
@@ -76,13 +77,19 @@ class Node:
 
 
 class Obstacle(Exception):
-    """A part of the formula that stops a computation, and the cause as a predicate."""
+    """Raised when a part of the formula stops a computation.
+
+    `cause` completes a sentence whose subject is that part, as in "is not finite". If `part` is
+    None, a caller fills it in, or else the message quotes the whole formula.
+    """
 
     def __init__(self, part: Node | None, cause: str) -> None:
         self.part, self.cause = part, cause
 
 
 class Undefined(Obstacle):
+    """Raised for a part of the formula that has no finite value."""
+
     def __init__(self, part: Node, cause: str = "is not finite") -> None:
         super().__init__(part, cause)
 
@@ -97,16 +104,17 @@ def variable(j: int) -> Node:
 
 ZERO, ONE, MINUS_ONE, HALF = number(0), number(1), number(-1), number(Fraction(1, 2))
 PI, E, I = Node("pi"), Node("exp", [ONE]), Node("pow", [MINUS_ONE, HALF])
-TURN = Node("mul", [number(2), PI])
+TWO_PI = Node("mul", [number(2), PI])
 X = variable(0)  # the variable of a one-variable factor
 
 
-def whole(node: Node) -> int | None:
-    """The integer that the node is, if it is one."""
+def as_integer(node: Node) -> int | None:
+    """Return the node's value if the node is an integer literal, and otherwise None."""
     return int(node.data) if node.op == "number" and node.data.denominator == 1 else None
 
 
 def bits(value: Fraction) -> int:
+    """Return the bit length of the numerator or the denominator, whichever is longer."""
     return max(abs(value.numerator), value.denominator).bit_length()
 
 
@@ -117,8 +125,13 @@ def too_large() -> LimitError:
     )
 
 
-def _gathered(op: str, nodes: Sequence[Node], neutral: int, join: Callable[..., Fraction]) -> Node:
-    """A flat sum or product, with its rationals joined into one that comes first."""
+def _flattened(op: str, nodes: Sequence[Node], neutral: int, join: Callable[..., Fraction]) -> Node:
+    """Return the sum or product of the nodes, for `op` "add" or "mul", with nested ones flattened.
+
+    `join` is that operation on Fractions, and `neutral` is its neutral element, 0 or 1. The
+    rationals among the nodes are combined into one number, which comes first. It is left out if it
+    equals `neutral`, unless it is all that remains.
+    """
     rational, others = Fraction(neutral), []
     for node in nodes:
         for part in node.args if node.op == op else [node]:
@@ -126,7 +139,7 @@ def _gathered(op: str, nodes: Sequence[Node], neutral: int, join: Callable[..., 
                 others.append(part)
                 continue
             spend(1 + (bits(rational) // BITS_PER_STEP) * (1 + bits(part.data) // BITS_PER_STEP))
-            if bits(rational) > MAX_BITS:  # it stays as it is, and a new one begins
+            if bits(rational) > MAX_BITS:  # too long to extend, so start a new rational
                 others.append(number(rational))
                 rational = Fraction(neutral)
             rational = join(rational, part.data)
@@ -135,24 +148,28 @@ def _gathered(op: str, nodes: Sequence[Node], neutral: int, join: Callable[..., 
 
 
 def add(*terms: Node) -> Node:
-    return _gathered("add", terms, 0, operator.add)
+    return _flattened("add", terms, 0, operator.add)
 
 
 def mul(*factors: Node) -> Node:
-    """A factor 0 does not remove the others, since they may have no value."""
-    return _gathered("mul", factors, 1, operator.mul)
+    """Return the product. A factor 0 does not remove the others, since they may be undefined."""
+    return _flattened("mul", factors, 1, operator.mul)
 
 
 def subtract(left: Node, right: Node) -> Node:
     return add(left, mul(MINUS_ONE, right))
 
 
-def divide(top: Node, bottom: Node) -> Node:
-    return mul(top, power(bottom, MINUS_ONE))
+def divide(numerator: Node, denominator: Node) -> Node:
+    return mul(numerator, power(denominator, MINUS_ONE))
 
 
 def power(base: Node, exponent: Node) -> Node:
-    """The principal value."""
+    """Return the tree of the principal value of base^exponent.
+
+    A rational power of a rational is evaluated if the result is plainly rational. Raise LimitError
+    if the exponent or that result would be too large.
+    """
     if exponent is ONE:
         return base
     if base is E:
@@ -176,11 +193,16 @@ def call(op: str, *arguments: Node) -> Node:
 
 
 def cases(*pairs: tuple[Node, Node]) -> Node:
+    """Return the piecewise expression with these (condition, value) pairs."""
     return Node("cases", [part for pair in pairs for part in pair])
 
 
 def branches(choice: Node) -> list[tuple[Node, Node]]:
-    """Pairs of a condition and a value. The first condition that holds decides."""
+    """Return the (condition, value) pairs of a node "cases", "and" or "or".
+
+    The node's value is that of the first pair whose condition holds. True is 1 and false is 0, so
+    "a and b" gives [(a, b), (1, 0)], and "a or b" gives [(a, 1), (1, b)].
+    """
     if choice.op == "cases":
         return list(zip(choice.args[::2], choice.args[1::2]))
     first, second = choice.args
@@ -188,7 +210,7 @@ def branches(choice: Node) -> list[tuple[Node, Node]]:
 
 
 def standing_for(old: Node, new: Node) -> Node:
-    """The new node, for which a refusal will quote the text of the old one."""
+    """Return `new`, and record that an error message about it should quote the text of `old`."""
     typed = current.get().typed
     if old in typed:
         typed.setdefault(new, typed[old])
@@ -196,13 +218,13 @@ def standing_for(old: Node, new: Node) -> Node:
 
 
 def rebuilt(node: Node, args: Sequence[Node]) -> Node:
-    """The same operation on other arguments."""
+    """Return the tree that applies the operation of `node` to `args` in place of its own."""
     build = {"add": add, "mul": mul, "pow": power}.get(node.op)
     return standing_for(node, build(*args) if build else Node(node.op, args, node.data))
 
 
 def substituted(node: Node, values: Mapping[int, Node]) -> Node:
-    """With these values for the variables of these indices."""
+    """Return the tree with each variable whose index j is in `values` replaced by values[j]."""
     if not any(j in values for j in node.variables):
         return node
     if node.op == "variable":
@@ -211,24 +233,33 @@ def substituted(node: Node, values: Mapping[int, Node]) -> Node:
 
 
 def at(node: Node, point: Node) -> Node:
+    """Return the tree with `point` in place of X, the variable of all one-variable functions.
+
+    `point` may be any tree, and need not be constant.
+    """
     return substituted(node, {X.data: point})
 
 
 def parts(node: Node) -> Iterator[Node]:
-    """The node and everything in it, each once."""
+    """Yield the node and each of its distinct subtrees, once each."""
     seen, pending = set(), [node]
     while pending:
-        if (part := pending.pop()) not in seen:
+        part = pending.pop()
+        if part not in seen:
             seen.add(part)
             pending += reversed(part.args)
             yield part
 
 
 def foreign_part(node: Node) -> Node | None:
+    """Return the first subtree that is a function or constant known only to sympy, or None."""
     return next((part for part in parts(node) if part.op == "foreign"), None)
 
 
 def split_constant(product: Node) -> tuple[Node, list[Node]]:
-    """The constant factor of a product, and its other factors."""
+    """Return the product of the constant factors, and the list of the factors with variables.
+
+    A node that is not a product counts as a single factor.
+    """
     factors = product.args if product.op == "mul" else [product]
     return mul(*(f for f in factors if not f.variables)), [f for f in factors if f.variables]
