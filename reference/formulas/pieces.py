@@ -1,4 +1,7 @@
-"""A function of X as analytic pieces, which meet where a switch changes its branch."""
+"""Splitting a function of X on [0, 1] into analytic pieces.
+
+Pieces meet where a switch, such as abs, max or floor, changes its branch.
+"""
 
 import math
 from collections import Counter
@@ -16,12 +19,13 @@ from .trees import (
     HALF,
     ONE,
     PI,
-    TURN,
+    TWO_PI,
     ZERO,
     Node,
     Obstacle,
     X,
     add,
+    as_integer,
     at,
     call,
     divide,
@@ -31,26 +35,32 @@ from .trees import (
     power,
     standing_for,
     subtract,
-    whole,
 )
 from .values import NotAnalytic, degree, enclosure, middle, position, value
-from .work import remembered, spend
+from .work import cached_in_task, spend
 
 MAX_PIECES = 32
 MAX_SPLITS = 4 * MAX_PIECES  # a switch may change at a point where the function does not
-SHORT = 2.0**-200  # an interval that the working precision still tells from a point
-QUARTER_TURN = mul(HALF, PI)
+SHORT = 2.0**-200  # a radius that the working precision still tells from 0
+HALF_PI = mul(HALF, PI)
 
 
 class Piece(NamedTuple):
+    """An interval with constant trees as its ends, and the function's expression on it."""
+
     left: Node
     right: Node
     expression: Node  # without switches
 
 
 def _factors(u: Node) -> Counter[Node]:
-    """The factors of a product as it is written, with their whole exponents."""
-    if u.op == "pow" and (n := whole(u.args[1])) is not None:
+    """Return {factor: integer exponent} for u as it is written, without any factorising.
+
+    Nested products and integer powers are taken apart, and exponents may be negative. Any other
+    tree gives {u: 1}.
+    """
+    n = as_integer(u.args[1]) if u.op == "pow" else None
+    if n is not None:
         return Counter({factor: n * k for factor, k in _factors(u.args[0]).items()})
     found: Counter[Node] = Counter()
     for factor in u.args if u.op == "mul" else []:
@@ -59,43 +69,50 @@ def _factors(u: Node) -> Counter[Node]:
 
 
 def _is_root(node: Node) -> bool:
-    return node.op == "pow" and whole(node.args[1]) is None and bool(node.variables)
+    """Return whether the node is a power that depends on X, with an exponent that is no integer."""
+    return node.op == "pow" and as_integer(node.args[1]) is None and bool(node.variables)
 
 
 def _triangle_wave(node: Node) -> Node:
-    """asin or acos of a sine or cosine. acos(cos v) is the distance of v from 2πZ."""
+    """Return a tree equal to `node`, which is asin or acos of a sine or cosine, in abs and floor.
+
+    It uses that acos(cos v) is the distance of v from 2πZ.
+    """
     wave = node.args[0]
-    v = wave.args[0] if wave.op == "cos" else subtract(wave.args[0], QUARTER_TURN)
-    nearest = mul(TURN, call("floor", add(divide(v, TURN), HALF)))
+    v = wave.args[0] if wave.op == "cos" else subtract(wave.args[0], HALF_PI)
+    nearest = mul(TWO_PI, call("floor", add(divide(v, TWO_PI), HALF)))
     distance = call("abs", subtract(v, nearest))
-    return distance if node.op == "acos" else subtract(QUARTER_TURN, distance)
+    return distance if node.op == "acos" else subtract(HALF_PI, distance)
 
 
-def _possible_roots(u: Node) -> Iterator[Node]:
-    """Functions whose square may be a multiple of u."""
+def _possible_square_roots(u: Node) -> Iterator[Node]:
+    """Yield candidates for a function g of X such that u is a constant times g²."""
     if degree(u) == 2:
         yield from (subtract(X, zero) for zero in proposed_zeros(u))
     for wave in (part for part in parts(u) if part.op in ("sin", "cos") and part.variables):
         angle = wave.args[0]
-        for halved in (angle, mul(HALF, angle), mul(HALF, subtract(angle, QUARTER_TURN))):
+        for halved in (angle, mul(HALF, angle), mul(HALF, subtract(angle, HALF_PI))):
             yield from (call("sin", halved), call("cos", halved))
 
 
 class Interval(NamedTuple):
-    """The region strictly between two points."""
+    """The open interval between two constant trees, as a `switches.Region`."""
 
     left: Node
     right: Node
 
-    def _somewhere(self) -> arb:
+    def _inner_point(self) -> arb:
         return cut(position(self.left), position(self.right))
 
     def sample(self, u: Node) -> acb:
-        return enclosure(u, acb(self._somewhere()))
+        return enclosure(u, acb(self._inner_point()))
 
-    @remembered
+    @cached_in_task
     def _singularity(self, u: Node) -> NotAnalytic | None:
-        """Why u is not known to be analytic on the closed interval."""
+        """Return None if u is proved analytic on the closed interval.
+
+        Otherwise return, without raising it, a NotAnalytic that names the part at fault.
+        """
         causes = []
 
         def is_analytic(x: acb) -> bool:
@@ -107,32 +124,49 @@ class Interval(NamedTuple):
 
         return None if holds_throughout(is_analytic, u.size, *self) else causes[-1]
 
-    @remembered
+    @cached_in_task
     def _require_real(self, u: Node) -> None:
+        """Raise Obstacle unless u is proved analytic and real on the closed interval."""
         if cause := self._singularity(u):
             raise cause
         # An analytic function that is real on a short interval is real on the whole one.
-        if not enclosure(u, acb(arb(self._somewhere(), SHORT))).imag.is_zero():
+        if not enclosure(u, acb(arb(self._inner_point(), SHORT))).imag.is_zero():
             raise Obstacle(None, NOT_REAL)
 
     def _sign_of_factor(self, u: Node) -> int:
         return sign_between(u, *self) if u.variables else CONSTANTS.sign(u, ZERO)
 
     def sign(self, left: Node, right: Node) -> int:
+        """Return the sign, −1, 0 or 1, that left − right has on the whole open interval.
+
+        `left` and `right` are real functions of X, and not the interval's ends. 0 means that they
+        are identical. If the difference has a zero inside the interval, raise Split with that
+        point.
+        """
         self._require_real(left)
         self._require_real(right)
-        u = left if right is ZERO else right if left is ZERO else subtract(left, right)
+        if right is ZERO:
+            u = left
+        elif left is ZERO:
+            u = right
+        else:
+            u = subtract(left, right)
         sign = math.prod(self._sign_of_factor(f) ** abs(n) for f, n in _factors(u).items())
         return -sign if left is ZERO else sign
 
     def _square_factors(self, u: Node) -> Counter[Node]:
-        """u as a product in which a square shows, if one is found."""
-        if (p := rational_polynomial(u)) is not None:
+        """Return {factor: exponent} with u = ∏ factor^exponent, so that a hidden square in u shows.
+
+        A rational polynomial gets its square-free factorisation. Any other u is tried as c·g², as
+        in 1 − cos 2x = 2 sin² x. Return {u: 1} if that fails.
+        """
+        p = rational_polynomial(u)
+        if p is not None:
             scale, factors = p.factor_squarefree()
             found = Counter({polynomial_tree(factor): n for factor, n in factors})
             return found + Counter([number(Fraction(int(scale.p), int(scale.q)))])
-        point = number(middle(self._somewhere()))
-        for root in _possible_roots(u):
+        point = number(middle(self._inner_point()))
+        for root in _possible_square_roots(u):
             spend(u.size)
             scale = divide(at(u, point), power(at(root, point), number(2)))
             if value(scale, {}).is_finite():
@@ -141,16 +175,20 @@ class Interval(NamedTuple):
                     return Counter({scale: 1, root: 2})
         return Counter([u])
 
-    def _root(self, node: Node) -> Node:
-        """(∏ f^n)^r is ∏ |f|^(nr), if the base is not negative."""
+    def _simplified_root(self, node: Node) -> Node:
+        """Return the fractional power `node` rewritten by (∏ f^n)^r = ∏ |f|^(nr).
+
+        The f are the factors of the base, and each |f| becomes f or −f by its sign on the interval.
+        So sqrt(x^2) becomes x. If the base is negative on the interval, return `node` itself.
+        """
         base, exponent = node.args
-        if (sign := self.sign(base, ZERO)) <= 0:
+        sign = self.sign(base, ZERO)
+        if sign <= 0:
             return node if sign else resolved(power(ZERO, exponent))
         roots = []
         for written, n in _factors(base).items():
-            for f, k in (
-                self._square_factors(written).items() if written.variables else [(written, 1)]
-            ):
+            factors = self._square_factors(written) if written.variables else {written: 1}
+            for f, k in factors.items():
                 size = resolved(call("abs", f), self)
                 roots.append(standing_for(node, power(size, mul(number(n * k), exponent))))
         return mul(*roots)
@@ -159,7 +197,10 @@ class Interval(NamedTuple):
         return holds_throughout(lambda x: value(u, {X.data: x}).is_finite(), u.size, *self)
 
     def _joined_roots(self, product: Node) -> Node:
-        """u^r·u^s is u^(r + s), as in sqrt(x)^2, if u is not negative."""
+        """Return the product with its powers of one base joined by u^r·u^s = u^(r + s).
+
+        So sqrt(x)^2 becomes x. If the base of a root is negative, return `product` itself.
+        """
         exponents: dict[Node, Node] = {}
         for factor, n in _factors(product).items():
             base, r = factor.args if _is_root(factor) else (factor, ONE)
@@ -169,7 +210,11 @@ class Interval(NamedTuple):
         return mul(*(standing_for(product, power(base, r)) for base, r in exponents.items()))
 
     def simplified(self, node: Node) -> Node:
-        """Removes what is singular as it is written, but not as a function."""
+        """Return a tree that equals `node` on the interval, without its apparent singularities.
+
+        The forms that are rewritten are 0 times a finite part, a product of roots, the root of a
+        square, and asin or acos of a sine or cosine. Any other node is returned unchanged.
+        """
         if node.op == "mul" and node.args[0] is ZERO:
             return ZERO if self._is_finite(node) else node
         is_root = _is_root(node)
@@ -181,15 +226,18 @@ class Interval(NamedTuple):
         if cause is None:
             return node
         try:
-            return self._root(node) if is_root else resolved(_triangle_wave(node), self)
+            return self._simplified_root(node) if is_root else resolved(_triangle_wave(node), self)
         except Obstacle:
             raise cause from None
 
 
 def pieces(expression: Node) -> tuple[list[Piece], list[Node]]:
-    """The pieces from left to right, and the points of [0, 1) at which some switch may change.
+    """Split [0, 1] where an abs, max, floor or the like in the expression changes its branch.
 
-    At every other point, the expression has the value of its piece.
+    Return (pieces, points), both from left to right. A piece is (left end, right end, the
+    expression's branch between them). The points, in [0, 1) and including 0, are where a branch may
+    change: at every other point, the expression has the value of its piece. Raise Obstacle beyond
+    MAX_PIECES (32) pieces.
     """
     found: list[Piece] = []
     points, pending = [], [Interval(ZERO, ONE)]

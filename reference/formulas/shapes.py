@@ -1,4 +1,4 @@
-"""A shape is a function of X on [0, 1], analytic on each of its closed pieces."""
+"""Shapes: functions of one variable X on [0, 1] that are analytic on each closed piece."""
 
 import math
 from collections.abc import Callable
@@ -28,10 +28,10 @@ from .trees import (
     subtract,
 )
 from .values import NO_VALUE, NotAnalytic, constant, degree, enclosure, position, taylor
-from .work import remembered, spend
+from .work import cached_in_task, spend
 
 DISC = 4  # a cell is analytic on a disc of so many times its half-width
-MAX_GROWTH = 2**24  # on that disc, over the size of the piece; more would cost digits
+MAX_GROWTH = 2**24  # of the modulus, from the piece to that disc; more would cost digits
 MAX_HALVINGS = 12
 MAX_CELLS = 512
 PROBE_DEPTH = 5
@@ -41,28 +41,39 @@ SERIES_COST = 50  # steps for each part of a Taylor series, which a cell will ne
 
 
 class Cell(NamedTuple):
-    """Part k of 2^depth equal parts of a piece. A polynomial has one, and needs no bound."""
+    """The k-th of 2^depth equal subintervals of a piece, on which one Taylor series is used.
+
+    A polynomial piece is a single cell, and its `bound` is None.
+    """
 
     piece: Piece
     k: int
     depth: int
-    bound: arb | None  # on the disc
+    bound: arb | None  # of the function's modulus on the disc around the cell
 
     def geometry(self) -> tuple[arb, arb]:
-        """Its centre and half-width, at the working precision."""
+        """Return the centre and half-width of this subinterval, at the working precision."""
         left, right = position(self.piece.left), position(self.piece.right)
         half = (right - left) / 2 ** (self.depth + 1)
         return left + (2 * self.k + 1) * half, half
 
     def disc_bound(self) -> arb:
-        """Of the function's size on a square around the disc. Raises `NotAnalytic`."""
+        """Return an upper bound on the function's modulus on a complex disc around this interval.
+
+        The disc has the same centre, and a radius of DISC (4) half-widths. Raise NotAnalytic unless
+        the function is proved analytic on the square around that disc.
+        """
         centre, half = self.geometry()
-        reach = arb(0, DISC * half)
-        return abs(enclosure(self.piece.expression, acb(centre + reach, reach))).upper()
+        offset = arb(0, DISC * half)
+        return abs(enclosure(self.piece.expression, acb(centre + offset, offset))).upper()
 
 
-def _size(piece: Piece) -> arb:
-    """A lower bound. It is 0 if the piece is, even if that is hidden."""
+def _size_lower_bound(piece: Piece) -> arb:
+    """Return a lower bound on the largest modulus of `piece.expression` on the piece's interval.
+
+    It comes from PROBES (32) points, and is 0 if the function is 0, even if its expression does not
+    show that. Raise Obstacle if a nonzero bound is beyond e^±MAX_EXPONENT (e^±10,000).
+    """
     spend(PROBES * piece.expression.size)
     cells = [Cell(piece, k, PROBE_DEPTH, None).geometry() for k in range(PROBES)]
     values = (
@@ -75,10 +86,16 @@ def _size(piece: Piece) -> arb:
 
 
 def _cells(piece: Piece) -> list[Cell]:
+    """Return the piece's cells, from left to right: subintervals that each get one Taylor series.
+
+    A polynomial is a single cell. Otherwise a cell is halved until, on the complex disc of DISC (4)
+    half-widths around its centre, the function is analytic and at most MAX_GROWTH (2^24) times as
+    large as on the piece. Raise Obstacle if that needs too many cells.
+    """
     found, pending = [], [Cell(piece, 0, 0, None)]
     if degree(piece.expression) is not None:
         return pending
-    size = _size(piece)
+    size = _size_lower_bound(piece)
     while pending:
         cell = pending.pop()
         spend(SERIES_COST * piece.expression.size)
@@ -98,17 +115,23 @@ def _cells(piece: Piece) -> list[Cell]:
 
 
 class Shape:
-    """`same` maps equal points to one tree, so that shapes agree on their breaks.
+    """A function of X on [0, 1], with its analytic pieces, its breaks and its cells.
 
-    A break is where two pieces meet that are not one analytic function. The function is continued
-    periodically, so the last piece meets the first at 0.
+    A break is where two pieces meet that are not proved to be one analytic function. The function
+    is continued periodically, so the last piece meets the first at 0.
+
+    `canonical` maps equal points to one tree, so that different shapes agree on their breaks.
+    `waves` has the Fourier coefficients of a trigonometric polynomial, which has no cells and no
+    breaks. For any other shape it is None.
     """
 
-    def __init__(self, expression: Node, same: Callable[[Node], Node]) -> None:
+    def __init__(self, expression: Node, canonical: Callable[[Node], Node]) -> None:
         found, points = pieces(expression)
         self.expression = expression
-        self.points = [same(point) for point in points]  # at which a switch may change
-        self.pieces = [Piece(same(left), same(right), branch) for left, right, branch in found]
+        self.points = [canonical(point) for point in points]  # at which a switch may change
+        self.pieces = [
+            Piece(canonical(left), canonical(right), branch) for left, right, branch in found
+        ]
         self.waves = waves(expression)
         self.cells = [] if self.waves else [cell for p in self.pieces for cell in _cells(p)]
         neighbours = zip(self.pieces[-1:] + self.pieces, self.pieces)
@@ -117,6 +140,10 @@ class Shape:
         self.breaks = [] if self.waves else [b for b in self._sides if not self._is_seamless(b)]
 
     def _is_seamless(self, point: Node) -> bool:
+        """Return whether the pieces that meet at `point` are proved to be one analytic function.
+
+        At the point 0, the last piece meets the first, by periodic continuation.
+        """
         jumps = self.jumps(point, QUICK_ORDERS)
         return all(jump.contains(0) for jump in jumps) and proved_zero(self.difference(point))
 
@@ -130,14 +157,23 @@ class Shape:
         return True
 
     def difference(self, point: Node) -> Node:
-        """The piece after a break, less the continuation of the one before."""
+        """Return the tree in X of the piece right of `point` minus the piece left of it.
+
+        `point` must be the left end of a piece. At 0, the piece on the left is the last piece,
+        evaluated at X + 1. The result is identically 0 exactly if no derivative jumps at the point.
+        """
         before, after = self._sides[point]
         earlier = at(before.expression, add(X, ONE)) if point is ZERO else before.expression
         return subtract(after.expression, earlier)
 
     def jumps(self, point: Node, count: int) -> list[acb]:
-        """Those of the first `count` derivatives, from the left of a break to its right."""
-        if (key := (point, count, ctx.prec)) not in self._jumps:
+        """Return balls for the jumps at `point` of the derivatives of orders 0 to count − 1.
+
+        A jump is the limit from the right minus the limit from the left, which at 0 is the limit at
+        1. `point` must be the left end of a piece.
+        """
+        key = (point, count, ctx.prec)
+        if key not in self._jumps:
             before, after = self._sides[point]
             right = taylor(after.expression, position(after.left), count)
             left = taylor(before.expression, position(before.right), count)
@@ -145,21 +181,29 @@ class Shape:
         return self._jumps[key]
 
     def exact_jump(self, point: Node, n: int) -> Node:
-        """That of the n-th derivative, over n!."""
+        """Return the exact tree of the n-th derivative's jump at `point`, divided by n!.
+
+        A jump is the limit from the right minus the limit from the left, which at 0 is the limit at
+        1. `point` must be the left end of a piece.
+        """
         before, after = self._sides[point]
         right = Node("coefficient", data=(after.expression, after.left, n))
         left = Node("coefficient", data=(before.expression, before.right, n))
         return subtract(right, left)
 
     @cached_property
-    def exceptions(self) -> list[Node]:
-        """The points at which the value need not be the limit from the right."""
-        jumpy = any(part.op in DISCONTINUOUS for part in parts(self.expression))
-        return self.points if jumpy else []
+    def exceptional_points(self) -> list[Node]:
+        """The points at which the shape's value may differ from its limit from the right."""
+        may_jump = any(part.op in DISCONTINUOUS for part in parts(self.expression))
+        return self.points if may_jump else []
 
-    @remembered
+    @cached_in_task
     def excess(self, point: Node) -> Node:
-        """The value at one of the `exceptions`, less the limit from the right."""
+        """Return the tree of the function's value at `point` minus its limit from the right.
+
+        The point must be among `exceptional_points`, at which a sign, floor or comparison may
+        change its branch. Raise Obstacle if the function is undefined there.
+        """
         earlier = self.points[: self.points.index(point) + 1]
         piece = [piece for piece in self.pieces if piece.left in earlier][-1]
         try:
@@ -169,10 +213,14 @@ class Shape:
         return subtract(value, at(piece.expression, point))
 
     def at(self, point: Node) -> acb:
-        """The value, or no information if it has none or the point is too near a break."""
+        """Return a ball around the function's value at `point`, a constant tree in [0, 1).
+
+        Return a NaN ball if the function is undefined there, or if the point is too near the end of
+        a piece to tell on which side it lies.
+        """
         x = position(point)
         try:
-            excess = constant(self.excess(point)) if point in self.exceptions else 0
+            excess = constant(self.excess(point)) if point in self.exceptional_points else 0
         except Obstacle:
             return NO_VALUE
         for left, right, expression in self.pieces:

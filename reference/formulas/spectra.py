@@ -1,12 +1,13 @@
-"""The Fourier coefficients of a shape g. proofs_notes/formula.md derives the bounds.
+"""The Fourier coefficients of a shape: a piecewise analytic function g on [0, 1].
 
 Let u = 1/(2πih), and let J_n(b) be the jump of the n-th derivative at the break b. Integrating by
 parts K times gives the expansion
 
     ĝ(h) = Σ_b e^(−2πihb) Σ_{n<K} J_n(b) u^(n+1),   up to ‖g^(K)‖₁ |u|^K.
 
-That serves for large h. For small h, a Taylor polynomial stands in for g on each cell. The same
-formula is exact for those.
+That serves for large h. For small h, a Taylor polynomial replaces g on each cell, a short
+subinterval of a piece. The same formula is exact for those polynomials. proofs_notes/formula.md
+derives the bounds.
 """
 
 import math
@@ -15,17 +16,18 @@ from typing import NamedTuple
 from flint import acb, acb_poly, arb
 
 from ..balls import precision
+from .pieces import Piece
 from .shapes import DISC, Cell, Shape
 from .trees import Node, Obstacle
-from .values import constant, degree, position, taylor
+from .values import NO_VALUE, NotAnalytic, constant, degree, enclosure, position, taylor
 
-MAX_WORK = 300_000  # the small frequencies, times the cells
+MAX_WORK = 300_000  # the number of small frequencies, times the number of cells
 GUARD_BITS = 32
 LEAST_WIDTH = 1e-9  # a narrower cell is past MAX_WORK too, and a double may not hold its width
 
 
 class TooManyDigits(Obstacle):
-    """The shape is past a limit at this accuracy."""
+    """Raised when the requested accuracy would exceed a limit on the work."""
 
 
 class Edge(NamedTuple):
@@ -35,13 +37,17 @@ class Edge(NamedTuple):
     jumps: acb_poly
 
 
-def within(radius: arb) -> acb:
-    """A ball that holds every complex number up to that size."""
+def error_ball(radius: arb) -> acb:
+    """Return a ball around 0 that holds every complex number of modulus at most `radius`."""
     return acb(arb(0, radius), arb(0, radius))
 
 
 def by_parts(edges: list[Edge], h: int) -> acb:
-    """The expansion at h ≠ 0."""
+    """Return Σ e^(−2πihb)·P_b(u) at u = 1/(2πih), over the pairs (b, P_b) in `edges`, for h ≠ 0.
+
+    If the polynomial P_b is Σ J_n u^(n+1), where J_n is the jump of g^(n) at the point b, this is
+    the expansion of ĝ(h) that integration by parts gives.
+    """
     u = 1 / acb(0, 2 * arb.pi() * h)
     total = acb(0)
     for point, jumps in edges:
@@ -50,14 +56,19 @@ def by_parts(edges: list[Edge], h: int) -> acb:
 
 
 def _derivatives(polynomial: acb_poly, x: arb) -> acb_poly:
-    """Σ p^(n)(x) u^(n+1)."""
+    """Return Σ_n p^(n)(x) u^(n+1) as a polynomial in u, where p is the given polynomial."""
     recentred = polynomial(acb_poly([x, 1]))
     derivatives = [c * math.factorial(n) for n, c in enumerate(recentred.coeffs())]
     return acb_poly([0, *derivatives])
 
 
 def cauchy_bounds(cell: Cell, K: int) -> tuple[arb, arb]:
-    """On a cell, the L₁ norms of g less its first K Taylor terms, and of its K-th derivative."""
+    """Return upper bounds on ‖g − T‖₁ and on ‖g^(K)‖₁ over `cell`, by Cauchy's estimate.
+
+    The cell is a subinterval on which g is analytic, and T is the Taylor polynomial of g at its
+    centre, with K terms. If g is a polynomial there, both bounds are 0, and K must exceed its
+    degree.
+    """
     if cell.bound is None:
         return arb(0), arb(0)
     _, half = cell.geometry()
@@ -67,14 +78,38 @@ def cauchy_bounds(cell: Cell, K: int) -> tuple[arb, arb]:
     return 2 * half * dropped_terms, 2 * half * derivative
 
 
-class Spectrum:
-    """Call it on h. The result is accurate to about 2^(−bits) of the shape's size.
+def integrated(shape: Shape, h: int, bits: int) -> acb:
+    """Return a ball around ĝ(h) by Arb's rigorous quadrature, where g is `shape`.
 
-    K          the terms of the expansion, at least `least_terms`
-    reach      the largest |h| for which the cells are used
-    misfit     a bound on the L₁ distance from g to its Taylor polynomials
-    remainder  a bound on ‖g^(K)‖₁
-    jumps      J_n(b) for n < K, by break
+    The absolute error is about 2^(−bits) times a bound on |g|. g must be neither a piecewise
+    polynomial nor a trigonometric polynomial.
+    """
+    size = max(cell.bound for cell in shape.cells if cell.bound is not None)
+    tolerance = size * arb(2) ** -bits
+
+    def over(piece: Piece) -> acb:
+        def integrand(x: acb, must_be_analytic: bool) -> acb:
+            try:
+                return enclosure(piece.expression, x) * (-2 * h * x).exp_pi_i()
+            except NotAnalytic:
+                return NO_VALUE
+
+        ends = position(piece.left), position(piece.right)
+        return acb.integral(integrand, *ends, abs_tol=tolerance)
+
+    return sum(map(over, shape.pieces), acb(0))
+
+
+class Spectrum:
+    """The Fourier coefficients of a shape g. Call it on an integer h for a ball around ĝ(h).
+
+    The ball is accurate to about 2^(−bits) of the shape's size. The attributes are:
+
+    K             the number of terms of the expansion, at least `least_terms`
+    crossover     the largest |h| for which the cells' Taylor polynomials are used
+    misfit        a bound on the L₁ distance from g to those polynomials
+    remainder     a bound on ‖g^(K)‖₁
+    jumps         for each break b, the list of J_n(b) for n < K
     """
 
     def __init__(self, shape: Shape, bits: int, least_terms: int) -> None:
@@ -87,24 +122,36 @@ class Spectrum:
             self._edges = self.edges(0, self.K)
 
     def _choose_sizes(self, bits: int, least_terms: int) -> None:
-        """Floats only choose where the expansion takes over. Its error is bounded in any case."""
+        """Set `K`, `crossover` and the precision `self.bits`, for an accuracy of `bits` bits.
+
+        K ≥ `least_terms` is the number of terms in each series. For |h| ≤ `crossover`, ĝ(h) comes
+        from Taylor polynomials of g on subintervals, and for larger |h| from integration by parts.
+        Floats only guide this choice: the errors are bounded rigorously whatever it is. Raise
+        TooManyDigits if the frequencies up to `crossover` would take too much work.
+        """
         degrees = [degree(piece.expression) or 0 for piece in self.shape.pieces]
         widths = [float(cell.geometry()[1]) for cell in self.shape.cells if cell.bound is not None]
         narrowest = max(min(widths, default=0.5), LEAST_WIDTH)
         self.K = max(least_terms, max(degrees) + 1, bits // 2 if widths else 0)
-        # The remainder is about K!/(2π·h·margin)^K, which falls below 2^(−bits) at the reach.
+        # The remainder is about K!/(2π·h·margin)^K, which falls below 2^(−bits) at the crossover.
         root = math.exp((math.lgamma(self.K + 1) + bits * math.log(2)) / self.K)
-        self.reach = math.ceil(root / (2 * math.pi * (DISC - 1) * narrowest)) if widths else 0
-        if self.reach * len(self.shape.cells) > MAX_WORK:
+        self.crossover = math.ceil(root / (2 * math.pi * (DISC - 1) * narrowest)) if widths else 0
+        if self.crossover * len(self.shape.cells) > MAX_WORK:
             raise TooManyDigits(
                 self.shape.expression,
-                f"varies too quickly for so many digits: it needs {self.reach} frequencies on "
+                f"varies too quickly for so many digits: it needs {self.crossover} frequencies on "
                 f"{len(self.shape.cells)} cells, and their product is limited to {MAX_WORK}",
             )
-        cancelled = self.K * math.log2(self.K / narrowest)  # between the huge terms at h = 1
+        cancelled = self.K * math.log2(self.K / narrowest)  # bits; huge terms cancel at h = 1
         self.bits = bits + GUARD_BITS + math.ceil(cancelled)
 
     def _expand_cells(self) -> None:
+        """Replace g by a Taylor polynomial with K terms on each cell, a subinterval of [0, 1].
+
+        Store the integral of that piecewise polynomial T in `_mean`, and the jumps of its
+        derivatives in `_cell_edges`. Store bounds on ‖g − T‖₁ in `misfit`, and on ‖g^(K)‖₁ in
+        `remainder`.
+        """
         self._mean, self.misfit, self.remainder = acb(0), arb(0), arb(0)
         self._cell_edges: list[Edge] = []
         from_the_left = acb_poly()
@@ -122,10 +169,19 @@ class Spectrum:
         self._cell_edges.append(Edge(arb(1), -from_the_left))
 
     def polynomial(self, point: Node, start: int, stop: int) -> acb_poly:
-        """Σ J_n u^(n+1) at a break, for start ≤ n < stop."""
+        """Return Σ J_n u^(n+1) over start ≤ n < stop, as a polynomial in u = 1/(2πih).
+
+        J_n is the jump of g^(n) at `point`, which must be a key of `self.jumps`: a point where two
+        different pieces of g meet.
+        """
         return acb_poly([0] * (start + 1) + self.jumps[point][start:stop])
 
     def edges(self, start: int, stop: int) -> list[Edge]:
+        """Return a pair (b, P_b) for each point b where two different pieces of g meet.
+
+        P_b is the polynomial Σ J_n u^(n+1) in u, over start ≤ n < stop, and J_n is the jump of
+        g^(n) at b. g is continued periodically, so b may be 0.
+        """
         return [Edge(position(b), self.polynomial(b, start, stop)) for b in self.jumps]
 
     def __call__(self, h: int) -> acb:
@@ -138,10 +194,10 @@ class Spectrum:
         if self.shape.waves:
             return constant(self.shape.waves[h]) if h in self.shape.waves else acb(0)
         if h == 0:
-            return self._mean + within(self.misfit)
+            return self._mean + error_ball(self.misfit)
         if h < 0 and self.shape.is_real:
             return self(-h).conjugate()
-        if abs(h) <= self.reach:
-            return by_parts(self._cell_edges, h) + within(self.misfit)
+        if abs(h) <= self.crossover:
+            return by_parts(self._cell_edges, h) + error_ball(self.misfit)
         rest = self.remainder / (2 * arb.pi() * abs(h)) ** self.K
-        return by_parts(self._edges, h) + within(rest)
+        return by_parts(self._edges, h) + error_ball(rest)

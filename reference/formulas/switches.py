@@ -1,4 +1,7 @@
-"""Taking the branches of abs, max, min, sign, floor and cases, by signs that are proved."""
+"""Replacing switches (abs, max, min, sign, floor, comparisons) and cases by their branches.
+
+Each branch is chosen by a sign that is proved.
+"""
 
 import math
 from fractions import Fraction
@@ -27,8 +30,8 @@ from .trees import (
     standing_for,
     subtract,
 )
-from .values import MAX_LOST_BITS, constant, is_sharp, middle, sign_of, value
-from .work import BITS, remembered, spend
+from .values import MAX_LOST_BITS, constant, is_accurate, middle, sign_of, value
+from .work import BITS, cached_in_task, spend
 
 MAX_FLOOR_DIGITS = 1000
 COST_OF_LOST_BITS = 200  # steps for each part of a constant whose terms cancel
@@ -37,18 +40,25 @@ NOT_REAL = "needs real arguments, but has a complex one"
 
 
 class Region(Protocol):
-    """Where the variables are."""
+    """A set of values of the variables, on which each switch is to take a single branch."""
 
     def sign(self, left: Node, right: Node) -> int:
-        """The sign of left − right on the whole region. Both must be real."""
+        """Return the sign, −1, 0 or 1, that left − right has at all the points of this region.
+
+        `left` and `right` must be trees with real values. Raise an exception if no single sign is
+        proved.
+        """
         ...
 
     def sample(self, u: Node) -> acb:
-        """The value somewhere in the region."""
+        """Return a ball around the value of u at some point of the region."""
         ...
 
     def simplified(self, node: Node) -> Node:
-        """An equal tree for a node that is no switch, and has none in it."""
+        """Return a tree, simpler if possible, that equals `node` at all the points of this region.
+
+        `node` must contain no switch.
+        """
         ...
 
 
@@ -57,6 +67,12 @@ def _is_real(node: Node) -> bool:
 
 
 def _require_moderate(node: Node, ball: acb) -> None:
+    """Raise an error unless `ball`, the value of the constant `node`, is usable.
+
+    Raise Undefined if it is not finite, and LimitError if its modulus is proved to lie beyond
+    e^±MAX_EXPONENT (e^±10,000). Raise Obstacle if it has fewer than BITS (256) accurate bits,
+    unless it is below TINY (2^−8192), and so may be 0.
+    """
     if not ball.is_finite():
         raise Undefined(node)
     if abs(abs(ball).log()) > MAX_EXPONENT:
@@ -65,11 +81,15 @@ def _require_moderate(node: Node, ball: acb) -> None:
         )
     # A tiny ball may be a 0 that is not proved. That matters only if a switch asks for its sign.
     if not (ball.rel_accuracy_bits() >= BITS or abs(ball) < TINY):
-        raise Obstacle(node, f"loses more than {MAX_LOST_BITS} bits, which is the limit")
+        raise Obstacle(
+            node,
+            f"loses more than the limit of {MAX_LOST_BITS} bits to rounding, or lies on a branch "
+            "cut",
+        )
 
 
 class Constants:
-    """The region of a tree without variables."""
+    """The `Region` for trees without variables."""
 
     def sign(self, left: Node, right: Node) -> int:
         if not (_is_real(left) and _is_real(right)):
@@ -82,9 +102,13 @@ class Constants:
     def sample(self, u: Node) -> acb:
         return constant(u)
 
-    @remembered
+    @cached_in_task
     def simplified(self, node: Node) -> Node:
-        """A rational if it is proved to be a simple one, as sin(π/6) is."""
+        """Return the constant as a rational if it is proved to be a simple one, as sin(π/6) is.
+
+        Otherwise return `node` itself, or raise an error if its value is undefined, too large, too
+        small or too inaccurate.
+        """
         if node.op == "number":
             return node
         spend(2 * node.size)
@@ -97,7 +121,7 @@ class Constants:
                 and proved_zero(subtract(node, number(guess)))
             ):
                 return number(guess)
-        spend(0 if is_sharp(ball, BITS // 2) else COST_OF_LOST_BITS * node.size)
+        spend(0 if is_accurate(ball, BITS // 2) else COST_OF_LOST_BITS * node.size)
         _require_moderate(node, constant(node))
         return node
 
@@ -106,13 +130,19 @@ CONSTANTS = Constants()
 
 
 def _floor(u: Node, region: Region) -> Node:
-    """A guess, which the signs then correct."""
-    if not abs(sample := region.sample(u).real) < 10**MAX_FLOOR_DIGITS:
+    """Return the integer that floor(u) equals on the whole region, as a tree.
+
+    The region is an interval of the variable, or CONSTANTS if u has no variable. A sample of u
+    gives a guess, which proved signs then confirm or correct. An interval raises `signs.Split` if u
+    reaches an integer inside it.
+    """
+    sample = region.sample(u).real
+    if not abs(sample) < 10**MAX_FLOOR_DIGITS:
         raise LimitError(
             f"the argument of floor has too many digits: the limit is {MAX_FLOOR_DIGITS}"
         )
     n = 0
-    while abs(sample) > 1:  # a long number is found a ball's digits at a time
+    while abs(sample) > 1:  # each pass finds as many digits of a long integer as a ball holds
         n += math.floor(middle(sample))
         sample = region.sample(subtract(u, number(n))).real
     while region.sign(u, number(n)) < 0:
@@ -123,10 +153,14 @@ def _floor(u: Node, region: Region) -> Node:
 
 
 def _branch(switch: Node, region: Region) -> Node:
-    """What a switch, whose arguments have none, is equal to in the region."""
+    """Return the tree that `switch` equals on the whole region, such as u or −u for abs(u).
+
+    The region is an interval of the variable, or CONSTANTS if there is no variable. A comparison
+    gives 1 or 0. The arguments of `switch` must contain no switches.
+    """
     u, *others = switch.args
     if switch.op in ("abs", "sign") and not u.variables and not _is_real(u):
-        return switch  # Arb takes both for a complex number
+        return switch  # Arb evaluates abs and sign of a complex constant
     match switch.op:
         case "abs":
             return mul(MINUS_ONE, u) if region.sign(u, ZERO) < 0 else u
@@ -135,27 +169,33 @@ def _branch(switch: Node, region: Region) -> Node:
         case "floor":
             return _floor(u, region)
         case "max" | "min":
-            beaten = -1 if switch.op == "max" else 1
+            losing_sign = -1 if switch.op == "max" else 1
             for other in others:
-                u = other if region.sign(u, other) == beaten else u
+                u = other if region.sign(u, other) == losing_sign else u
             return u
     return number(RELATIONS[switch.op](region.sign(u, others[0]), 0))
 
 
-def _chosen(choice: Node, region: Region | None) -> Node:
-    live = []
+def _resolved_choice(choice: Node, region: Region | None) -> Node:
+    """Return `choice`, a node "cases", "and" or "or", simplified by `resolved` on the region.
+
+    The region is an interval of the variable, or None to decide only constant conditions. The
+    result is the branch taken, if the conditions decide it, and otherwise a choice among the
+    branches that remain possible. Raise Undefined if every condition fails.
+    """
+    possible = []
     for condition, branch in branches(choice):
         holds = resolved(condition, region)
         if holds is not ZERO:
-            live.append((holds, resolved(branch, region)))
+            possible.append((holds, resolved(branch, region)))
         if holds is ONE:
             break
-    if not live:
+    if not possible:
         raise Undefined(choice, "is not finite: it has no branch to take")
-    if live[0][0] is ONE:
-        return live[0][1]
+    if possible[0][0] is ONE:
+        return possible[0][1]
     if choice.op == "cases":
-        return standing_for(choice, cases(*live))
+        return standing_for(choice, cases(*possible))
     return rebuilt(choice, [resolved(side, region) for side in choice.args])
 
 
@@ -163,11 +203,16 @@ def _leaves_the_reals(args: list[Node], result: Node) -> bool:
     return not _is_real(result) and all(map(_is_real, args))
 
 
-@remembered
+@cached_in_task
 def resolved(node: Node, region: Region | None = None) -> Node:
-    """An equal tree without switches, in the region. With none, only constant switches go."""
+    """Return a tree that equals `node` on the region, with each switch replaced by its branch.
+
+    The region is an open interval of the one variable, and `signs.Split` is raised if a switch may
+    change its branch inside it. With no region, only the switches with constant arguments are
+    replaced. In both cases, constants that are proved to be simple rationals become numbers.
+    """
     if node.op in CHOICES:
-        return _chosen(node, region)
+        return _resolved_choice(node, region)
     if not node.args:
         return node
     args = [resolved(arg, region) for arg in node.args]

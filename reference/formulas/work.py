@@ -1,7 +1,7 @@
-"""The limit on work.
+"""The limit on the work of an exact computation with a formula, counted in steps.
 
-A task counts its own steps, and starts with nothing remembered. So the count is the same on every
-machine and on every call.
+A task is one such computation. It counts its own steps, and starts with an empty cache. So the
+count is the same on every machine and on every call.
 """
 
 from collections.abc import Callable, Iterator
@@ -22,6 +22,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 @dataclass
 class Task:
+    """The state of one computation: the steps counted so far, and the cached results."""
+
     typed: dict[Any, str]  # for parts of the formula, the text that they came from
     steps: int = 0
     results: dict[Any, Any] = field(default_factory=dict)
@@ -32,6 +34,12 @@ current: ContextVar[Task] = ContextVar("task")
 
 @contextmanager
 def task(typed: dict[Any, str] | None = None) -> Iterator[None]:
+    """Run the block as a new task: a computation with its own count of steps and its own cache.
+
+    Arb's precision in the block is BITS (256) bits. `typed` maps parts of the formula to the text
+    that they came from, which error messages quote. A RecursionError in the block becomes a
+    LimitError.
+    """
     token = current.set(Task({} if typed is None else typed))
     try:
         with precision(BITS):
@@ -43,8 +51,14 @@ def task(typed: dict[Any, str] | None = None) -> Iterator[None]:
 
 
 def spend(steps: int) -> None:
-    """Counts work that is about to be done. Outside a task, sizes are limited instead."""
-    if (running := current.get(None)) is not None:
+    """Add `steps` to the running computation's count, and raise LimitError beyond MAX_STEPS.
+
+    The limit is 3 million, and a step takes a few microseconds. Call this before the work is done.
+    Outside a `with task()` block it does nothing: there the sizes of the inputs are limited
+    instead.
+    """
+    running = current.get(None)
+    if running is not None:
         running.steps += steps
         if running.steps > MAX_STEPS:
             raise LimitError(
@@ -53,8 +67,12 @@ def spend(steps: int) -> None:
             )
 
 
-def remembered(function: Function) -> Function:
-    """Caches a function's results until the task ends."""
+def cached_in_task(function: Function) -> Function:
+    """Return `function` with a cache of its results, which lasts until `with task()` ends.
+
+    The returned function may be called only inside such a block, and only with positional, hashable
+    arguments.
+    """
 
     @wraps(function)
     def cached(*arguments: Any) -> Any:

@@ -227,8 +227,8 @@ def test_what_is_singular_only_as_it_is_written(text, same):
         ("floor(10^6*x)", "floor(10^6*x) has more than 32 pieces"),
         ("exp(20000 + x)", "has values beyond"),
         ("exp(x - 20000)", "has values beyond"),
-        ("atan(x/2) + atan(x/3) - pi*x/4", "jump at x1 = 0 that is not proved 0 or not 0"),
-        ("0 if x > 0 else atan(1/2) + atan(1/3) - pi/4", "jump at x1 = 0 that is not proved"),
+        ("atan(x/2) + atan(x/3) - pi*x/4", "may jump at x1 = 0: we can neither prove nor exclude"),
+        ("0 if x > 0 else atan(1/2) + atan(1/3) - pi/4", "may jump at x1 = 0"),
         ("sign(atan(x/2) + atan(x/3) - pi/4)", "could not be located exactly"),
         ("abs(x - pi/4) + abs(x - atan(1/2) - atan(1/3))", "not proved to be equal or to differ"),
     ],
@@ -332,3 +332,16 @@ def test_a_tracer_sees_all_the_work():
     finally:
         sys.settrace(before)
     assert {"from_text", "sign_between", "first_jump", "proved_zero"} <= seen
+
+
+@pytest.mark.parametrize(
+    ("text", "smoothness"),
+    [
+        ("abs(sqrt(2 + x^0) - sqrt(3))", math.inf),
+        ("sign(log(3 + x^0) - 2*log(2))*x", math.inf),
+        ("abs((sin(x)^2 + cos(x)^2 + sqrt(2))^(-1) - sqrt(2) + 1)*x", math.inf),
+        ("max(sqrt(sin(x)^2 + cos(x)^2 + 1)*x, x*sqrt(2))", F(1, 2)),
+    ],
+)
+def test_a_switch_that_is_identically_zero(text, smoothness):
+    assert ref.Formula(text).smoothness == smoothness

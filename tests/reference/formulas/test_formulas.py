@@ -13,6 +13,9 @@ from flint import acb, arb, ctx
 from medianlattice import fast
 from medianlattice import reference as ref
 from medianlattice.reference.formulas import energies, formula, spectra, sums
+from medianlattice.reference.formulas.symmetries import vanishes_by_symmetry
+from medianlattice.reference.formulas.trees import X, substituted
+from medianlattice.reference.formulas.work import task
 
 EXAMPLE = "exp(sin(2*pi*x1)) * (1 + x2^2*(1 - x2)^2)"
 KINK = "prod(sqrt(15*5^(5/2)/16) * max(0, 1/5 - (xj - 1/2)^2))"
@@ -341,7 +344,7 @@ def test_a_surrogate_must_be_periodic_on_the_unit_cube():
     mean = {"frequencies": np.array([[0]]), "coefficients": np.array([1.0])}
     assert holds(f.l2_error(SimpleNamespace(**mean, bounds=np.array([[0, 1]]))), mp.sqrt(0.5))
     for other in ({"periodic": False}, {"bounds": np.array([[0, 2]])}):
-        with pytest.raises(ref.InputError, match="periodic one, on the unit cube"):
+        with pytest.raises(ref.InputError, match="periodic on the unit cube"):
             f.l2_error(SimpleNamespace(**mean, **other))
 
 
@@ -349,7 +352,7 @@ def test_dimensions_must_agree():
     f, space = ref.Formula("sin(2*pi*x2)"), ref.Space(1, [1])
     result = fast.approximate("1", space, 7, 1, radius=2, rng=0)
     for call, message in [
-        (lambda: f.norm(space), "dimension 1, but the formula 2$"),
+        (lambda: f.norm(space), "dimension 1, but the formula has dimension 2$"),
         (lambda: f.norm_ball(ref.Space(1, 1, d=3)), "make it with d=3"),
         (lambda: ref.Formula("x").norm(ref.Space(1, 1, d=2)), "make it with d=2"),
         (lambda: f.coefficient([sp.Symbol("h")]), "h has dimension 1"),
@@ -385,6 +388,7 @@ def test_work_past_a_limit_is_refused_on_every_call(monkeypatch, module, limit, 
 
 def test_a_coefficient_that_is_zero_stays_a_tiny_ball_when_more_digits_are_refused(monkeypatch):
     monkeypatch.setattr(spectra, "MAX_WORK", 15)
+    monkeypatch.setattr(formula, "MAX_INTEGRATED", 0)
     zero = ref.Formula("sinh(x - 1/2)").coefficient_ball([0])
     assert zero.contains(0) and zero.rad() < 1e-30
     with mp.workdps(15):
@@ -411,3 +415,61 @@ def test_a_norm_too_long_to_print_is_refused(scale):
     assert ref.Formula(f"prod({scale}*(1 + xj))", d=100).l2_norm_ball() > 0
     with pytest.raises(ref.LimitError, match="scale the formula"):
         ref.Formula(f"prod({scale}*(1 + xj))", d=120).l2_norm_ball()
+
+
+@pytest.mark.parametrize(
+    ("text", "h"),
+    [("1/(2 + cos(4*pi*x))", 1), ("abs(sin(3*pi*x))", 4), ("tanh(sin(2*pi*x))", 2)],
+)
+def test_a_symmetry_makes_a_coefficient_exactly_zero(text, h):
+    f = ref.Formula(text)
+    assert f.coefficient_ball([h]).is_zero() and len(f._sums) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "h", "expected"),
+    [
+        ("max(0, sin(2*pi*x))", 3, 0),
+        ("exp(exp(2*pi*I*x))", -1, 0),
+        ("sinh(x - 1/2)", 0, 0),
+        ("1/(2 + cos(4*pi*x)) + 1e-60*cos(2*pi*x)", 1, "5e-61"),
+        ("exp(cos(4*pi*x) + 1e-100*cos(2*pi*x))", 1, lambda: (bessel(0) + bessel(1)) / 2 / 10**100),
+        ("exp(cos(4*pi*x))", 80, lambda: bessel(40)),
+        ("exp(cos(2*pi*x) - 1/2 if x < 2 else 0)", 60, lambda: bessel(60) / mp.sqrt(mp.e)),
+    ],
+)
+def test_a_tiny_coefficient_is_told_from_zero_without_precise_series(text, h, expected):
+    f = ref.Formula(text)
+    found = f.coefficient_ball([h])
+    if expected == 0:
+        assert found.contains(0) and found.rad() < 1e-250
+    else:
+        assert holds(found, expected() if callable(expected) else mp.mpf(expected))
+    assert len(f._sums) == 1
+
+
+def bessel(n):
+    return mp.besseli(n, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "h", "vanishes"),
+    [
+        ("abs(sin(2*pi*x))", 1, True),
+        ("abs(sin(2*pi*x))", 2, False),
+        ("exp(sin(64*pi*x))", 16, True),
+        ("tanh(sin(4*pi*x))", 2, False),
+        ("tanh(sin(4*pi*x))", 4, True),
+        ("tanh(sin(6*pi*x))", 3, False),
+        ("cos(3*pi*x)", 2, False),  # it changes sign after 1/3, but is not periodic
+        ("cos(4*pi*x) + max(0, x - 0.99)", 1, False),
+        ("cos(4*pi*x) + max(0, 0.01 - x)", 1, False),
+        ("cos(4*pi*x) + 1e-100*x", 1, False),
+        ("1 if x < 1/2 else 1 + max(0, x - 0.99)", 1, False),
+        ("abs(x - floor(2*x)/2 - 1/4) + max(0, x - 1)", 1, True),
+    ],
+)
+def test_only_a_true_symmetry_makes_a_coefficient_vanish(text, h, vanishes):
+    with task():
+        g = substituted(ref.Formula(text)._settled, {1: X})
+    assert vanishes_by_symmetry(g, h) == vanishes

@@ -75,13 +75,13 @@ def test_a_series_at_a_singularity_is_refused(text):
 
 
 def test_an_allowance_takes_the_upper_end_of_its_ball():
-    assert spectra.within(arb(1, 1)).contains(acb(2, -2))
+    assert spectra.error_ball(arb(1, 1)).contains(acb(2, -2))
 
 
 def test_the_orders_that_must_not_jump():
     """A jump of order n gives coefficients like h^(−n−1), whose sum diverges if 2α ≥ 2n + 1."""
     for alpha in (F(k, 10) for k in range(40)):
-        assert energies.too_rough(alpha) == sum(2 * alpha >= 2 * n + 1 for n in range(9))
+        assert energies.continuous_orders(alpha) == sum(2 * alpha >= 2 * n + 1 for n in range(9))
 
 
 def test_a_sign_needs_the_whole_ball():
@@ -92,8 +92,8 @@ def test_a_sign_needs_the_whole_ball():
 def test_a_sharp_ball_has_its_bits_and_shows_whether_it_is_real():
     fuzz = arb(0, 2.0**-40)
     sharp = [acb(1 + fuzz), acb(1, -0.5 + fuzz), acb(1, 0.5)]
-    assert all(values.is_sharp(ball, 30) for ball in sharp)
-    assert not any(values.is_sharp(ball, 30) for ball in (acb(1, fuzz), acb(1 + 2**20 * fuzz)))
+    assert all(values.is_accurate(ball, 30) for ball in sharp)
+    assert not any(values.is_accurate(ball, 30) for ball in (acb(1, fuzz), acb(1 + 2**20 * fuzz)))
 
 
 def test_a_shape_has_no_value_too_near_a_break():
@@ -215,7 +215,7 @@ def exponential(c, b=1):
 )
 def test_coarse_coefficients_still_hold_the_truth(text, true, bits):
     spectrum = spectra.Spectrum(shape(text), bits, 1)
-    for h in (0, 1, -1, spectrum.reach, spectrum.reach + 1, -spectrum.reach - 1, 1000):
+    for h in (0, 1, -1, spectrum.crossover, spectrum.crossover + 1, -spectrum.crossover - 1, 1000):
         assert holds(spectrum(h), true(h))
 
 
@@ -224,7 +224,7 @@ def test_the_bounds_of_a_spectrum_add_up_over_its_cells():
     misfits, derivatives = zip(*(spectra.cauchy_bounds(c, 6) for c in spectrum.shape.cells))
     assert spectrum.K == 6 and len(misfits) > 1
     assert spectrum.misfit.overlaps(sum(misfits)) and spectrum.remainder.overlaps(sum(derivatives))
-    h = -spectrum.reach - 1
+    h = -spectrum.crossover - 1
     assert spectrum(h).imag.rad() >= spectrum.remainder / (2 * arb.pi() * h) ** 6
     assert spectra.Spectrum(shape("exp(I*x)"), 2, 1)(-99).imag.rad() > 1e-4
 
@@ -266,7 +266,7 @@ def test_the_envelopes_are_those_of_the_notes(m):
 @pytest.mark.parametrize("alpha", [F(0), F(1)])
 def test_the_remainders_of_both_shapes_widen_the_far_part(alpha):
     a, b = (spectra.Spectrum(shape(text), 8, 3) for text in ("exp(x)", "exp(2*x)"))
-    m, H = energies.too_rough(alpha), 4
+    m, H = energies.continuous_orders(alpha), 4
     (M_a, E_a), (M_b, E_b) = energies.envelopes(a, m, H), energies.envelopes(b, m, H)
     needed = (
         ((M_a + E_a) * (M_b + E_b) - M_a * M_b) * 2 * arb(mp.zeta(2 * m + 2 - 2 * int(alpha), 5))

@@ -14,6 +14,8 @@ import pytest
 import sympy as sp
 
 from medianlattice import reference as ref
+from medianlattice.reference.formulas.accuracy import error_on_the_cube
+from medianlattice.reference.formulas.trees import Obstacle
 
 CASES = int(os.environ.get("MEDIANLATTICE_FUZZ", 150))
 
@@ -130,7 +132,25 @@ def tame(rng):
             assert float(f.norm_ball(ref.Space(1, [1]))) == pytest.approx(expected, 0.02, 1e-9)
 
 
-@pytest.mark.parametrize("kind", [wild, junk, weights, tame], ids=lambda kind: kind.__name__)
+def rounded(rng):
+    """Both bounds on the rounding error against the error itself, which balls give."""
+    leaves = ["x1"] * 12 + ["x2"] * 3 + ["(x1 + 1e9) - 1e9", "I", "-1", "30", "1e-200", "1e12"]
+    text = drawn(rng, rng.randint(1, 4), leaves + TAME)
+    yield text
+    with suppress(ref.InputError, Obstacle), np.errstate(all="ignore"):
+        sampler = ref.Formula(text, d=2)._sampler
+        points = np.array([[rng.randrange(N) / N, rng.randrange(N) / N] for N in (4, 21, 1009) * 2])
+        values, bounds = sampler._with_bounds(points)
+        bounds = np.fmin(bounds, error_on_the_cube(sampler.written))
+        for point, value, bound in zip(points, values, bounds):
+            if np.isfinite(value) and bound < np.inf:
+                exact = sampler._in_balls(point)
+                assert abs(value - exact) <= bound + 2**-52 * abs(exact)
+
+
+@pytest.mark.parametrize(
+    "kind", [wild, junk, weights, tame, rounded], ids=lambda kind: kind.__name__
+)
 def test_random_text(kind):
     for seed in range(CASES):
         case = kind(random.Random(seed))
