@@ -1,0 +1,1 @@
+"""The tables and pictures that `study`, `compare` and `show` write."""
