@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import bounds
 from .algorithm import Approximation, approximate, approximate_exactly, estimate, median
+from .aliasing import alias_probabilities
 from .balls import Undecided, ball, to_mpf
 from .cross import contains, count, index_set, tail_mass
 from .functions import BernoulliProduct, Kink
@@ -32,6 +33,7 @@ __all__ = [
     "TrigPolynomial",
     "Undecided",
     "alias_free",
+    "alias_probabilities",
     "approximate",
     "approximate_exactly",
     "ball",
@@ -57,7 +59,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """These two are slow to import."""
+    """Import `Formula` and `symbolic` on first use, since they are slow to import."""
     if name == "Formula":
         return import_module(".formulas.formula", __name__).Formula
     if name == "symbolic":

@@ -1,4 +1,7 @@
-"""Algorithm 3.1, with the shifts of Remark 3.3, at any precision or exactly."""
+"""The median lattice algorithm, at any precision or in rational arithmetic.
+
+This is the paper's Algorithm 3.1, with the shifts of Remark 3.3.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -19,11 +22,12 @@ from .radius import working_radius
 from .space import Space, point
 
 MAX_MODULUS = 1_000_000
-MAX_TERMS = 200_000_000  # R·N·|A|
+MAX_TERMS = 200_000_000  # the limit on R·N·|A|, the number of terms in all the estimates
 GUARD_DIGITS = 10
 
 
 def real_median(values: Iterable[Any]) -> Any:
+    """Return the median of an odd number of real values."""
     ordered = sorted(values)
     if len(ordered) % 2 == 0:
         raise InputError(f"a median needs an odd number of values, got {len(ordered)}")
@@ -31,7 +35,10 @@ def real_median(values: Iterable[Any]) -> Any:
 
 
 def _sympy_median(values: Sequence[Any]) -> Any:
-    """Exact, since sympy compares its own numbers."""
+    """Return the median of the real parts plus i times that of the imaginary parts, exactly.
+
+    `values` is an odd number of complex numbers, and the result is a sympy number.
+    """
     from .formulas.to_sympy import sp
 
     try:
@@ -43,7 +50,10 @@ def _sympy_median(values: Sequence[Any]) -> Any:
 
 @at_working_precision
 def median(values: Sequence[Any]) -> Any:
-    """Section 3: the median of the real parts plus i times that of the imaginary parts."""
+    """Return the median of an odd number of complex values, as Section 3 defines it.
+
+    That is the median of the real parts, plus i times the median of the imaginary parts.
+    """
     if any(map(inputs.is_sympy, values)):
         return _sympy_median(values)
     real, imag = real_median(v.real for v in values), real_median(v.imag for v in values)
@@ -60,7 +70,11 @@ def estimate(
     shift: Any = None,
     dps: int = 50,
 ) -> list[Mpc]:
-    """Step 2b: (1/N) Σ_k f(x_k) e^(−2πi h·(kz/N + Δ)) for each h, from the N samples f(x_k)."""
+    """Return one lattice's estimate of the Fourier coefficient f̂(h), for each h in `frequencies`.
+
+    This is step 2b of Algorithm 3.1. `samples` holds the N values f(x_k) at the points
+    x_k = {kz/N + Δ}, where Δ is `shift`. The estimate is (1/N) Σ_k f(x_k) e^(−2πi h·(kz/N + Δ)).
+    """
     N = inputs.modulus(len(samples), MAX_MODULUS)
     z = inputs.generator(z, N)
     offsets = exact_shift(shift, len(z))
@@ -83,7 +97,11 @@ def estimate(
 
 @dataclass(frozen=True)
 class Approximation:
-    """Step 3: x ↦ Σ_{h∈A} c_h e^(2πi h·x)."""
+    """The result of Algorithm 3.1 (step 3): the function x ↦ Σ_{h∈A} c_h e^(2πi h·x).
+
+    `coefficients` maps each frequency h of the index set A to c_h. A call evaluates the sum at one
+    point, with `dps` digits and some guard digits.
+    """
 
     coefficients: dict[Vector, Mpc]
     dps: int
@@ -99,6 +117,7 @@ class Approximation:
 
 
 def _sample(f: Callable[[tuple[Mpf, ...]], Any], x: tuple[Fraction, ...]) -> Mpc:
+    """Return f(x) as an mpmath number. Raise `InputError` unless it is one finite number."""
     returned = f(tuple(map(to_mp, x)))
     try:
         value = mp_number(returned)
@@ -121,18 +140,21 @@ def approximate(
     shifts: Sequence[Sequence[Any]] | None = None,
     dps: int = 50,
 ) -> Approximation:
-    """Algorithm 3.1 at any precision, on given vectors. It is slow: see `fast.approximate`.
+    """Approximate f by Algorithm 3.1 at any precision, on the given generating vectors.
+
+    This is slow. `fast.approximate` does the same in double precision.
 
     Args:
-        f: maps one point, a tuple of mpf, to a number. Or a formula.
+        f: maps one point, a tuple of mpf, to a number. It may also be a formula, as text or sympy.
         space: the `Space`, with smoothness α and weights γ.
-        N: the points in each lattice.
+        N: the number of points in each lattice.
         z: an odd number R of generating vectors.
-        tau, radius: the radius is N₂ with this τ, unless a number is given.
-        shifts: R shifts of the lattices, or None.
-        dps: the digits wanted.
+        tau, radius: the index set has the paper's radius N₂ for this τ, unless `radius` is given.
+        shifts: a shift vector of d numbers for each of the R lattices, or None for no shifts.
+        dps: the number of decimal digits wanted.
 
-    Returns an `Approximation`, with `coefficients` by frequency. Call it on one point.
+    Returns an `Approximation`, whose `coefficients` map each frequency to its estimated Fourier
+    coefficient. Call it on one point to get the approximate value of f there.
 
     >>> import mpmath
     >>> from medianlattice import reference as ref
@@ -165,7 +187,11 @@ def approximate(
 
 
 def aliased(f: TrigPolynomial, N: int, z: Vector, frequencies: Iterable[Vector]) -> list[Gaussian]:
-    """Step 2b through Remark 3.3: the sum of f̂ over the fiber of each frequency."""
+    """Return the exact estimate of f̂(h) on the unshifted lattice (N, z), for each given h.
+
+    This is step 2b of Algorithm 3.1, computed without samples: by Remark 3.3, the estimate is the
+    sum of f̂(g) over all g with g·z ≡ h·z (mod N).
+    """
     classes = by_residue(N, z, f.coefficients)
     sums = {m: sum(map(f.coefficient, fiber), Gaussian()) for m, fiber in classes.items()}
     return [sums.get(residue(N, z, h), Gaussian()) for h in frequencies]
@@ -180,7 +206,12 @@ def approximate_exactly(
     tau: Exact = 1,
     radius: Any = None,
 ) -> TrigPolynomial:
-    """Algorithm 3.1 without shifts, in rational arithmetic. Its cost does not depend on N."""
+    """Return the result of Algorithm 3.1 for the polynomial f, in rational arithmetic.
+
+    z holds an odd number of generating vectors, for unshifted lattices of N points. The index set
+    has the paper's radius N₂ for this τ, unless `radius` is given. The cost for a given index set
+    does not depend on N.
+    """
     if not isinstance(f, TrigPolynomial) or f.d != space.d:
         raise InputError(f"f must be a TrigPolynomial in dimension {space.d}")
     N = inputs.modulus(N)

@@ -1,4 +1,4 @@
-"""What counts as a function, and test functions with known Fourier coefficients and norms.
+"""Test functions with known Fourier coefficients and norms, and the reading of an argument f.
 
 Values and coefficients come at mpmath's working precision, which `approximate` sets.
 """
@@ -21,7 +21,11 @@ from .space import MAX_DIMENSION, Space, point
 
 
 def as_function(f: Any, d: int) -> Callable[[Any], Any]:
-    """A function of one point or of an array of points. Text and sympy become a `Formula`."""
+    """Return f as a callable with one argument, which is a point or an array of points.
+
+    Text and sympy expressions become a `Formula` in d variables. A function from sympy's `lambdify`
+    with one argument for each coordinate is wrapped. Any other callable is returned unchanged.
+    """
     if isinstance(f, str) or inputs.is_sympy(f):
         from .formulas.formula import Formula
 
@@ -30,29 +34,34 @@ def as_function(f: Any, d: int) -> Callable[[Any], Any]:
         raise InputError(f"f must be callable, or a formula, got {inputs.shown(f)}")
     made_by_sympy = getattr(f, "__name__", "") == "_lambdifygenerated"
     if made_by_sympy and len(inspect.signature(f).parameters) == d > 1:
-        return partial(_spread, f)
+        return partial(_call_with_coordinates, f)
     return f
 
 
-def _spread(f: Callable[..., Any], x: Any) -> Any:
-    """`lambdify` makes a function with one argument for each coordinate."""
+def _call_with_coordinates(f: Callable[..., Any], x: Any) -> Any:
+    """Return f(x_1, …, x_d) for a point x, or for an array x that has one point in each row."""
     return f(*getattr(x, "T", x))
 
 
 class _Product:
-    """f(x) = ∏ g_j(x_j), where Σ |ĝ_j(h)|² |h|^(2α) converges for α < `smoothness`."""
+    """The base class of test functions f(x) = ∏ g_j(x_j), with one factor for each coordinate.
+
+    The series Σ |ĝ_j(h)|² |h|^(2α) converges for α < `smoothness`.
+    """
 
     d: int
     smoothness: Fraction
 
     def _value(self, j: int, x: Mpf) -> Mpf:
+        """Return g_j(x), where this function is the product ∏ g_j(x_j) and j counts from 0."""
         raise NotImplementedError
 
     def _coefficient(self, j: int, h: int) -> Mpc:
+        """Return the Fourier coefficient ĝ_j(h), where this function is the product ∏ g_j(x_j)."""
         raise NotImplementedError
 
     def _energies(self, j: int, alpha: Fraction) -> tuple[arb, arb]:
-        """ĝ_j(0)² and Σ_{h≠0} |ĝ_j(h)|² |h|^(2α)."""
+        """Return the pair ĝ_j(0)² and Σ_{h≠0} |ĝ_j(h)|² |h|^(2α), where this function is ∏ g_j."""
         raise NotImplementedError
 
     @at_working_precision
@@ -61,6 +70,7 @@ class _Product:
 
     @at_working_precision
     def coefficient(self, h: Sequence[int]) -> Mpc:
+        """Return the Fourier coefficient f̂(h), at mpmath's working precision."""
         entries = enumerate(inputs.vector(h, "h", self.d))
         return mpmath.fprod(self._coefficient(j, c) for j, c in entries)
 
@@ -70,7 +80,10 @@ class _Product:
         return math.prod(factors, start=arb(1)).sqrt()
 
     def norm(self, space: Space, *, dps: int = 50) -> Mpf:
-        """The norm in the space, which is infinite unless α < `smoothness`."""
+        """Return the Korobov norm of this function in `space`, to `dps` digits.
+
+        It is `mpmath.inf` if the space's α is at least this function's attribute `smoothness`.
+        """
         if space.d != self.d:
             raise InputError(f"the space has dimension {space.d}, the function {self.d}")
         if space.alpha >= self.smoothness:
@@ -82,7 +95,10 @@ class _Product:
 
 
 class BernoulliProduct(_Product):
-    """∏ (1 + c_j B_n(x_j)), with the Bernoulli polynomial of degree n ≥ 2."""
+    """The test function ∏ (1 + c_j B_n(x_j)), where B_n is a Bernoulli polynomial.
+
+    Its degree n ≥ 2 is `degree`, and the c_j are `scales`.
+    """
 
     def __init__(self, degree: int, scales: Sequence[Exact]) -> None:
         self.degree = inputs.integer(degree, "degree", 2, 200)
@@ -95,7 +111,7 @@ class BernoulliProduct(_Product):
 
     def __repr__(self) -> str:
         scales = display.first_few(self.scales)
-        return display.whole_or(self, degree=self.degree, scales=scales, d=self.d)
+        return display.str_or_summary(self, degree=self.degree, scales=scales, d=self.d)
 
     def _value(self, j: int, x: Mpf) -> Mpf:
         return 1 + to_mp(self.scales[j]) * mpmath.bernpoly(self.degree, x)
@@ -112,7 +128,10 @@ class BernoulliProduct(_Product):
 
 
 class Kink(_Product):
-    """∏ c·max(0, a² − (x_j − 1/2)²), with a² = 1/5 and c² = 15/(16a⁵), so that ‖f‖₂ = 1."""
+    """The test function ∏ c·max(0, a² − (x_j − 1/2)²) in d variables.
+
+    The constants are a² = 1/5 and c² = 15/(16a⁵), so that ‖f‖₂ = 1.
+    """
 
     smoothness = Fraction(3, 2)
 
@@ -123,16 +142,17 @@ class Kink(_Product):
         return display.described(self, d=self.d)
 
     @staticmethod
-    def _shape() -> tuple[Mpf, Mpf]:
+    def _constants() -> tuple[Mpf, Mpf]:
+        """Return the half-width a and the scale c of each factor c·max(0, a² − (x − 1/2)²)."""
         a = 1 / mpmath.sqrt(5)
         return a, mpmath.sqrt(15 / (16 * a**5))
 
     def _value(self, j: int, x: Mpf) -> Mpf:
-        a, c = self._shape()
+        a, c = self._constants()
         return c * max(0, a**2 - (x - 0.5) ** 2)
 
     def _coefficient(self, j: int, h: int) -> Mpc:
-        a, c = self._shape()
+        a, c = self._constants()
         if h == 0:
             return 4 * c * a**3 / 3
         k = 2 * mpmath.pi * h

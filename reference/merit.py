@@ -1,4 +1,7 @@
-"""Figures of merit of one lattice: the minimum ρ(z) and the sum over the dual lattice."""
+"""Figures of merit of a lattice: the minimum ρ of r, and the sum of 1/r, over its dual.
+
+Both leave out the zero vector.
+"""
 
 import itertools
 import math
@@ -15,13 +18,16 @@ from .radius import Level, level
 from .space import Space, bernoulli_scale
 
 MAX_SEARCH_STEPS = 5_000_000
-MAX_SUM_WORK = 1 << 30  # d·N, in units of 256 bits of precision
+MAX_SUM_WORK = 1 << 30  # the limit on d·N·words, where a word is 256 bits of precision
 MAX_SUM_MODULUS = 1 << 22
-MAX_ZETA_WORK = 1 << 20  # N times that precision squared, if α is not an integer
+MAX_ZETA_WORK = 1 << 20  # the limit on N·words², which applies if α is not an integer
 
 
-def _least_solution(N: int, factor: int) -> Callable[[int], int]:
-    """The map from c to the least nonzero x in size with factor·x ≡ c (mod N), or to 0."""
+def _congruence_solver(N: int, factor: int) -> Callable[[int], int]:
+    """Return a function solve(c) for the congruence factor·x ≡ c (mod N).
+
+    solve(c) returns a nonzero solution x with the least |x|, or 0 if there is no solution.
+    """
     common = math.gcd(factor, N)
     period = N // common
     inverse = pow(factor // common, -1, period)
@@ -30,16 +36,25 @@ def _least_solution(N: int, factor: int) -> Callable[[int], int]:
         if c % common:
             return 0
         x = c // common * inverse % period
-        return period if x == 0 else x if 2 * x <= period else x - period
+        if x == 0:
+            return period
+        return x if 2 * x <= period else x - period
 
     return solve
 
 
-def _dual_below(space: Space, N: int, z: Vector, L: Level, steps: Iterator[int]) -> Vector | None:
-    """A nonzero dual vector in A(L), if there is one. Its heaviest entry is solved for."""
+def _dual_vector_within(
+    space: Space, N: int, z: Vector, L: Level, steps: Iterator[int]
+) -> Vector | None:
+    """Return a nonzero ℓ in A(L) with ℓ·z ≡ 0 (mod N), or None if there is none.
+
+    For each set of nonzero coordinates, the entry with the largest weight is solved for, and the
+    other entries are enumerated. `steps` limits the work: each trial takes one item from it, and
+    `LimitError` is raised if the items run out.
+    """
     for family in itertools.islice(families(space, L), 1, None):
         for first, *others in supports(space, family):
-            solve, budget, best = _least_solution(N, z[first]), family.budget, None
+            solve, budget, best = _congruence_solver(N, z[first]), family.budget, None
             factors = [z[j] for j in others]
             for sizes in magnitudes(len(others), budget):
                 product = math.prod(sizes)
@@ -47,7 +62,10 @@ def _dual_below(space: Space, N: int, z: Vector, L: Level, steps: Iterator[int])
                 signed = [(n, -n) if i else (n,) for i, n in enumerate(sizes)]
                 for values in itertools.product(*signed):
                     if next(steps, None) is None:
-                        raise LimitError(f"ρ was not found within {MAX_SEARCH_STEPS} search steps")
+                        raise LimitError(
+                            f"ρ was not found within {MAX_SEARCH_STEPS} search steps: "
+                            "take fewer coordinates, or a smaller N"
+                        )
                     x = solve(-sum(map(int.__mul__, values, factors)))
                     if x and abs(x) * product <= budget:
                         best = {first: x, **dict(zip(others, values))}
@@ -62,25 +80,26 @@ def _dual_below(space: Space, N: int, z: Vector, L: Level, steps: Iterator[int])
 
 
 def shortest_dual(space: Space, N: int, z: Sequence[int]) -> Vector:
-    """A nonzero vector ℓ of the dual lattice with the least r(ℓ)."""
+    """Return a nonzero vector ℓ with ℓ·z ≡ 0 (mod N) that has the least r(ℓ)."""
     N = inputs.modulus(N)
     z = inputs.generator(z, N, space.d)
     steps = iter(range(MAX_SEARCH_STEPS))
     L = Level(space, Fraction(2), max(space.gamma))
-    while (best := _dual_below(space, N, z, L, steps)) is None:
+    # Double the radius until A(L) holds a dual vector. Then look for strictly better vectors.
+    while (best := _dual_vector_within(space, N, z, L, steps)) is None:
         L = L.times(2)
-    while (better := _dual_below(space, N, z, level(space, best), steps)) is not None:
+    while (better := _dual_vector_within(space, N, z, level(space, best), steps)) is not None:
         best = better
     return best
 
 
 def figure_of_merit(space: Space, N: int, z: Sequence[int], *, dps: int = 50) -> Fraction | Mpf:
-    """The paper's ρ: the least r(ℓ) over the ℓ ≠ 0 with ℓ·z ≡ 0 mod N. Larger is better.
+    """Compute the paper's ρ: the least r(ℓ) over the ℓ ≠ 0 with ℓ·z ≡ 0 mod N. Larger is better.
 
     Args:
         space: the `Space`, with smoothness α and weights γ.
         N, z: the size and the generating vector of the lattice.
-        dps: the digits wanted, if ρ is irrational.
+        dps: the number of decimal digits wanted, if ρ is irrational.
 
     Returns a Fraction if ρ is rational, and otherwise an mpf.
 
@@ -92,7 +111,7 @@ def figure_of_merit(space: Space, N: int, z: Sequence[int], *, dps: int = 50) ->
 
 
 def residue_masses(alpha: Fraction, N: int) -> list[arb]:
-    """Entry m is Σ |h|^(−2α) over the nonzero integers h ≡ m (mod N)."""
+    """Return N balls, of which entry m is Σ |h|^(−2α) over the nonzero integers h ≡ m (mod N)."""
     s = ball(2 * alpha)
     scale = arb(N) ** -s
     if alpha.denominator == 1:  # Σ_h (t + h)^(−2α) is a polynomial in cot(πt)
@@ -107,7 +126,7 @@ def residue_masses(alpha: Fraction, N: int) -> list[arb]:
 
 
 def _cosine_sums(alpha: Fraction, N: int) -> list[arb]:
-    """Entry m ≤ N/2 is Σ_{h≠0} e^(2πi h m/N) / |h|^(2α)."""
+    """Return a list whose entry m is Σ_{h≠0} e^(2πi h m/N) / |h|^(2α), for 0 ≤ m ≤ N/2."""
     if alpha.denominator == 1:
         bernoulli = fmpq_poly.bernoulli_poly(2 * alpha.numerator).coeffs()
         polynomial = arb_poly([bernoulli_scale(alpha.numerator) * c for c in bernoulli])
@@ -118,7 +137,13 @@ def _cosine_sums(alpha: Fraction, N: int) -> list[arb]:
 def _dual_sum(
     space: Space, N: int, z: Sequence[int], bits: int, progress: Progress | None
 ) -> tuple[Callable[[], arb], int]:
-    """The kernel's mean on the lattice, less 1, and the bits that cancel in it."""
+    """Return a function that computes Σ 1/r(ℓ) over the dual vectors ℓ ≠ 0, and a number of bits.
+
+    The function gives a ball at the working precision. It takes the mean of the reproducing kernel
+    over the lattice points and subtracts 1, which cancels at most the returned number of bits. It
+    calls `progress` with the coordinates done and d. Raise `LimitError` if an accuracy of `bits`
+    bits would take too much work.
+    """
     N = inputs.modulus(N, MAX_SUM_MODULUS)
     z = inputs.generator(z, N, space.d)
     # The sum is at least γ_max N^(−2α), so no more bits than this can cancel.
@@ -131,7 +156,7 @@ def _dual_sum(
             "take fewer coordinates, or a smaller N or alpha"
         )
 
-    def mean_less_one() -> arb:
+    def kernel_mean_minus_one() -> arb:
         sums = _cosine_sums(space.alpha, N)
         products = [arb(1)] * len(sums)  # the points k and N − k give the same product
         done = 0
@@ -141,23 +166,26 @@ def _dual_sum(
             table += reversed(table[1 : (N + 1) // 2])
             for c in (z[j] for j in coordinates):
                 products = [p * table[k * c % N] for k, p in enumerate(products)]
+                done += 1
                 if progress:
-                    progress(done := done + 1, space.d)
+                    progress(done, space.d)
         return sum(products + products[1 : (N + 1) // 2], arb(0)) / N - 1
 
-    return mean_less_one, lost
+    return kernel_mean_minus_one, lost
 
 
 def dual_sum(
     space: Space, N: int, z: Sequence[int], *, dps: int = 50, progress: Progress | None = None
 ) -> Mpf:
-    """Σ 1/r(ℓ) over the ℓ ≠ 0 with ℓ·z ≡ 0 mod N: the squared worst error of the lattice rule.
+    """Compute Σ 1/r(ℓ) over the ℓ ≠ 0 with ℓ·z ≡ 0 mod N.
+
+    This is the squared worst-case error of integration with the lattice rule.
 
     Args:
         space: the `Space`, with smoothness α and weights γ.
         N, z: the size and the generating vector of the lattice.
-        dps: the digits wanted.
-        progress: called with (steps done, their total).
+        dps: the number of decimal digits wanted.
+        progress: called with the number of steps done, and the total number of steps.
 
     Returns an mpf. In one dimension it is 2ζ(2α)/N^(2α):
 
@@ -171,6 +199,6 @@ def dual_sum(
 
 @at_working_precision
 def dual_sum_ball(space: Space, N: int, z: Sequence[int]) -> arb:
-    """`dual_sum` as a ball that is accurate to the working precision, for use in a claim."""
+    """Return Σ 1/r(ℓ) over the ℓ ≠ 0 with ℓ·z ≡ 0 mod N, as a ball to the working precision."""
     compute, lost = _dual_sum(space, N, z, ctx.prec, None)
     return accurate(compute, ctx.prec, lost)

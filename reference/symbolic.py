@@ -80,16 +80,25 @@ _SYMBOLS = {"N": N, "R": R, "tau": tau, "q": q}
 
 
 def expanded(expression: Expr) -> Expr:
-    """With N₂ written out in N, α, τ and the weights."""
+    """Return `expression` with the symbol N_2 replaced by the formula for the paper's radius N₂.
+
+    That formula is in the symbols N, d, alpha, tau and gamma[j].
+    """
     return expression.xreplace({radius: N2})
 
 
 def _exact(value: Any, name: str) -> Expr:
+    """Return the argument `value` as a sympy rational. Errors call the argument `name`."""
     number = inputs.rational(value, name)
     return sp.Rational(number.numerator, number.denominator)
 
 
 def _in_space(expression: Expr, space: Space) -> Expr:
+    """Return `expression` with the α, d and weights of `space`, and its products written out.
+
+    The weights are sorted, so that gamma[1] is the largest.
+    """
+
     def multiplied(product: Expr) -> Expr:
         return sp.Mul(*(product.function.xreplace({_j: sp.Integer(j)}) for j in weights))
 
@@ -100,9 +109,10 @@ def _in_space(expression: Expr, space: Space) -> Expr:
 
 
 def at(expression: Expr, space: Space, **values: Exact) -> Expr:
-    """The exact expression for this space, and for any of N, R, tau and q.
+    """Return `expression` with exact values put in: those of `space`, and any of N, R, tau and q.
 
-    With N and tau, |A| is counted. What is not given stays a symbol.
+    If both N and tau are given, the size |A| of the index set is counted and put in too. A
+    quantity that is not given stays a symbol.
 
     >>> from medianlattice import reference as ref
     >>> paper = ref.symbolic
@@ -110,10 +120,10 @@ def at(expression: Expr, space: Space, **values: Exact) -> Expr:
     (N - 1)*exp(-1)/(2*log(N) + 3)
     """
     if unknown := sorted(values.keys() - _SYMBOLS.keys()):
-        raise InputError(f"{unknown[0]} is none of the symbols {', '.join(_SYMBOLS)}")
+        raise InputError(f"{unknown[0]} is not one of the symbols {', '.join(_SYMBOLS)}")
     numbers = {_SYMBOLS[name]: _exact(value, name) for name, value in values.items()}
     if expression.has(size) and {"N", "tau"} <= values.keys():
         L = DefaultRadius(space, inputs.integer(values["N"], "N"), tau=values["tau"])
         numbers[size] = sp.Integer(count(space, standing(L)))
-    own_radius = _in_space(N2, space).xreplace(numbers)
-    return _in_space(expression, space).xreplace(numbers | {radius: own_radius})
+    radius_in_space = _in_space(N2, space).xreplace(numbers)
+    return _in_space(expression, space).xreplace(numbers | {radius: radius_in_space})

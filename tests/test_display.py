@@ -11,9 +11,9 @@ import pytest
 
 from medianlattice import fast
 from medianlattice import reference as ref
+from medianlattice.commands import run
 from medianlattice.reference import display
 from medianlattice.verify.certificates import Certificate, certify
-from medianlattice.verify.cli import run
 from medianlattice.verify.comparison import compare
 from medianlattice.verify.oracle import conform
 
@@ -105,7 +105,7 @@ def test_the_commands_agree_on_a_bound(capsys, monkeypatch, tmp_path):
         output(f"{name} --N {N} --R {R} --tau {tau}") for name in ("certify", "compare")
     )
     bounds = re.findall(r"([\d.e+-]*\d) by .*; ε. = ([\d.e+]+)", certified)
-    ends = re.findall(r"between (\S+) and (\S+)", certified)
+    ends = re.findall(r"error +between (\S+) and ([^\s,]+)", certified)
     assert len(bounds) == len(ends) == 2
     for bound, epsilon in bounds:
         assert f" {bound} " in compared and f" {epsilon} " in compared
@@ -115,3 +115,9 @@ def test_the_commands_agree_on_a_bound(capsys, monkeypatch, tmp_path):
     output(f"certify --N {N} --R {R} --tau {tau} -o c.json")
     assert run(["check", "c.json"]) == 0
     assert re.findall(r"\[(\S+), (\S+)\]", capsys.readouterr().out) == ends
+
+
+def test_mpmaths_integers_need_not_be_pythons(monkeypatch):
+    """With gmpy2 installed, they are mpz."""
+    monkeypatch.setattr(display, "to_rational", lambda _: (np.int64(1), np.int64(3)))
+    assert display.bound(mpmath.mpf(1) / 3) == "0.33334"

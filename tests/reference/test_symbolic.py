@@ -24,7 +24,7 @@ def test_the_radius_grows_like_n_over_its_logarithm():
 def test_latex_and_expansion():
     assert sp.latex(paper.H) == r"\tau \log{\left(N_{2} \right)} + 1"
     assert paper.expanded(paper.H) == 1 + paper.tau * sp.log(paper.N2)
-    with pytest.raises(ref.InputError, match="M is none of the symbols"):
+    with pytest.raises(ref.InputError, match="M is not one of the symbols"):
         paper.at(paper.H, SPACE, M=3)
 
 
