@@ -1,1 +1,4 @@
-"""The joint fit behind `surrogate`. It is no part of the paper; see docs/methods.md."""
+"""The joint fit behind `surrogate`: one penalised least-squares fit to several lattices at once.
+
+It is no part of the paper. docs/methods.md describes it.
+"""

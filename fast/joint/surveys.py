@@ -21,19 +21,23 @@ from ..stages import BLOCK_ENTRIES, Function, lattice_points, values_at, wrapped
 from ..transform import MAX_MODULUS
 from ..workers import Workers, checked_workers, mapped
 from . import probing, sizes
-from .fitting import MOST_FAILED, count_failures, fit_jointly, needed, real_values, rows_where
+from .fitting import MOST_FAILED, count_failures, fit_jointly, real_values, rows_where, used_samples
 from .linear import ShiftedLattice
 from .maps import Map
 from .model import Surrogate, checked_bounds, stored_map
 
 FORMAT, VERSION = "medianlattice-survey", 2
 
-SHARES = (0.243, 0.218, 0.199, 0.177)  # of the budget; the rest goes to the validation lattice
-BLOCKS = 256  # into which the sampling is split for workers
+# Each training lattice's share of the budget. The rest goes to the validation lattice.
+TRAINING_SHARES = (0.243, 0.218, 0.199, 0.177)
+WORKER_BLOCKS = 256  # with workers, the points are split into about so many blocks, or more
 
 
 def _in_box(u: Array, bounds: Array, inside: bool) -> Array:
-    """With `inside`, not even rounding puts a point on the boundary."""
+    """Return the points u of the unit cube, scaled to the box `bounds` of d rows (low, high).
+
+    With `inside`, the points lie strictly inside the box, even after rounding.
+    """
     low, high = bounds.T
     x = np.minimum(low + (high - low) * u, high)
     return x.clip(np.nextafter(low, high), np.nextafter(high, low)) if inside else x
@@ -41,7 +45,7 @@ def _in_box(u: Array, bounds: Array, inside: bool) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """Where to sample f for a joint fit. Evaluate f at `points()`, and hand the values to `fit`."""
+    """The points for a joint fit. Evaluate f at `points()`, and pass the values to `fit`."""
 
     bounds: Array
     periodic: bool
@@ -63,10 +67,19 @@ class Survey:
 
     @property
     def _lists_corners(self) -> bool:
-        """The fit needs no corner. But a seed must give the points that it always gave."""
+        """Whether `points()` includes point 0 of each unshifted lattice, the low corner of the box.
+
+        The fit does not use that point. It is listed, except under the cosine map, because a seed
+        must give the same points as in earlier releases.
+        """
         return not self.smooth
 
     def _ranges(self, corners: bool) -> list[range]:
+        """Return for each lattice the range of the indices k of the points to sample.
+
+        k runs up to N − 1, or only up to N/2 on an unshifted lattice if f is not periodic. Unless
+        `corners` is true, an unshifted lattice leaves out k = 0, the low corner of the box.
+        """
         return [
             range(0 if corners or lattice.shift is not None else 1, lattice.size(self._map.even))
             for lattice in self._lattices
@@ -77,24 +90,30 @@ class Survey:
         return sum(map(len, self._ranges(self._lists_corners)))
 
     def _blocks(self, size: int, corners: bool) -> Iterator[Array]:
+        """Yield the points in the box, lattice by lattice, in arrays of at most `size` rows.
+
+        Unless `corners` is true, an unshifted lattice leaves out k = 0, the low corner of the box.
+        """
         for (N, z, shift), ks in zip(self._lattices, self._ranges(corners)):
             for start in range(0, len(ks), size):
                 t = lattice_points(N, z.tolist(), shift=shift, k=ks[start : start + size])
-                if self.smooth:  # folding whole quarter steps leaves half the rounding error
+                if self.smooth:
+                    # Each t is a multiple of 1/(4N). Reflecting it into [0, 1/2] in integers
+                    # halves the rounding error.
                     quarters = np.rint(4 * N * t)
                     t = np.minimum(quarters, 4 * N - quarters) / (4 * N)
                 yield _in_box(self._map.to_cube(t), self.bounds, inside=self.smooth)
 
     def points(self) -> Array:
-        """All the points, in shape (n, d)."""
+        """Return all the points at which f must be evaluated, in shape (n, d)."""
         return np.concatenate(list(self._blocks(BLOCK_ENTRIES, self._lists_corners)))
 
     def fit(self, values: Any) -> Surrogate:
-        """The surrogate from the values (n,) or (n, m) of f, in the order of `points()`.
+        """Return the surrogate fitted to the values of f at `points()`, in shape (n,) or (n, m).
 
         NaN marks a failed run. The value at the low corner of the box is ignored.
         """
-        runs, used = self.evaluations, np.flatnonzero(needed(self._lattices, self._map.even))
+        runs, used = self.evaluations, np.flatnonzero(used_samples(self._lattices, self._map.even))
         used = used if self._lists_corners else np.arange(runs)
         samples = real_values(values, "values", (runs,))[used]
         failed = count_failures(samples, runs, lambda i: f"in values[{used[i]}]")
@@ -109,8 +128,9 @@ class Survey:
 
 
 def restore(arrays: dict[str, Any]) -> Survey:
+    """Return the `Survey` in a saved file's `arrays`, or raise an error if they are invalid."""
     N, z = arrays["N"], arrays["z"]
-    if z.ndim != 2 or N.shape != z.shape[:1] or len(N) != len(SHARES) + 1:
+    if z.ndim != 2 or N.shape != z.shape[:1] or len(N) != len(TRAINING_SHARES) + 1:
         raise InputError("its entries do not describe the same five lattices")
     moduli = [inputs.odd_prime(inputs.modulus(n, MAX_MODULUS)) for n in N.tolist()]
     lattices = [
@@ -124,25 +144,37 @@ def restore(arrays: dict[str, Any]) -> Survey:
     return restored
 
 
-def _lattices(
+def _drawn_lattices(
     d: int, budget: int, even: bool, rng: np.random.Generator
 ) -> tuple[ShiftedLattice, ...]:
+    """Return five random lattices of prime sizes, with at most `budget` samples in all.
+
+    The first four are unshifted training lattices of decreasing sizes. The last is shifted, and
+    serves for validation. `even` says that the tent or cosine map makes f even in each coordinate.
+    A training lattice then needs only its points k ≤ N/2 sampled, so its N is twice as large.
+    """
     # With one N for all, a function of one coordinate would be sampled at only N places.
     lattices, size, rest = [], budget, budget
-    for share in SHARES:
+    for share in TRAINING_SHARES:
         most = min(size - 1, int(share * budget))
         N = inputs.prime_up_to(2 * most - 1 if even else most)
         lattices.append(ShiftedLattice(N, rng.integers(1, N, d)))
         size = lattices[-1].size(even)
         rest -= size
     # Unshifted lattices crowd together near the origin, where validation would flatter the fit.
-    # With a quarter of a step, the tent map makes it the midpoint rule along each axis.
+    # So the validation lattice is shifted. The extra quarter of a step makes it the midpoint rule
+    # along each axis under the tent map.
     N = inputs.prime_up_to(rest)
     z, shift = rng.integers(1, N, d), (rng.integers(N, size=d) + 0.25) / N
     return (*lattices, ShiftedLattice(N, z, shift))
 
 
-def _checked(d: int, budget: int, periodic: bool, smooth: bool | None) -> tuple[int, int]:
+def _checked_arguments(d: int, budget: int, periodic: bool, smooth: bool | None) -> tuple[int, int]:
+    """Return d and `budget` as integers, or raise an error if an argument of a survey is invalid.
+
+    d and `budget` must be within the limits of `sizes.check_size`. `periodic` must be a bool.
+    `smooth`, which asks for the cosine map, must be a bool or None, and not true if `periodic` is.
+    """
     d, budget = inputs.integer(d, "the dimension"), inputs.integer(budget, "the budget")
     sizes.check_size(d, budget, "the budget")
     if not isinstance(periodic, bool | np.bool_):
@@ -152,7 +184,7 @@ def _checked(d: int, budget: int, periodic: bool, smooth: bool | None) -> tuple[
     if periodic and smooth:
         raise InputError(
             "the cosine map is for an f that is not periodic: with smooth=True pass "
-            "periodic=False (with --smooth, --non-periodic)"
+            "periodic=False (on the command line, add --non-periodic to --smooth)"
         )
     return d, budget
 
@@ -166,13 +198,14 @@ def survey(
     bounds: Any = None,
     rng: Any = None,
 ) -> Survey:
-    """The points for a joint fit, for an f that is evaluated elsewhere.
+    """Choose the points for a joint fit, for an f that is evaluated elsewhere.
 
     Args:
         d, budget, periodic, bounds, rng: as for `surrogate`.
-        smooth: True for the cosine map, which is far more accurate if f is smooth but not periodic.
+        smooth: the change of variable that makes a non-periodic f periodic. True is the cosine map,
+            which is far more accurate for a smooth f. False or None is the tent map.
 
-    Returns a `Survey`. Evaluate f at its `points()`, and give `fit` the values.
+    Returns a `Survey`. Evaluate f at its `points()`, and pass the values to its method `fit`.
 
     >>> from medianlattice import fast
     >>> plan = fast.survey(2, 1000, periodic=False, rng=0)
@@ -180,27 +213,39 @@ def survey(
     >>> round(plan.fit(x[:, 0] * x[:, 1]).mean, 3)
     0.25
     """
-    d, budget = _checked(d, budget, periodic, smooth)
-    lattices = _lattices(d, budget, not periodic, random_generator(rng))
+    d, budget = _checked_arguments(d, budget, periodic, smooth)
+    lattices = _drawn_lattices(d, budget, not periodic, random_generator(rng))
     return Survey(checked_bounds(bounds, d), bool(periodic), bool(smooth), lattices)
 
 
 def _sampled(f: Function, x: Array) -> Array:
+    """Return the real values of f at the points x, in shape (n,) or (n, m).
+
+    f gets a copy of x, and the result is a copy too, so f may overwrite or reuse its arrays.
+    """
     return real_values(values_at(f, x.copy, several=True), "the values of f", (len(x),)).copy()
 
 
 class _Runs:
-    """The values of f so far. Bad ones are refused at once, before more are paid for."""
+    """Evaluates f for `surrogate`, and counts the runs (evaluations) that are done or failed.
+
+    `total` is the number of runs that are planned. Bad values are refused at once, before more
+    evaluations are spent.
+    """
 
     def __init__(
         self, f: Function, total: int, workers: Workers, progress: Progress | None
     ) -> None:
         self.f, self.total, self.workers, self.progress = f, total, workers, progress
         self.done = self.failed = 0
-        self.shape: tuple[int, ...] = ()  # of the first values
+        self.shape: tuple[int, ...] = ()  # of the first block of values, once there is one
 
     def sample(self, blocks: Callable[[], Iterable[Array]]) -> Array:
-        """The blocks are made again for a message."""
+        """Return the values of f on all the blocks of points that `blocks()` gives, concatenated.
+
+        Raise InputError as soon as a value is infinite or too many are NaN. `blocks` is a function,
+        so that the points can be made again for the message.
+        """
         results = []
 
         def place(i: int) -> str:
@@ -220,11 +265,19 @@ class _Runs:
         return np.concatenate(results)
 
     def _check_outputs(self, values: Array) -> None:
+        """Raise an error if a block of f's `values` has a wrong number of outputs (columns).
+
+        The first block must be within the limit of `sizes.check_outputs`, and its shape is
+        recorded. Each later block must have as many outputs as the first.
+        """
         if not self.shape:
             self.shape = values.shape
             sizes.check_outputs(values[0].size, self.total)
         if values.shape[1:] != self.shape[1:]:
-            raise InputError(f"f must keep its outputs, but gave {self.shape}, then {values.shape}")
+            raise InputError(
+                "f must return the same number of outputs on every call, but gave the shapes "
+                f"{self.shape} and then {values.shape}"
+            )
 
 
 def surrogate(
@@ -245,13 +298,14 @@ def surrogate(
     and the certificates cover `approximate`, the median, and not this fit.
 
     Args:
-        f: maps points (n, d) to real values (n,), or to (n, m) for m outputs. Or a formula.
-            NaN marks a failed run.
+        f: maps points (n, d) to real values (n,), or to (n, m) for m outputs. It may also be a
+            formula. NaN marks a failed run.
         d: the number of variables.
-        budget: the most evaluations of f.
+        budget: the largest allowed number of evaluations of f.
         periodic: whether f repeats itself from each face of the box to the opposite one.
-        smooth: if f is not periodic, True for the cosine map and False for the tent map. By default
-            a few of the evaluations decide.
+        smooth: the change of variable that makes a non-periodic f periodic. True is the cosine map,
+            which gives a Chebyshev series and suits a smooth f. False is the tent map, which gives
+            a cosine series. With None, a few of the evaluations are spent on choosing the map.
         bounds: the box, as d pairs (low, high). By default the unit cube.
         rng: a seed, or a numpy Generator.
         workers: a number of threads, or an Executor, to evaluate f on.
@@ -265,25 +319,25 @@ def surrogate(
     (array([1.]), array([0.2, 0.8]))
     """
     workers = checked_workers(workers)
-    d, budget = _checked(d, budget, periodic, smooth)
+    d, budget = _checked_arguments(d, budget, periodic, smooth)
     box, generator, f = checked_bounds(bounds, d), random_generator(rng), as_function(f, d)
-    choosing = smooth is None and not periodic
-    probes = math.prod(probing.layout(d, budget)) if choosing else 0
-    lattices = _lattices(d, budget - probes, not periodic, generator)
+    must_choose_map = smooth is None and not periodic
+    probes = math.prod(probing.layout(d, budget)) if must_choose_map else 0
+    lattices = _drawn_lattices(d, budget - probes, not periodic, generator)
     plan = Survey(box, bool(periodic), bool(smooth), lattices)
     runs = _Runs(f, probes + sum(map(len, plan._ranges(corners=False))), workers, progress)
 
-    size = BLOCK_ENTRIES // d
+    block_size = BLOCK_ENTRIES // d
     if workers not in (None, 1):
-        size = min(size, -(-runs.total // BLOCKS))
-    if size == d:  # an f that takes one point could then pass for one that takes many
-        size += 1
+        block_size = min(block_size, -(-runs.total // WORKER_BLOCKS))
+    if block_size == d:  # on a square block, an f written for a single point could go unnoticed
+        block_size += 1
 
     def on_cube(u: Array) -> Array:
         x = _in_box(u, box, inside=True)
-        return runs.sample(lambda: np.split(x, range(size, len(x), size)))
+        return runs.sample(lambda: np.split(x, range(block_size, len(x), block_size)))
 
-    if choosing:
+    if must_choose_map:
         plan = replace(plan, smooth=probing.looks_smooth(on_cube, d, budget, generator))
-    values = runs.sample(lambda: plan._blocks(size, corners=False))
+    values = runs.sample(lambda: plan._blocks(block_size, corners=False))
     return fit_jointly(lattices, values, box, plan._map, runs.total, runs.failed)

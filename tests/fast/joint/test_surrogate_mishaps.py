@@ -82,7 +82,7 @@ def test_a_run_may_fail_in_one_output_only():
 
 def test_too_many_failures_are_refused_before_the_budget_is_spent():
     sampled = []
-    with pytest.raises(ref.InputError, match="without 10% at most"):
+    with pytest.raises(ref.InputError, match="at most 10% failed runs"):
         fast.surrogate(lambda x: sampled.append(len(x)) or np.nan * x[:, 0], 2, 2000, **CUBE)
     assert sum(sampled) < 700
     plan = fast.survey(2, 1000, rng=0)
