@@ -1,8 +1,6 @@
-"""Algorithm 3.1 from end to end: draw a design, sample it, fit the approximation."""
+"""Algorithm 3.1 from end to end: draw the lattices, sample f, and take the median estimates."""
 
-import json
 import math
-import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
@@ -13,7 +11,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..reference import DefaultRadius, InputError, LimitError, Space, inputs
+from ..reference import DefaultRadius, InputError, LimitError, Space, TrigPolynomial, inputs
 from ..reference.cross import count_up_to, rational_near
 from ..reference.display import described
 from ..reference.functions import as_function
@@ -22,26 +20,30 @@ from ..reference.radius import working_radius
 from . import advice, archive, periodicity
 from .aliasing import largest_radius, votes
 from .arrays import Array, finite, random_generator, residues
+from .certificate_format import from_certificate
 from .cross import index_set, size_limit
-from .files import FilePath, read_bytes
+from .files import FilePath
 from .joint import fitting, sizes
 from .joint.linear import ShiftedLattice
 from .joint.maps import Map
 from .joint.model import Surrogate, checked_bounds
-from .series import Series
+from .series import Series, on_arrays
 from .stages import Function, lattice_points, median, spectra, unshift, wrapped
 from .transform import MAX_MODULUS, transform_for
 from .workers import Job, Workers, checked_workers, run
 
 FORMAT, VERSION = "medianlattice-approximation", 1
-MAX_CERTIFICATE_BYTES = 8_000_000
 
 Rule = Literal["default", "auto", "explicit"]
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """R lattices and an index set: all that is fixed before f is sampled. See `design`."""
+    """R lattices and an index set: everything that is fixed before f is sampled. See `design`.
+
+    `z` holds the generating vectors and `shifts` the shifts (or None), both in shape (R, d).
+    `frequencies` is the index set A(`radius`), and `rule` says how the radius was chosen.
+    """
 
     space: Space
     N: int
@@ -70,42 +72,55 @@ class Design:
 
     @cached_property
     def smallest_majority(self) -> int:
-        """The fewest lattices on which any one frequency is alias-free."""
+        """The minimum, over h in the index set, of the number of lattices where h is alias-free.
+
+        h is alias-free if no other frequency of the index set has the same h·z mod N.
+        """
         return int(votes(self.frequencies, self.N, self.z).min())
 
     @property
     def alias_free(self) -> bool:
-        """Whether every frequency is alias-free on a majority of the lattices."""
+        """Whether each frequency of the index set is alias-free on more than half the lattices."""
         return 2 * self.smallest_majority > self.R
 
     def points(self, r: int, *, k: Iterable[int] | None = None) -> Array:
-        """The points of lattice r = 0, …, R − 1: all N of them, or those with the given k."""
-        if (r := inputs.integer(r, "r", 0)) >= self.R:
+        """Return the points of lattice r as an array (n, d), where r runs from 0 to R − 1.
+
+        By default these are all N points. With `k`, they are the points with the indices in `k`.
+        """
+        r = inputs.integer(r, "r", 0)
+        if r >= self.R:
             raise InputError(f"r must be less than R = {self.R}, got {r}")
         return lattice_points(self.N, self.z[r].tolist(), shift=self._shift(r), k=k)
 
     def fit(self, values: Iterable[Any]) -> "Approximation":
-        """The approximation from R arrays of N values, f at `points(0)`, `points(1)`, …"""
+        """Return the median approximation from the values of f on the lattices.
+
+        `values` holds R arrays of N numbers: f at `points(0)`, f at `points(1)`, and so on.
+        """
         if not isinstance(values, Iterable):
             raise InputError(f"values must be {self.R} arrays of {self.N} numbers")
         transform = transform_for(self.N)
 
-        def results() -> Iterator[Array]:
+        def lattice_spectra() -> Iterator[Array]:
             rows = iter(values)
-            for r, (_, _, classes) in enumerate(self._jobs()):
-                if (row := next(rows, None)) is None:
+            for r, (_, _, wanted_residues) in enumerate(self._jobs()):
+                row = next(rows, None)
+                if row is None:
                     raise InputError(f"values must have R = {self.R} rows, got {r}")
                 samples = finite(row, f"values[{r}]", (self.N,), "biufc")
-                yield spectra(transform, transform.arrange(samples), classes)
+                yield spectra(transform, transform.arrange(samples), wanted_residues)
             if next(rows, None) is not None:
                 raise InputError(f"values must have R = {self.R} rows, got more")
 
-        return self._combine(results())
+        return self._combine(lattice_spectra())
 
     def fit_jointly(self, values: Any) -> Surrogate:
-        """The fit of `surrogate` from the same values as `fit`, in shape (R, N) or (R, N, m).
+        """Return a `Surrogate`: one Fourier series, fitted to all lattices by least squares.
 
-        It learns its own α and γ, and chooses its own frequencies. No certificate covers it.
+        `values[r]` holds the real values of f at `points(r)`, so `values` has shape (R, N), or (R,
+        N, m) for m outputs. NaN marks a failed evaluation. As in `surrogate`, the fit learns its
+        own α and γ, and chooses its own frequencies. No certificate covers it.
         """
         if self.R == 1:
             raise InputError("the joint fit holds one lattice back for validation: take R ≥ 3")
@@ -114,7 +129,7 @@ class Design:
         rows = list(values) if isinstance(values, Iterator) else values
         samples = np.concatenate(fitting.real_values(rows, "values", (self.R, self.N)))
         lattices = [ShiftedLattice(self.N, z, self._shift(r)) for r, z in enumerate(self.z)]
-        used, runs = np.flatnonzero(fitting.needed(lattices, even=False)), len(samples)
+        used, runs = np.flatnonzero(fitting.used_samples(lattices, even=False)), len(samples)
 
         def place(i: int) -> str:
             return f"in values[{used[i] // self.N}][{used[i] % self.N}]"
@@ -125,9 +140,10 @@ class Design:
 
     def save(self, path: FilePath) -> None:
         """Write a versioned .npz file, atomically. `load` reads it."""
-        archive.write(path, {"format": FORMAT, "version": VERSION, **self._stored()})
+        archive.write(path, {"format": FORMAT, "version": VERSION, **self._stored_entries()})
 
-    def _stored(self) -> dict[str, Any]:
+    def _stored_entries(self) -> dict[str, Any]:
+        """Return the entries of the saved file by name, except for its format and version."""
         return {
             "alpha": str(self.space.alpha),
             "gamma": [str(weight) for weight in self.space.gamma],
@@ -144,42 +160,63 @@ class Design:
         return None if self.shifts is None else self.shifts[r]
 
     @property
-    def _half(self) -> Array:
-        """0 and one of each pair ±h: real samples have conjugate estimates at the others."""
+    def _upper_half(self) -> Array:
+        """The second half of the sorted index set: the row 0, and then one row of each pair ±h.
+
+        For real samples, the estimate at −h is the conjugate of the estimate at h.
+        """
         return self.frequencies[len(self.frequencies) // 2 :]
 
     def _jobs(self) -> Iterator[Job]:
+        """Yield for each lattice a triple (z, shift or None, residues where its DFT is needed).
+
+        The residues are h·z mod N for h = 0 and for one of each pair ±h in the index set, in the
+        order of `_upper_half`. The residues for the test of periodicity follow them.
+        """
         for r, z in enumerate(self.z):
-            wanted = residues(self._half, self.N, z), periodicity.probes(self.N, z)
+            wanted = residues(self._upper_half, self.N, z), periodicity.probes(self.N, z)
             yield z, self._shift(r), np.concatenate(wanted)
 
     def _combine(
-        self, results: Iterable[Array], progress: Progress | None = None
+        self, lattice_spectra: Iterable[Array], progress: Progress | None = None
     ) -> "Approximation":
-        real = np.empty((self.R, len(self._half)), complex)
+        """Return the approximation whose coefficients are the medians of the lattices' estimates.
+
+        `lattice_spectra` holds an array for each lattice: the DFT of its samples, divided by N, at
+        the residues from `_jobs`. Complex samples give two rows, for their real and imaginary
+        parts, and real samples give one. `progress` is called with (lattices done, R) after each
+        lattice. Warn if the spectra suggest that f is not periodic.
+        """
+        real = np.empty((self.R, len(self._upper_half)), complex)
         imag, probed = None, []
-        for r, result in enumerate(results):
-            real[r], *rest = unshift(result[:, : len(self._half)], self._half, self._shift(r))
-            probed.append(result[0, len(self._half) :].copy())
-            if rest:
+        for r, result in enumerate(lattice_spectra):
+            real[r], *imaginary_part = unshift(
+                result[:, : len(self._upper_half)], self._upper_half, self._shift(r)
+            )
+            probed.append(result[0, len(self._upper_half) :].copy())
+            if imaginary_part:
                 imag = np.zeros_like(real) if imag is None else imag
-                imag[r] = rest[0]
+                imag[r] = imaginary_part[0]
             if progress:
                 progress(r + 1, self.R)
         periodicity.warn_of_jumps(probed, list(map(self._shift, range(self.R))), self.space.d)
+        # The estimates at −h are the conjugates of real − i·imag.
         upper = median(real if imag is None else real + 1j * imag)
         lower = upper if imag is None else median(real - 1j * imag)
         coefficients = np.concatenate([lower[:0:-1].conj(), upper])
-        return self._fitted(coefficients, imag is None)
+        return self._with_coefficients(coefficients, imag is None)
 
-    def _fitted(self, coefficients: Array, real: bool) -> "Approximation":
-        own = {entry.name: getattr(self, entry.name) for entry in fields(Design)}
-        return Approximation(**own, coefficients=coefficients, real=real)
+    def _with_coefficients(self, coefficients: Array, real: bool) -> "Approximation":
+        design_fields = {entry.name: getattr(self, entry.name) for entry in fields(Design)}
+        return Approximation(**design_fields, coefficients=coefficients, real=real)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Approximation(Design):
-    """A design with its coefficients. Call it on points (m, d)."""
+    """A design with its estimated Fourier coefficients. Call it on points (m, d) for m values.
+
+    `coefficients[i]` belongs to `frequencies[i]`. `real` says whether the samples of f were real.
+    """
 
     coefficients: Array
     real: bool
@@ -188,34 +225,53 @@ class Approximation(Design):
         points = finite(x, "x", (None, self.space.d))
         if not self.real:
             return Series(self.frequencies, self.coefficients)(points)
-        doubled = 2 * self.coefficients[-len(self._half) :]
+        # The terms at h and −h are conjugate, so each pair is twice the real part of one term.
+        doubled = 2 * self.coefficients[-len(self._upper_half) :]
         doubled[0] /= 2
-        return Series(self._half, doubled, real=True)(points)
+        return Series(self._upper_half, doubled, real=True)(points)
 
-    def _stored(self) -> dict[str, Any]:
-        return super()._stored() | {"coefficients": self.coefficients, "real": self.real}
+    def _stored_entries(self) -> dict[str, Any]:
+        return super()._stored_entries() | {"coefficients": self.coefficients, "real": self.real}
+
+
+def random_units(rng: np.random.Generator, N: int, shape: tuple[int, ...]) -> Array:
+    """Return an array of independent integers, each uniform among 1, …, N − 1 coprime to N."""
+    drawn = rng.integers(1, N, shape)
+    rejected = np.gcd(drawn, N) > 1
+    while rejected.any():
+        drawn[rejected] = rng.integers(1, N, rejected.sum())
+        rejected = np.gcd(drawn, N) > 1
+    return drawn
 
 
 def vectors(space: Space, N: int, R: int | None, z: Any, rng: np.random.Generator) -> Array:
-    """The given vectors, or R drawn ones with components uniform among the units mod N."""
+    """Return the generating vectors as an array (R, d): `z` if it is given, or else random ones.
+
+    Random components are uniform among the numbers from 1 to N − 1 that are coprime to N. If both
+    `z` and R are None, R is the smallest odd number that is at least 3 and at least ln N.
+    """
     if z is not None:
         given = np.array(inputs.generators(z, N, space.d), np.int64)
         if R is not None and inputs.repetitions(R) != len(given):
             raise InputError(f"R is {R}, but z holds {len(given)} vectors")
         return given
     R = max(3, math.ceil(math.log(N)) | 1) if R is None else inputs.repetitions(R)
-    drawn = rng.integers(1, N, (R, space.d))
-    while (again := np.gcd(drawn, N) > 1).any():
-        drawn[again] = rng.integers(1, N, again.sum())
-    return drawn
+    return random_units(rng, N, (R, space.d))
 
 
 def chosen_radius(
     space: Space, N: int, z: Array, tau: Exact, radius: Any, limit: int, most_N: int | None
 ) -> tuple[Fraction, Rule]:
-    """A rational radius for the index set asked for, which has from 1 to `limit` elements.
+    """Return the radius L of the index set A(L) as a rational, and the rule that chose L.
 
-    Advice may name another N up to `most_N`, which is None if the vectors were made for this one.
+    `radius` is None for the paper's N₂ with the parameter `tau` (rule "default"), or a number (rule
+    "explicit"), or "auto" (rule "auto"). "auto" is the largest L at which every frequency is
+    alias-free on more than half of the lattices with the vectors `z`, in shape (R, d). An
+    irrational L is replaced by a rational with the same index set. Raise an error with advice
+    unless A(L) has from 1 to `limit` frequencies.
+
+    The advice may suggest another N up to `most_N`. Pass None if the vectors `z` were made for this
+    N, so that no other N is suggested.
     """
     tau = inputs.tuning(tau)
     if isinstance(radius, str) and radius == "auto":
@@ -223,37 +279,25 @@ def chosen_radius(
         if largest <= 1:
             raise InputError(
                 f"no radius works at N = {N}: the frequencies with r(h) = 1 already alias, "
-                f"which leaves the index set empty: {advice.way_out(space, N, z, limit)}"
+                f"which leaves the index set empty: {advice.remedy(space, N, z, limit)}"
             )
         return largest, "auto"
+    if isinstance(radius, str) and radius == "best":
+        raise InputError(
+            'the radius "best" is chosen by certify: make a certificate with that radius, and '
+            "pass the certificate in place of the space"
+        )
     if radius is None and not (
         inputs.is_odd_prime(N) and DefaultRadius(space, N, tau=tau).exceeds_one()
     ):
-        raise advice.default_fails(space, N, z, tau, limit, most_N)
+        raise advice.default_radius_error(space, N, z, tau, limit, most_N)
     L = working_radius(space, N, tau, radius)
     if count_up_to(space, L, limit) is None:
         raise LimitError(
-            f"the index set has more than {limit} frequencies, the limit here in dimension "
-            f"{space.d}: {advice.way_out(space, N, z, limit)}"
+            f"the index set has more than {limit} frequencies, which is the limit in dimension "
+            f"{space.d}: {advice.remedy(space, N, z, limit)}"
         )
     return rational_near(space, L), "default" if radius is None else "explicit"
-
-
-def from_certificate(source: Any) -> dict[str, Any]:
-    """The arguments of `design` that a certificate fixes. Its bounds are not checked here."""
-    wrong = f"space must be a Space, or a certificate of bounds, got {inputs.shown(source)}"
-    try:
-        if isinstance(source, str | os.PathLike):
-            wrong = f"{source} is not a certificate of bounds: make one with medianlattice certify"
-            source = json.loads(read_bytes(source, MAX_CERTIFICATE_BYTES))
-        space = Space(source["alpha"], source["gamma"])
-        if source["kind"] == "bounds" and source["version"] in (1, 2):
-            return {"space": space, "N": source["N"], "z": source["z"], "radius": source["radius"]}
-    except InputError:
-        raise
-    except (LookupError, TypeError, RecursionError, ValueError):  # also from reading JSON
-        pass
-    raise InputError(wrong)
 
 
 def design(
@@ -267,12 +311,13 @@ def design(
     shifts: Any = None,
     rng: Any = None,
 ) -> Design:
-    """The lattices and index set of `approximate`, for an f that is sampled elsewhere.
+    """Choose the lattices and index set as `approximate` does, for an f that is sampled elsewhere.
 
     Args:
         space, N, R, tau, radius, z, shifts, rng: as for `approximate`.
 
-    Returns a `Design`. Evaluate f at its `points(r)` for each lattice r, and give `fit` the values.
+    Returns a `Design`. Evaluate f at its `points(r)` for each lattice r, and pass the values to
+    its method `fit`.
 
     >>> from medianlattice import fast, reference
     >>> plan = fast.design(reference.Space(1, [1, "1/2"]), 101, 3, radius="auto", rng=0)
@@ -284,10 +329,11 @@ def design(
     if not isinstance(space, Space):
         fixed = from_certificate(space)
         if any(given is not None for given in (N, R, radius, z)):
-            raise InputError("a certificate already fixes N, R, z and the radius")
+            raise InputError("a certificate already fixes N, R, z and the radius: leave them out")
         return design(**fixed, shifts=shifts, rng=rng)
     N = inputs.modulus(N, MAX_MODULUS)
-    generator, most_N = random_generator(rng), MAX_MODULUS if z is None else None
+    generator = random_generator(rng)
+    most_N = MAX_MODULUS if z is None else None
     z = vectors(space, N, R, z, generator)
     if isinstance(shifts, bool | np.bool_):
         shifts = generator.random(z.shape) if shifts else None
@@ -295,8 +341,10 @@ def design(
         shifts = wrapped(finite(shifts, "shifts", z.shape))
     L, rule = chosen_radius(space, N, z, tau, radius, size_limit(space.d, len(z)), most_N)
     frequencies = index_set(space, L)
-    if rule == "default" and (message := advice.waste(len(frequencies), N, len(z))):
-        warnings.warn(message, stacklevel=2)
+    if rule == "default":
+        message = advice.waste_warning(len(frequencies), N, len(z))
+        if message:
+            warnings.warn(message, stacklevel=2)
     for array in (z, shifts, frequencies):
         if array is not None:
             array.flags.writeable = False
@@ -320,14 +368,17 @@ def approximate(
     """Approximate a periodic f by the median over R random lattices: Algorithm 3.1.
 
     Args:
-        f: maps points (n, d) in the unit cube to real or complex values (n,). Or a formula.
+        f: maps points (n, d) in the unit cube to real or complex values (n,). It may also be a
+            formula or a `TrigPolynomial`.
         space: the `Space`, with smoothness α and weights γ. It decides which frequencies are kept.
-            Or a certificate, or its file, which then also sets N, z and the radius.
-        N: the points in each lattice. The paper's radius needs an odd prime.
-        R: the number of lattices, which is odd. By default that of z, or the first from ln N.
+            It may also be a certificate or its file, which then sets N, z and the radius too.
+        N: the number of points in each lattice. The paper's radius needs an odd prime.
+        R: the number of lattices, which is odd. By default it is the number of vectors in z, or
+            else the smallest odd number that is at least 3 and at least ln N.
         tau: the parameter τ of the paper's radius N₂.
-        radius: how far the kept frequencies reach. None is N₂. "auto" is the largest at which each
-            is alias-free on most of the lattices, and is usually far more accurate. Or a number.
+        radius: the radius L of the index set A(L), which holds the frequencies that are kept. It
+            is a number, or None for N₂, or "auto" for the largest L at which every frequency is
+            alias-free on more than half of the lattices. "auto" is usually far more accurate.
         z: R generating vectors, instead of random ones.
         shifts: None, True for random shifts of the lattices, or an array (R, d).
         rng: a seed, or a numpy Generator.
@@ -344,7 +395,8 @@ def approximate(
     array([-1.])
     """
     workers = checked_workers(workers)
-    plan = design(space, N, R, tau=tau, radius=radius, z=z, shifts=shifts, rng=rng)
-    f = as_function(f, plan.space.d)
-    with closing(run(f, plan.N, plan._jobs(), workers)) as results:  # which cancels what is left
-        return plan._combine(results, progress)
+    chosen = design(space, N, R, tau=tau, radius=radius, z=z, shifts=shifts, rng=rng)
+    f = on_arrays(f) if isinstance(f, TrigPolynomial) else as_function(f, chosen.space.d)
+    # Closing the generator cancels the lattices that have not been started.
+    with closing(run(f, chosen.N, chosen._jobs(), workers)) as lattice_spectra:
+        return chosen._combine(lattice_spectra, progress)

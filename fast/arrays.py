@@ -1,4 +1,4 @@
-"""Array arguments, and the two products that must not round: h·z mod N and h·x mod 1."""
+"""Checks of array arguments, and accurate computation of h·z mod N and h·x mod 1."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,9 +11,11 @@ Array = np.ndarray[Any, Any]
 
 
 def numbers(values: Any, name: str, kinds: str = "biuf", missing: float | None = None) -> Array:
-    """`values` as doubles, or as complex doubles if `kinds` allows them.
+    """Return `values` as an array of doubles, or of complex doubles if they are complex.
 
-    Masked entries and None become `missing`, if that is given.
+    `kinds` lists the numpy dtype kinds that are allowed; complex values need "c". Masked entries
+    and None become `missing` if that is given, and are refused otherwise. Bad values raise an
+    InputError that calls them `name`.
     """
     if np.ma.is_masked(values) and missing is None:
         raise InputError(f"{name} must have no masked entries")
@@ -33,7 +35,10 @@ def numbers(values: Any, name: str, kinds: str = "biuf", missing: float | None =
 
 
 def shaped(array: Array, name: str, shape: tuple[int | None, ...]) -> Array:
-    """The array, if it has the given shape, where None allows any length."""
+    """Return `array` if it has the given shape, in which None allows any length.
+
+    Otherwise raise an InputError that calls the array `name`.
+    """
     if array.ndim != len(shape) or any(n not in (None, m) for n, m in zip(shape, array.shape)):
         wanted = ", ".join("n" if n is None else str(n) for n in shape)
         raise InputError(f"{name} must have shape ({wanted}), got {array.shape}")
@@ -41,6 +46,11 @@ def shaped(array: Array, name: str, shape: tuple[int | None, ...]) -> Array:
 
 
 def finite(values: Any, name: str, shape: tuple[int | None, ...], kinds: str = "biuf") -> Array:
+    """Return `values` as an array of finite doubles in the given shape, or raise InputError.
+
+    None in `shape` allows any length. Complex values are allowed if `kinds`, the allowed numpy
+    dtype kinds, includes "c". The error calls the array `name`.
+    """
     array = shaped(numbers(values, name, kinds), name, shape)
     if not np.isfinite(array).all():
         where = tuple(np.argwhere(~np.isfinite(array))[0].tolist())
@@ -49,6 +59,10 @@ def finite(values: Any, name: str, shape: tuple[int | None, ...], kinds: str = "
 
 
 def frequency_array(values: Any, d: int | None = None) -> Array:
+    """Return `values` as an int64 array of shape (n, d), or raise InputError.
+
+    Floats are accepted if they are integers below 2⁵³ in size. If d is None, any d ≥ 1 will do.
+    """
     try:
         array = np.asarray(values)
     except ValueError:
@@ -58,26 +72,29 @@ def frequency_array(values: Any, d: int | None = None) -> Array:
         and ((array == np.trunc(array)) & (np.spacing(abs(array)) <= 1)).all()
     ):
         array = array.astype(np.int64)
-    fits = array.dtype.kind in "iu" and (array.dtype.kind == "i" or array.max(initial=0) < 2**63)
-    if not fits or array.ndim != 2 or array.shape[1] != (d or array.shape[1] or 1):
+    fits_int64 = array.dtype.kind in "iu" and (
+        array.dtype.kind == "i" or array.max(initial=0) < 2**63
+    )
+    if not fits_int64 or array.ndim != 2 or array.shape[1] != (d or array.shape[1] or 1):
         raise InputError(f"frequencies must be 64-bit integers in shape (n, {d or 'd'})")
     return array.astype(np.int64, copy=False)
 
 
 def residues(frequencies: Array, N: int, z: Sequence[int] | Array) -> Array:
-    """h·z mod N for each row h, for N < 2³¹ and z reduced mod N."""
+    """Return h·z mod N for each row h of `frequencies`. It needs N < 2³¹ and z reduced mod N."""
     largest = max(int(frequencies.max(initial=0)), -int(frequencies.min(initial=0)))
-    safe = largest * N * len(z) < 2**63
+    cannot_overflow = largest * N * len(z) < 2**63
     total = np.zeros(len(frequencies), np.int64)
     for column, c in zip(frequencies.T, z):
-        total += column * c if safe else column % N * c % N
+        total += column * c if cannot_overflow else column % N * c % N
     return total % N
 
 
 def turns(h: Array, x: Array) -> Array:
-    """h·x mod 1, elementwise, to rounding error however large the integers h are.
+    """Return the elementwise products h·x, each reduced by an integer to lie between −1 and 1.
 
-    The top 64 binary places of x multiply as integers, whose overflow drops whole turns.
+    The result is accurate to rounding error, however large the integers h are. The first 64 binary
+    places of x are multiplied as integers, whose overflow drops only the integer part of h·x.
     """
     scaled = np.ldexp(np.fmod(x, 1.0), 64)
     whole = np.trunc(scaled)
@@ -86,7 +103,7 @@ def turns(h: Array, x: Array) -> Array:
 
 
 def waves(angle_in_turns: Array) -> Array:
-    """e^(2πi t)."""
+    """Return e^(2πi t) for each entry t of `angle_in_turns`."""
     angle = 2 * np.pi * angle_in_turns
     result = np.empty(angle.shape, complex)
     np.cos(angle, out=np.real(result))

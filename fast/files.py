@@ -1,4 +1,4 @@
-"""Reading bounded files and writing files atomically."""
+"""Reading files of limited size, and writing files atomically."""
 
 import os
 import secrets
@@ -15,7 +15,10 @@ FilePath = str | os.PathLike[str]
 
 
 def check_writable(path: FilePath) -> Path:
-    """The real destination, refused now if writing it after long work would fail."""
+    """Return `path` with its links resolved, or raise InputError if no file can be written there.
+
+    Call this before a long computation, so that a bad destination is refused at once.
+    """
     target = Path(os.path.realpath(path))
     if target.exists() and not target.is_file():
         raise InputError(f"cannot write {path}: it is a folder or a device")
@@ -26,18 +29,26 @@ def check_writable(path: FilePath) -> Path:
     return target
 
 
-def _kept(draft: Path, target: Path) -> Path:
-    """A finished draft, under a name that its owner will recognise if the folder allows that."""
-    beside = target.with_name(f"{target.stem}-{secrets.token_hex(4)}{target.suffix}")
+def _keep_draft(draft: Path, target: Path) -> Path:
+    """Rename the temporary file `draft` to a name like that of `target`, and return its path.
+
+    This saves a finished result that could not replace `target`, under a name that the user will
+    recognise. If the renaming fails too, return `draft`.
+    """
+    visible_name = target.with_name(f"{target.stem}-{secrets.token_hex(4)}{target.suffix}")
     try:
-        return draft.rename(beside)
+        return draft.rename(visible_name)
     except OSError:
         return draft
 
 
 @contextmanager
 def replacing(path: FilePath) -> Iterator[BinaryIO]:
-    """A stream whose content takes the place of `path` only once it is complete."""
+    """Yield a binary stream whose content replaces the file `path` when the `with` block ends.
+
+    If the block raises an exception, `path` is left unchanged. If only the final replacement fails,
+    the content is kept in another file, which the OSError names.
+    """
     target = check_writable(path)
     draft, kept = target.with_name(f".medianlattice-{secrets.token_hex(8)}.tmp"), None
     try:
@@ -50,11 +61,11 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
                 shutil.copymode(target, draft)
             os.replace(draft, target)
         except OSError as error:
-            kept = _kept(draft, target)
+            kept = _keep_draft(draft, target)
             cause = f"{error.strerror or error}. The result is kept as {kept}"
             raise type(error)(error.errno, cause, os.fspath(path)) from None
     except OSError as error:
-        if error.filename == str(draft):  # which the user never named
+        if error.filename == str(draft):  # report the user's path, not the temporary one
             error.filename = os.fspath(path)
         raise
     finally:
@@ -63,11 +74,16 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
 
 
 def write_text(path: FilePath, text: str) -> None:
+    """Write `text` to `path` in UTF-8, atomically."""
     with replacing(path) as stream:
         stream.write(text.encode())
 
 
 def read_bytes(path: FilePath, limit: int) -> bytes:
+    """Return the content of the file `path`.
+
+    Raise InputError if it cannot be read, and LimitError if it has more than `limit` bytes.
+    """
     try:
         if stat.S_ISDIR(os.stat(path).st_mode):
             raise InputError(f"cannot read {path}: it is a folder")

@@ -1,8 +1,9 @@
-"""A long real FFT, folded into a matrix.
+"""A long real FFT by the four-step method, which arranges the data as a matrix.
 
-One long FFT falls out of the cache and cannot use SIMD lanes; many short ones do neither. The
-spectrum is only multiplied or looked up here, so it never has to be put in order: entry [a, b]
-is frequency a + rows·b, and the rows past the middle follow by conjugate symmetry.
+One long FFT does not fit in the cache and cannot use SIMD instructions, whereas many short FFTs do
+both. The spectrum is only multiplied or looked up here, so it never has to be put in order: entry
+[a, b] is frequency a + rows·b. The rows past the middle are not stored, since they follow by
+conjugate symmetry.
 """
 
 import math
@@ -17,11 +18,15 @@ from .arrays import Array, waves
 
 fft: Any = scipy.fft  # its dispatch decorators hide the return types
 
-BAND_ENTRIES = 1 << 16  # the rows transformed together stay in the cache
+BAND_ENTRIES = 1 << 16  # the size of a band, the rows that are transformed together in the cache
 
 
-def _rows(length: int) -> int:
-    """A divisor of `length` that makes the strided first transform short and cheap."""
+def _row_count(length: int) -> int:
+    """Return the number of rows of the matrix for an FFT of this `length`.
+
+    It is the divisor of `length` nearest in ratio to √length / 4 that has no prime factor above 5.
+    That makes the first transform, which is strided, short and cheap.
+    """
     divisors = [1]
     for prime, exponent in fmpz(length).factor():
         if prime <= 5:
@@ -30,13 +35,15 @@ def _rows(length: int) -> int:
 
 
 class FourStep:
+    """FFTs and cyclic correlations of real vectors of one length. Threads may share it."""
+
     def __init__(self, length: int) -> None:
-        self.length, self.rows = length, _rows(length)
+        self.length, self.rows = length, _row_count(length)
         self.columns = length // self.rows
-        self._own = threading.local()
+        self._per_thread = threading.local()
         height = BAND_ENTRIES // self.columns // 4 * 4 or 4
         self.bands = [slice(top, top + height) for top in range(0, self.rows // 2 + 1, height)]
-        # e^(−2πi ab/length), as a product of two small tables
+        # The twiddle factors e^(−2πi ab/length), as a product of two small tables
         a, step = np.arange(self.rows // 2 + 1)[:, None], math.isqrt(self.columns) + 1
         coarse = waves(a * np.arange(0, self.columns, step) / -length)
         fine = waves(a * np.arange(step) / -length)
@@ -44,13 +51,25 @@ class FourStep:
         self.twiddles = product.reshape(len(a), -1)[:, : self.columns]
 
     def scratch(self, name: str, shape: tuple[int, ...], kind: type = float) -> Array:
-        """This thread's array of that name, zero at first. Fresh memory is slow to touch."""
-        if not hasattr(self._own, name):
-            setattr(self._own, name, np.zeros(shape, kind))
-        return getattr(self._own, name)
+        """Return this thread's work array with the given name, created as zeros on first use.
+
+        Later calls return the same array with its old content, because fresh memory is slow to
+        touch.
+        """
+        if not hasattr(self._per_thread, name):
+            setattr(self._per_thread, name, np.zeros(shape, kind))
+        return getattr(self._per_thread, name)
 
     def forward(self, x: Array, response: Array | None = None) -> Array:
-        """The spectrum of x, in scratch. With `response`, each band goes on through `correlate`."""
+        """Return the DFT of the real vector x, as a matrix that the thread's next call overwrites.
+
+        Entry [a, b] is Σ_k x[k] e^(−2πi km/n) at m = a + b·`self.rows`, where n is the length of x.
+        Only the rows a ≤ `self.rows`/2 are stored, since the others follow by conjugate symmetry.
+
+        `response` is for `correlate` only, and is a kernel's spectrum from the method `response`.
+        The DFT is then multiplied by it, and transformed back along the rows while they are still
+        in the cache. That leaves only the transform of the columns to `correlate`.
+        """
         spectrum = self.scratch("spectrum", self.twiddles.shape, complex)
         np.fft.rfft(x.reshape(self.rows, self.columns), axis=0, out=spectrum)
         for rows in self.bands:
@@ -61,22 +80,33 @@ class FourStep:
                 band *= response[rows]
                 band = fft.fft(band, axis=1, overwrite_x=True)
                 band *= self.twiddles[rows]
-            spectrum[rows] = band  # free when scipy worked in place
+            spectrum[rows] = band  # this costs nothing if scipy worked in place
         return spectrum
 
     def look_up(self, spectrum: Array, frequencies: Array) -> Array:
-        """The entries of a spectrum at any integer frequencies."""
+        """Return the DFT's values at the integers `frequencies`, in the shape of `frequencies`.
+
+        `spectrum` is the matrix that `forward` made. The integers are taken mod the DFT's length.
+        """
         mirrored = 2 * (frequencies % self.rows) > self.rows
         b, a = np.divmod(np.where(mirrored, -frequencies, frequencies) % self.length, self.rows)
         values = spectrum.ravel().take(a * self.columns + b)
         return np.conjugate(values, out=values, where=mirrored)
 
     def response(self, kernel: Array) -> Array:
+        """Return the conjugate of the DFT of the real vector `kernel`, divided by its length.
+
+        The result is a new matrix in the layout of `forward`. Pass it to `correlate` for cyclic
+        correlations with `kernel`.
+        """
         spectrum = self.forward(kernel) / self.length
         return np.conjugate(spectrum, out=spectrum)
 
     def correlate(self, x: Array, response: Array, lags: Array) -> Array:
-        """Σ_i x[i] · kernel[(i + a) mod length] for each a in `lags`, given response(kernel)."""
+        """Return Σ_i x[i] · kernel[(i + a) mod length] for each a in `lags`.
+
+        The argument `response` must be `self.response(kernel)`.
+        """
         # Forward transforms on the way back reverse the index, which a correlation needs anyway.
         folded = self.scratch("folded", (self.rows, self.columns))
         np.fft.irfft(self.forward(x, response), self.rows, axis=0, norm="forward", out=folded)

@@ -1,4 +1,4 @@
-"""Loading what `save` wrote. See docs/api.md."""
+"""Loading saved designs, approximations, surveys and surrogates. docs/api.md has the formats."""
 
 import zipfile
 import zlib
@@ -15,7 +15,11 @@ from .files import FilePath
 from .joint import model, surveys
 
 
-def _design(arrays: dict[str, Any]) -> Design:
+def _restore_design(arrays: dict[str, Any]) -> Design:
+    """Return the `Design` in a file's `arrays`, or the `Approximation` if it has coefficients.
+
+    The index set is computed again, and an InputError is raised if the stored one differs.
+    """
     alpha, gamma, N, tau, radius, rule = (
         arrays[name].tolist() for name in ("alpha", "gamma", "N", "tau", "radius", "rule")
     )
@@ -24,27 +28,36 @@ def _design(arrays: dict[str, Any]) -> Design:
     if rule not in get_args(Rule) or not np.array_equal(
         restored.frequencies, arrays["frequencies"]
     ):
-        raise InputError("its frequencies or its rule do not match its parameters")
+        raise InputError(
+            "its entries do not match: the frequencies are not the index set of its parameters, "
+            "or the rule for its radius is unknown"
+        )
     restored = replace(restored, rule=rule)
     if "coefficients" not in arrays and "real" not in arrays:
         return restored
     shape = (len(restored.frequencies),)
     coefficients = finite(arrays["coefficients"], "coefficients", shape, "c")
-    return restored._fitted(coefficients, bool(arrays["real"]))
+    return restored._with_coefficients(coefficients, bool(arrays["real"]))
 
 
 READERS = {
-    algorithm.FORMAT: (algorithm.VERSION, _design),
+    algorithm.FORMAT: (algorithm.VERSION, _restore_design),
     model.FORMAT: (model.VERSION, model.restore),
     surveys.FORMAT: (surveys.VERSION, surveys.restore),
 }
 
 
 def _restore(arrays: dict[str, Any]) -> Any:
-    if (kind := str(arrays.get("format"))) not in READERS:
+    """Return the `Design`, `Approximation`, `Survey` or `Surrogate` that an .npz file holds.
+
+    `arrays` has the file's entries by name. Raise InputError for an unknown format or version.
+    """
+    kind = str(arrays.get("format"))
+    if kind not in READERS:
         raise InputError("it is not a file that medianlattice saved")
     newest, reader = READERS[kind]
-    if (version := arrays["version"].tolist()) not in range(1, newest + 1):
+    version = arrays["version"].tolist()
+    if version not in range(1, newest + 1):
         raise InputError(
             f"it has format version {version}; this release reads version {newest} and earlier"
         )
@@ -80,4 +93,4 @@ def load(path: FilePath) -> Any:
         RuntimeError,
         MemoryError,
     ) as error:
-        raise InputError(f"cannot load {path}: it is no intact .npz file ({error})") from None
+        raise InputError(f"cannot load {path}: it is not an intact .npz file ({error})") from None

@@ -1,6 +1,7 @@
-"""Three routes to (1/N) Σ_k f_k e^(−2πi km/N) for real samples and a few residues m.
+"""Three algorithms for the DFT (1/N) Σ_k f_k e^(−2πi km/N) of real samples at a few residues m.
 
-Each route takes the samples in an order of its own, and makes the points in that order.
+Each algorithm, or route, takes the samples in an order of its own, and makes the lattice points in
+that order. `transform_for` chooses the route for a given N.
 """
 
 import math
@@ -16,15 +17,20 @@ from ..reference.inputs import is_odd_prime
 from .arrays import Array, waves
 from .fourstep import FourStep, fft
 
-Coordinates = Callable[[int, int], Array]  # from a range of positions to an array (d, n)
+# From (start, stop) to the points at those positions of the transform's order, in shape (d, n).
+Coordinates = Callable[[int, int], Array]
 
 MAX_MODULUS = 1 << 24
-MAX_BLOCK = 1 << 15  # points handed to f at once
+MAX_BLOCK = 1 << 15  # the most points that are handed to f at once
 LARGEST_CHEAP_FACTOR = 31
 
 
 def _once(make: Callable[[], Array]) -> Callable[[], Array]:
-    """make(), computed by the first thread that asks. Meanwhile the others can sample."""
+    """Return a function that calls `make` on first use, and returns that same array ever after.
+
+    It is thread-safe. While the first thread that asks computes the array, other threads can sample
+    f.
+    """
     lock, pending, made = threading.Lock(), [make], []
 
     def result() -> Array:
@@ -38,37 +44,43 @@ def _once(make: Callable[[], Array]) -> Callable[[], Array]:
 
 
 class Direct:
-    """N has small factors: one real FFT, on the points in their natural order."""
+    """The route for an N with small prime factors: one real FFT, with k in its natural order."""
 
     route = "direct"
 
     def __init__(self, N: int) -> None:
         self.N = N
-        self.weights = lambda: np.empty(0)  # what `spectrum` multiplies by, on the other routes
+        # On the other routes, this returns the table by which `spectrum` multiplies.
+        self.weights = lambda: np.empty(0)
 
     def coordinates(self, z: Array, size: int) -> Coordinates:
-        """The points of lattice z, up to `size` at a time."""
+        """Return a function from (start, stop) to the points kz/N mod 1 with start ≤ k < stop.
+
+        That function gives at most `size` points at a time, in shape (d, stop − start).
+        """
         N = self.N
         first = (np.outer(z, np.arange(min(size, N))) % N).astype(np.uint32)
 
         def block(start: int, stop: int) -> Array:
             sums = first[:, : stop - start] + (z * start % N).astype(np.uint32)[:, None]
-            return np.minimum(sums, sums - N, out=sums) / N  # below N, the difference wraps round
+            # This reduces mod N: for a sum below N, the unsigned difference wraps round.
+            return np.minimum(sums, sums - N, out=sums) / N
 
         return block
 
     def arrange(self, samples: Array) -> Array:
-        """Samples in this route's order, from the order k = 0, …, N − 1."""
+        """Return `samples` unchanged, since this algorithm takes them in the natural order of k."""
         return samples
 
     def spectrum(self, samples: Array, residues: Array) -> Array:
+        """Return the DFT of the real `samples`, divided by N, at each of the `residues`."""
         mirrored = 2 * residues > self.N
         values = fft.rfft(samples)[np.where(mirrored, self.N - residues, residues)]
         return np.where(mirrored, values.conj(), values) / self.N
 
 
 class Oversampled(Direct):
-    """Any N: a type-2 non-uniform FFT with the Kaiser–Bessel pair of window and kernel.
+    """The route for any N: a type-2 non-uniform FFT with a Kaiser–Bessel window and kernel.
 
     The samples are divided by the window and transformed at a fast length M ≥ 2N. Frequency m/N
     is then interpolated from the nearest 2·REACH multiples of 1/M, to rounding error.
@@ -86,6 +98,11 @@ class Oversampled(Direct):
 
     @classmethod
     def _inverse_window(cls, N: int, M: int) -> Array:
+        """Return the factors by which sample ±k is multiplied before the FFT of length M.
+
+        They are the reciprocals of the Kaiser–Bessel window at k = 0, …, N // 2, and include the
+        normalisation 1/N.
+        """
         squares = (2 * np.pi * cls.REACH / M * np.arange(N // 2 + 1)) ** 2
         argument = np.sqrt(cls.BETA**2 - squares)
         # Window and kernel are both scaled by e^(−β), in a form that does not cancel.
@@ -93,7 +110,11 @@ class Oversampled(Direct):
         return 1 / (2 * np.pi * cls.REACH * N * window)
 
     def _kernel(self, offsets: Array) -> Array:
-        """2 e^(−β) sinh(βr)/r with r = √(1 − (offset/REACH)²)."""
+        """Return the Kaiser–Bessel interpolation weight for each of the `offsets`.
+
+        An offset is a distance in steps of the oversampled frequency grid, at most REACH = 8 in
+        size. Its weight is 2 e^(−β) sinh(βr)/r, with r = √(1 − (offset/REACH)²) and β = 12π.
+        """
         squares = (offsets / self.REACH) ** 2
         root = np.sqrt(1 - squares) + 1e-300
         return np.exp(-self.BETA * squares / (1 + root)) * np.expm1(-2 * self.BETA * root) / -root
@@ -115,10 +136,12 @@ class Oversampled(Direct):
 
 
 class Rader:
-    """N is prime and N − 1 has small factors. Position i holds k = g^i; the origin comes last.
+    """The route for a prime N where N − 1 has small prime factors: Rader's algorithm.
 
-    For a primitive root g, each coordinate is then a rotation of one table, and the Hartley
-    transform is one real cyclic correlation with cos + sin of that table.
+    Position i holds the point k = g^i mod N, for a primitive root g, and the origin comes last.
+    Each coordinate of the points is then a rotation of one table, that of (g^i mod N)/N. The
+    Hartley transform is one real cyclic correlation with cos 2πt + sin 2πt at the entries t of that
+    table.
     """
 
     route = "rader"
@@ -127,7 +150,7 @@ class Rader:
         self.N, n = N, N - 1
         primes = [int(p) for p, _ in fmpz(n).factor()]
         root = next(g for g in range(2, N) if all(pow(g, n // p, N) != 1 for p in primes))
-        self.logs = np.zeros(N, np.int32)
+        self.logs = np.zeros(N, np.int32)  # discrete logarithms: logs[g^i mod N] = i
         self.table, kernel = np.empty(n + MAX_BLOCK), np.empty(n)
         size = min(n // 2, MAX_BLOCK // 2)
         powers = _powers(root, size, N)
@@ -146,6 +169,12 @@ class Rader:
         self.weights = _once(partial(self.long.response, kernel))
 
     def coordinates(self, z: Array, size: int) -> Coordinates:
+        """Return a function from (start, stop) to the lattice points at those positions.
+
+        Position i < N − 1 holds the point kz/N mod 1 with k = g^i, for a primitive root g mod N.
+        Position N − 1 holds the origin. The function gives the positions start ≤ i < stop, at most
+        `size` at a time, in shape (d, stop − start).
+        """
         windows = np.lib.stride_tricks.sliding_window_view(self.table, size)
         logs, zeros = self.logs[z], np.flatnonzero(z == 0)
 
@@ -159,11 +188,20 @@ class Rader:
         return block
 
     def arrange(self, samples: Array) -> Array:
+        """Return `samples`, given for k = 0, …, N − 1, in the order k = g⁰, g¹, …, g^(N−2), 0.
+
+        g is the primitive root mod N that Rader's algorithm uses.
+        """
         arranged = np.empty_like(samples)
         arranged[self.logs[1:]], arranged[-1] = samples[1:], samples[0]
         return arranged
 
     def spectrum(self, samples: Array, residues: Array) -> Array:
+        """Return the DFT of the real `samples`, divided by N, at each of the `residues`.
+
+        The samples must be in the order k = g⁰, g¹, …, g^(N−2), 0, for the primitive root g, as
+        `arrange` gives them.
+        """
         lags = self.logs[np.stack([residues, -residues % self.N])]
         plus, minus = self.long.correlate(samples[:-1], self.weights(), lags)
         values = samples[-1] + (plus + minus) / 2 - 0.5j * (plus - minus)
@@ -174,17 +212,24 @@ Transform = Direct | Rader
 
 
 def _powers(g: int, count: int, N: int) -> Array:
+    """Return g^i mod N for i = 0, …, count − 1."""
     step = math.isqrt(count) + 1
     fine = [pow(g, i, N) for i in range(step)]
     coarse = [pow(g, i, N) for i in range(0, count, step)]
     return np.outer(coarse, fine).ravel()[:count] % N
 
 
-def _is_cheap(n: int) -> bool:
+def _has_small_factors(n: int) -> bool:
+    """Return whether n has no prime factor above LARGEST_CHEAP_FACTOR = 31, so its FFT is fast."""
     return all(prime <= LARGEST_CHEAP_FACTOR for prime, _ in fmpz(n).factor())
 
 
 def transform_for(N: int) -> Transform:
-    if is_odd_prime(N) and _is_cheap(N - 1):
+    """Return an object that computes DFTs of length N, by the algorithm that suits N.
+
+    That is Rader's algorithm if N is an odd prime and N − 1 has no prime factor above 31. Otherwise
+    it is a direct FFT if N has no prime factor above 31, and else a non-uniform FFT.
+    """
+    if is_odd_prime(N) and _has_small_factors(N - 1):
         return Rader(N)
-    return Direct(N) if _is_cheap(N) else Oversampled(N)
+    return Direct(N) if _has_small_factors(N) else Oversampled(N)

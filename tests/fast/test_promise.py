@@ -12,11 +12,11 @@ from scipy.special import zeta
 
 from medianlattice import fast
 from medianlattice import reference as ref
+from medianlattice.commands import run
 from medianlattice.fast import promises
 from medianlattice.reference import bounds
 from medianlattice.verify.certificates import certify, fewest_samples
 from medianlattice.verify.certificates.floors import least_error
-from medianlattice.verify.cli import run
 
 PLANE = ref.Space(1, [1, "1/2"])
 
@@ -94,7 +94,7 @@ def test_tiny_weights_only_scale_the_promise():
 @pytest.mark.parametrize("most", [1, 2, 8, 9, 500])
 @pytest.mark.parametrize("space", [PLANE, ref.Space("3/4", ["1/9", "1/3", "1/3"])])
 def test_the_table_of_radii_counts_as_the_reference_does(space, most):
-    logs, copies = promises._cheapest(space, most)
+    logs, copies = promises._smallest_levels(space, most)
     assert copies[:-1].sum() <= most < copies.sum()
     for log, size in zip(logs[:-1], itertools.accumulate(copies)):
         assert ref.count(space, F(math.exp(log + 1e-7))) == size

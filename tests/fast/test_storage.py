@@ -1,4 +1,5 @@
 import errno
+import hashlib
 import os
 from pathlib import Path
 
@@ -100,3 +101,17 @@ def test_an_error_names_the_users_file_and_not_the_draft(tmp_path, monkeypatch):
     monkeypatch.setattr(files, "open", full, raising=False)
     with pytest.raises(OSError, match=r"No space.*c\.json"):
         files.write_text(tmp_path / "c.json", "new")
+
+
+@pytest.mark.parametrize(
+    ("N", "shifts", "first", "digest"),
+    [
+        (1009, False, [953, 631, 690], "4088e4146e56c6db"),
+        (1024, True, [967, 841, 135], "0aa547dc740c2a21"),
+    ],
+)
+def test_a_seed_gives_the_design_that_was_released(N, shifts, first, digest):
+    design = fast.design(ref.Space(1, [1, "1/2", "1/4"]), N, 5, radius=3, shifts=shifts, rng=7)
+    points = np.array([design.points(r) for r in range(5)])
+    assert design.z[0].tolist() == first
+    assert hashlib.sha256(points.tobytes()).hexdigest().startswith(digest)
