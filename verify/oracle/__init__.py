@@ -1,7 +1,7 @@
-"""Test any implementation against the exact reference. See docs/oracle.md."""
+"""The oracle, which tests any implementation against the exact reference. See docs/oracle.md."""
 
 from .functions import assert_conforms, conform, conform_black_box
-from .judge import Report
 from .process import conform_command
+from .report import Report
 
 __all__ = ["Report", "assert_conforms", "conform", "conform_black_box", "conform_command"]
