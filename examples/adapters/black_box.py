@@ -22,7 +22,7 @@ def index_set(alpha: float, gamma: list, N: int, tau: float) -> np.ndarray:
         reach = range(-int(L * w), int(L * w) + 1)
         longer = ((h + (n,), s * (abs(n) / w if n else 1)) for h, s in found for n in reach)
         found = [(h, s) for h, s in longer if s < L]
-    return np.array([h for h, _ in found])
+    return np.array([h for h, _ in found], int).reshape(-1, len(gamma))  # it may be empty
 
 
 def solve(f: Callable, alpha: float, gamma: list, N: int, R: int, tau: float) -> tuple:

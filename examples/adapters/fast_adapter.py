@@ -8,7 +8,7 @@ import numpy as np
 from medianlattice import fast, reference
 from medianlattice.verify.oracle import assert_conforms
 
-median, evaluate = fast.median, fast.evaluate
+median = fast.median
 
 
 def _space(alpha: float, gamma: list) -> reference.Space:
@@ -29,12 +29,18 @@ def points(N: int, z: list, shift: list | None, k: list) -> np.ndarray:
 
 
 def estimate(N: int, z: list, shift: list | None, frequencies: list, samples: list) -> np.ndarray:
-    return fast.estimate(samples, z, frequencies, shift=shift)
+    return fast.estimate(samples, z, np.reshape(frequencies, (-1, len(z))), shift=shift)
+
+
+def evaluate(frequencies: list, coefficients: list, x: list) -> np.ndarray:
+    return fast.evaluate(np.reshape(frequencies, (-1, len(x[0]))), coefficients, x)
 
 
 def approximate(
     alpha: float, gamma: list, N: int, tau: float, z: list, shifts: list, samples: list
-) -> fast.Approximation:
+) -> fast.Approximation | tuple:
+    if radius(alpha, gamma, N, tau) <= 1:  # `design` refuses an empty index set, with advice
+        return [], []
     design = fast.design(
         _space(alpha, gamma), N, tau=tau, z=z, shifts=shifts if any(shifts) else None
     )

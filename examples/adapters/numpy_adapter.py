@@ -34,7 +34,7 @@ def points(N: int, z: list, shift: list | None, k: list) -> Array:
 
 
 def estimate(N: int, z: list, shift: list | None, frequencies: list, samples: list) -> Array:
-    h = np.array(frequencies)
+    h = np.array(frequencies, int).reshape(-1, len(z))  # an empty list needs its shape
     values = (np.fft.fft(samples) / N)[h @ z % N]
     return values * np.exp(-2j * np.pi * (h @ shift)) if shift else values
 
@@ -44,6 +44,7 @@ def median(values: list) -> Array:
 
 
 def evaluate(frequencies: list, coefficients: list, x: list) -> Array:
+    frequencies = np.reshape(frequencies, (-1, len(x[0])))
     return np.exp(2j * np.pi * (np.array(x) @ np.array(frequencies).T)) @ coefficients
 
 
