@@ -1,24 +1,31 @@
-"""Judging Python functions in this process."""
+"""Testing Python functions against the exact reference, in the oracle's own process."""
 
 import inspect
 import json
 import numbers
 import traceback
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from ...reference import InputError
 from .black_box import judge_black_box
-from .judge import Report, judge_op, names_for, selection
-from .protocol import OPS, Broken, Json, brief
+from .judge import Names, checked_names, judge_op, names_for, selection, sent_ids
+from .protocol import OPS, Broken, Json, Refused, brief
+from .report import Report
 
-COMPLEX_INPUTS = {"values", "coefficients"}
+COMPLEX_INPUTS = {"values", "coefficients"}  # the fields of requests that list complex numbers
+# For each (op, field of the reply) with complex numbers: inside how many lists the numbers lie.
 COMPLEX_DEPTH = {("median", "value"): 0, ("evaluate", "values"): 1}
 COMPLEX_DEPTH |= {("estimate", "coefficients"): 1, ("approximate", "coefficients"): 1}
 
 
-def _json(value: Any, complex_at: int | None) -> Any:
-    """Plain lists and numbers. At depth `complex_at`, a number becomes [re, im]."""
+def _as_json(value: Any, complex_at: int | None) -> Any:
+    """Return a function's result as plain lists and numbers, as they would be in a JSON reply.
+
+    A number inside exactly `complex_at` levels of lists becomes [re, im], even if it is real. So
+    does any number with a nonzero imaginary part.
+    """
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, numbers.Complex) and not isinstance(value, bool):
         number = complex(value)
@@ -26,11 +33,13 @@ def _json(value: Any, complex_at: int | None) -> Any:
             return [number.real, number.imag]
         return int(value) if isinstance(value, numbers.Integral) else number.real
     if isinstance(value, Iterable) and not isinstance(value, str | bytes):
-        return [_json(entry, None if complex_at is None else complex_at - 1) for entry in value]
+        inner_depth = None if complex_at is None else complex_at - 1
+        return [_as_json(entry, inner_depth) for entry in value]
     return value
 
 
 def _fits(signature: inspect.Signature, /, *positional: Any, **named: Any) -> bool:
+    """Return whether a function with this signature can be called with these arguments."""
     try:
         signature.bind(*positional, **named)
     except TypeError:
@@ -38,28 +47,47 @@ def _fits(signature: inspect.Signature, /, *positional: Any, **named: Any) -> bo
     return True
 
 
-def _calling(function: Callable[..., Any], name: str, arguments: Json) -> tuple[bool, str]:
-    """Whether to call by name, and both signatures if calling in order looks wrong."""
+def _calling_convention(
+    function: Callable[..., Any], name: str, arguments: Json
+) -> tuple[bool, str]:
+    """Return (whether to pass the `arguments` to `function` by name, a remark for error messages).
+
+    They are passed by name if the signature allows it, and otherwise by position. The remark is ""
+    unless passing by position looks wrong, as when the parameter `N` would get the argument z.
+    Raise `Broken` if neither way fits. `name` is the stage that the function implements, or
+    "solve".
+    """
     try:
         signature = inspect.signature(function)
     except (TypeError, ValueError):
         return False, ""
     if _fits(signature, **arguments):
         return True, ""
-    theirs = list(signature.parameters)
-    both = f"the oracle calls {name}({', '.join(arguments)}), but yours takes ({', '.join(theirs)})"
-    if name == "approximate" and ("f" in theirs or "z" not in theirs):
-        both += ". If it draws its own vectors and calls f, test it with conform_black_box"
+    parameters = list(signature.parameters)
+    mismatch = (
+        f"the oracle calls {name}({', '.join(arguments)}), "
+        f"but yours takes ({', '.join(parameters)})"
+    )
+    if name == "approximate" and ("f" in parameters or "z" not in parameters):
+        mismatch += ". If it draws its own vectors and calls f, test it with conform_black_box"
     if not _fits(signature, *arguments.values()):
-        raise Broken(f"the signature does not fit: {both}")
-    misplaced = any(own != given and own in arguments for own, given in zip(theirs, arguments))
-    return False, f"; the signature may not fit: {both}" if misplaced else ""
+        raise Broken(f"the signature does not fit: {mismatch}")
+    misplaced = any(own != given and own in arguments for own, given in zip(parameters, arguments))
+    doubt = f"; the signature may not fit: {mismatch}" if misplaced else ""
+    return False, doubt
 
 
 def _reply(function: Callable[..., Any], name: str, arguments: Json) -> Json:
-    """Calls by name if the function has the protocol's names, otherwise in the protocol's order."""
+    """Call the user's `function`, and return its result as the dictionary of a JSON reply.
+
+    `name` is the stage that it implements, such as "median", or "solve" for a whole solver. The
+    `arguments` are passed by name if the function has those names, and otherwise in order.
+    NotImplementedError gives the reply {"unsupported": True}. ValueError is raised again as
+    `Refused`, and any other exception as `Broken`.
+    """
     op = "approximate" if name == "solve" else name
-    fields, (by_name, doubt) = OPS[op][1], _calling(function, name, arguments)
+    fields = OPS[op][1]
+    by_name, doubt = _calling_convention(function, name, arguments)
     try:
         result = function(**arguments) if by_name else function(*arguments.values())
         if isinstance(result, Mapping) and fields[0] in result:
@@ -73,7 +101,7 @@ def _reply(function: Callable[..., Any], name: str, arguments: Json) -> Json:
         elif not isinstance(result, Iterable):
             raise Broken(f"it should return (frequencies, coefficients), got {brief(result, 60)}")
         return {
-            key: _json(value, COMPLEX_DEPTH.get((op, key))) for key, value in zip(fields, result)
+            key: _as_json(value, COMPLEX_DEPTH.get((op, key))) for key, value in zip(fields, result)
         }
     except NotImplementedError:
         return {"unsupported": True}
@@ -81,10 +109,15 @@ def _reply(function: Callable[..., Any], name: str, arguments: Json) -> Json:
         raise
     except Exception as error:
         last = traceback.extract_tb(error.__traceback__)[-1]
-        raise Broken(f"it raised {error!r} at {last.filename}:{last.lineno}{doubt}") from error
+        kind = Refused if isinstance(error, ValueError) else Broken
+        raise kind(f"it raised {error!r} at {last.filename}:{last.lineno}{doubt}") from error
 
 
 def _ask(function: Callable[..., Any] | None, request: Json) -> Json:
+    """Call the user's `function` on copies of the request's fields, and return its JSON reply.
+
+    If `function` is None, return {"unsupported": True}.
+    """
     if function is None:
         return {"unsupported": True}
     op, fresh = request["op"], json.loads(json.dumps(request))
@@ -95,7 +128,12 @@ def _ask(function: Callable[..., Any] | None, request: Json) -> Json:
 
 
 def operations(implementation: Any, functions: Mapping[str, Any]) -> dict[str, Any]:
-    """The ops that the object, module or mapping has, and those given by keyword."""
+    """Return a dictionary from the name of each op (stage) to the user's function for it.
+
+    The functions come from `implementation`, which is an object, a module, a mapping or one
+    function named after its op, and from the keywords `functions`, which take precedence. Raise
+    InputError for a key that is not an op.
+    """
     if isinstance(implementation, Mapping):
         functions = {**implementation, **functions}
     elif inspect.isfunction(implementation) and implementation.__name__ in OPS:
@@ -110,8 +148,10 @@ def conform(
     implementation: Any = None,
     /,
     *,
-    only: Iterable[str] | None = None,
+    only: Names = None,
     single: bool = False,
+    strict: bool = False,
+    skip: Names = None,
     **functions: Any,
 ) -> Report:
     """Test stages of your implementation against the exact reference. See docs/oracle.md.
@@ -121,6 +161,8 @@ def conform(
             index_set, points, estimate, median, evaluate and approximate. Any may be missing.
         only: the stages or cases to run; by default all.
         single: accept single precision.
+        strict: fail if any case is declined, or any stage is missing.
+        skip: stages or cases to leave out. They do not count against `strict`.
         functions: such functions, as keywords. Each takes the fields of its request and returns
             the value of its reply; `approximate` returns (frequencies, coefficients).
 
@@ -130,32 +172,36 @@ def conform(
     >>> conform(median=lambda values: sum(values) / len(values)).ops["median"].diagnosis
     'looks like the mean, not the median'
     """
-    found, reports, sent = operations(implementation, functions), {}, []
+    found, left_out = operations(implementation, functions), checked_names(skip)
+    reports, history = {}, []
     flag = ", single=True" if single else ""
     for op, selected in selection(only).items():
-        report = reports[op] = judge_op(
-            lambda request, op=op: _ask(found.get(op), request), selected, single
-        )
-        sent += [case.id for case in selected] if op in found else []
+        report = reports[op] = judge_op(partial(_ask, found.get(op)), selected, single, left_out)
+        history += sent_ids(report, selected) if op in found else []
         if not report.failed:
             continue
         report.replay = f"assert_conforms(..., only=[{report.case!r}]{flag})"
-        # Functions cannot be started afresh, so the replay cannot be tried.
-        if earlier := sent.index(report.failed[0]):
+        # A function cannot be restarted as a program can, so we cannot try whether the case fails
+        # when it is sent alone.
+        if earlier := history.index(report.failed[0]):
             report.earlier = (
                 "if that passes in a new process, the fault depends on earlier requests: use "
-                f"only={names_for(sent[: earlier + 1])}"
+                f"only={names_for(history[: earlier + 1])}"
             )
-    return Report(reports)
+    return Report(reports, strict=strict, skip=left_out)
 
 
-def conform_black_box(solve: Callable[..., Any], *, single: bool = False) -> Report:
+def conform_black_box(
+    solve: Callable[..., Any], *, single: bool = False, strict: bool = False, skip: Names = None
+) -> Report:
     """Judge a whole implementation: its lattices, its results, and how it draws its vectors.
 
     Args:
         solve: called as `solve(f, alpha, gamma, N, R, tau)`, about 800 times. It draws R vectors,
             calls f on arrays of shape (n, d), and returns `(frequencies, coefficients)`.
         single: accept single precision.
+        strict: fail if the solver declines the empty index set.
+        skip: settings to leave out, such as "empty", or "draw" for all the tests of the draw.
 
     Returns a `Report`: look at `.passed`, and print it for the reasons.
 
@@ -166,25 +212,29 @@ def conform_black_box(solve: Callable[..., Any], *, single: bool = False) -> Rep
     """
     if not callable(solve):
         raise InputError("solve must be a function of (f, alpha, gamma, N, R, tau)")
-    return judge_black_box(
-        lambda f, parameters: _reply(solve, "solve", {"f": f, **parameters}), single
-    )
+
+    def reply(f: Callable[..., Any], parameters: Json) -> Json:
+        return _reply(solve, "solve", {"f": f, **parameters})
+
+    return judge_black_box(reply, single, strict=strict, skip=skip)
 
 
 def assert_conforms(
     implementation: Any = None,
     /,
     *,
-    only: Iterable[str] | None = None,
+    only: Names = None,
     single: bool = False,
+    strict: bool = False,
+    skip: Names = None,
     **functions: Any,
 ) -> Report:
-    """As `conform`, for use in a test.
+    """Test an implementation as `conform` does, and raise AssertionError unless it passes.
 
     Args:
-        implementation, only, single, functions: as for `conform`.
+        implementation, only, single, strict, skip, functions: as for `conform`.
 
-    Returns the `Report` if the implementation passes. Otherwise raises AssertionError with it.
+    Returns the `Report` if the implementation passes. Otherwise the AssertionError holds its text.
 
     >>> import numpy as np
     >>> from medianlattice.verify.oracle import assert_conforms
@@ -192,7 +242,9 @@ def assert_conforms(
     True
     """
     __tracebackhide__ = True
-    report = conform(implementation, only=only, single=single, **functions)
+    report = conform(
+        implementation, only=only, single=single, strict=strict, skip=skip, **functions
+    )
     if not report.passed:
         raise AssertionError(f"the implementation does not conform\n{report}")
     return report

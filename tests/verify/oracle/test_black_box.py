@@ -6,6 +6,7 @@ import math
 import random
 import shutil
 import sys
+import tempfile
 from collections import Counter
 from fractions import Fraction as F
 from functools import partial
@@ -19,7 +20,7 @@ from medianlattice import reference as ref
 from medianlattice.verify.oracle import black_box, conform, conform_black_box, settings, uniformity
 from medianlattice.verify.oracle.recovery import recover
 
-ADAPTERS = Path(__file__).parents[2] / "examples/adapters"
+ADAPTERS = Path(__file__).parents[3] / "examples/adapters"
 SOURCE = (ADAPTERS / "black_box.py").read_text("utf-8").replace("default_rng()", "default_rng(1)")
 DRAW, POINTS = "rng.integers(1, N, (R, d))", "np.outer(np.arange(N), z) % N / N"
 MEDIAN = "np.median(np.real(estimates), axis=0) + 1j * np.median(np.imag(estimates), axis=0)"
@@ -52,12 +53,13 @@ WRONG = [
     ("lattices", POINTS, "np.outer(np.arange(N), z) / N", "outside the unit cube"),
     ("lattices", POINTS, f"np.float32({POINTS})", "single precision"),
     ("lattices", POINTS, "np.outer(np.arange(N), z).astype(np.int32) % N / N", "whole lattices"),
+    ("lattices", POINTS, f"np.round({POINTS}, 4)", "too few digits"),
     ("lattices", "f(points)", "f(points.T)", "shape (n, 6)"),
     ("result", MEDIAN, "np.mean(estimates, axis=0)", "the mean"),
     ("result", MEDIAN, "np.median(estimates, axis=0)", "lexicographic"),
     ("result", MEDIAN, MEDIAN.replace("estimates", "estimates[:-1]"), "last lattice"),
     ("result", MEDIAN, f"2 * ({MEDIAN})", "constant factor, 2"),
-    ("result", MEDIAN, f"np.round({MEDIAN}, 13)", "unknown"),
+    ("result", MEDIAN, f"np.round({MEDIAN}, 13)", "too few digits"),
     ("result", POINTS, f"({POINTS} + rng.random(d)) % 1", "phase"),
     ("result", "np.fft.fft(f(points))", "N * np.fft.ifft(f(points))", "wrong sign"),
     ("result", "math.log(N)", "math.log2(N)", "log₂"),
@@ -78,6 +80,11 @@ WRONG_SETS = [  # each needs a large call to show
     ("A @ z % N", "A.astype(np.int8) @ z % N", "long-line"),
     ("A @ z % N", "A[:, :5] @ z[:5] % N", "large-N"),
 ]
+
+
+@pytest.fixture(autouse=True)
+def replays_in_a_folder_of_their_own(monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
 
 
 def edited(old="", new=""):
@@ -264,7 +271,7 @@ def test_a_wrong_solver_is_caught_at_its_stage(monkeypatch, stage, old, new, wor
 def test_the_example_programs_pass(cli, command):
     status, out, _ = cli("conform --black-box --json --timeout 120 --", *command)
     stages = json.loads(out)["ops"]
-    assert status == 0 and [stage["passed"] for stage in stages.values()] == [820, 820, 804]
+    assert status == 0 and [stage["passed"] for stage in stages.values()] == [822, 823, 804]
 
 
 @pytest.mark.parametrize(
@@ -309,3 +316,95 @@ def test_the_chances_of_a_false_alarm_add_up_to_under_a_millionth():
         assert uniformity.objection(z, s.N) is None
         total += F(2 * len(list(uniformity.counts(z, s.N))) + 1, uniformity.RARITY) + F(1, 10**7)
     assert total < F(8, 10**7)  # the rest covers two points with one hash, at under 10⁻⁷
+
+
+@pytest.fixture
+def only_the_smallest(monkeypatch):
+    monkeypatch.setattr(black_box, "DRAWS", [])
+    monkeypatch.setattr(black_box, "RESULTS", settings.RESULTS[-2:])
+
+
+def when_empty(action):
+    def solve(f, alpha, gamma, N, R, tau):
+        is_empty = len(index_set(alpha, gamma, N, tau)) == 0
+        return action() if is_empty else plain(f, alpha, gamma, N, R, tau)
+
+    return solve
+
+
+def test_the_smallest_index_sets_are_there():
+    smallest = [*settings.RESULTS[-2:], settings.EMPTY]
+    assert [len(settings.frequencies(s)) for s in smallest] == [1, 1, 0]
+
+
+@pytest.mark.parametrize("error", [NotImplementedError, ValueError])
+def test_a_refusal_of_the_empty_set_is_listed_as_not_tested(only_the_smallest, error):
+    def refuse():
+        raise error("nothing to keep")
+
+    report = conform_black_box(when_empty(refuse))
+    assert report.passed and "1 more declined, so not tested" in str(report)
+    assert "1 of the calls of result" in report.untested
+    assert not conform_black_box(when_empty(refuse), strict=True).passed
+    assert conform_black_box(when_empty(refuse), strict=True, skip=["empty"]).passed
+
+
+@pytest.mark.parametrize(
+    ("action", "words"),
+    [
+        (lambda: ([], []), None),
+        (lambda: [][0], "the index set is empty here, and it raised IndexError"),
+        (lambda: ([[0] * 5], [1.0]), "without even h = 0"),
+    ],
+)
+def test_the_empty_set_needs_no_samples_but_the_right_reply(only_the_smallest, action, words):
+    report = conform_black_box(when_empty(action), strict=True)
+    assert report.passed if words is None else words in report.ops["result"].diagnosis
+
+
+def test_one_frequency_may_be_neither_squeezed_nor_refused(only_the_smallest):
+    squeezing = edited("return A, np", "return np.squeeze(A), np")["solve"]
+    assert "axis of length 1" in conform_black_box(squeezing).ops["result"].diagnosis
+    assert not conform_black_box(lambda f, alpha, gamma, N, R, tau: int("one")).passed
+
+
+def test_the_draw_can_be_skipped():
+    report = conform_black_box(edited(*WRONG[0][1:3])["solve"], skip=["draw", "large-N"])
+    assert report.passed and report.untested == ["805 of the calls of result", "draw"]
+    with pytest.raises(ref.InputError, match="has no 'median': it can skip draw"):
+        conform_black_box(plain, skip="median")
+
+
+def replay_of(stage, old, new):
+    report = conform_black_box(edited(old, new)["solve"])
+    assert report.ops[stage].replay in str(report)
+    return json.loads(Path(report.ops[stage].replay).read_text("utf-8"))
+
+
+def test_a_wrong_result_is_saved_with_its_points(only_the_smallest):
+    saved = replay_of("result", MEDIAN, f"2 * ({MEDIAN})")
+    assert (saved["format"], saved["version"], saved["request"]["N"]) == (
+        "medianlattice-replay",
+        1,
+        53,
+    )
+    assert np.shape(saved["points"]) == (3 * 53, 1)
+    mean = np.median(np.reshape(saved["values"], (3, 53)).mean(axis=1))
+    assert saved["expected"]["coefficients"][0][0] == pytest.approx(mean)
+    assert saved["reply"]["coefficients"][0][0] == pytest.approx(2 * mean)
+
+
+def test_refused_points_and_a_bad_draw_are_saved(monkeypatch):
+    assert np.shape(replay_of("lattices", "f(points)", "f(points.T)")["refused_points"]) == (
+        6,
+        1009,
+    )
+    monkeypatch.setattr(black_box, "RESULTS", [])
+    vectors = replay_of("draw", *WRONG[0][1:3])["vectors"]
+    assert np.shape(vectors) == (4, 17, 6) and vectors[0] == vectors[1]
+
+
+def test_a_replay_that_cannot_be_saved_changes_no_verdict(only_the_smallest, monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
+    report = conform_black_box(when_empty(lambda: [][0]))
+    assert not report.passed and report.ops["result"].replay.startswith("not saved")
