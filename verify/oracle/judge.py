@@ -1,188 +1,141 @@
-"""Judging an implementation op by op, and the report."""
+"""Selecting test cases, and judging the replies to them for each op (stage of the algorithm)."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import groupby
-from typing import Any, Literal
+from typing import Any
 
 from ...reference import InputError
-from ...reference.display import described
 from ...reference.inputs import shown
 from .cases import cases
-from .diagnosis import UNKNOWN, diagnose, dimension_limit
-from .protocol import OPS, Broken, Case, Json, brief, difference, entries
+from .diagnosis import diagnose, diagnose_shape, dimension_limit
+from .protocol import OPS, Answered, Broken, Case, Json, Refused, brief, difference, is_unsupported
+from .report import OpReport
 
-Ask = Callable[[Json], Any]  # from a request to its reply; raises Broken
-
-
-@dataclass
-class OpReport:
-    status: Literal["pass", "fail", "unsupported"] = "unsupported"
-    passed: int = 0
-    failed: list[str] = field(default_factory=list)
-    declined: list[str] = field(default_factory=list)  # answered with "unsupported", or not reached
-    skipped: list[str] = field(default_factory=list)  # cases that single precision cannot pass
-    diagnosis: str | None = None
-    problem: str | None = None  # this and the rest describe the first case that failed
-    case: str | None = None
-    targets: str | None = None
-    request: Json | None = None
-    expected: Json | None = None
-    actual: str | None = None
-    stderr: str | None = None
-    replay: str | None = None
-    earlier: str | None = None  # what earlier requests have to do with the fault
-    unit: str = "cases"  # what `passed`, `failed` and `declined` count
-
-    def __repr__(self) -> str:
-        return described(
-            self, summary=repr(self.summary()), diagnosis=self.diagnosis and repr(self.diagnosis)
-        )
-
-    def summary(self) -> str:
-        total = self.passed + len(self.failed)
-        if self.status == "unsupported":
-            return "unsupported" if self.unit == "cases" else "not tested"
-        outcome = f"FAIL  {len(self.failed)} of {total}" if self.failed else f"pass  {total}"
-        if self.unit == "calls" and self.failed:
-            return "FAIL"
-        gaps = "".join(f"; {number} more {why}, so not tested" for number, why in self.gaps())
-        return f"{outcome} {self.unit}{gaps}"
-
-    def gaps(self) -> list[tuple[int, str]]:
-        """How many cases were not tested, for each reason."""
-        reasons = {
-            "declined" if self.unit == "cases" else "not reached": self.declined,
-            "skipped in single precision": self.skipped,
-        }
-        return [(len(names), why) for why, names in reasons.items() if names]
-
-    def explanation(self) -> list[str]:
-        # A case's aim is a clue only if that case alone fails, and nothing better is known.
-        alone = self.passed and len(self.failed) == 1 and UNKNOWN in (self.diagnosis or "")
-        fields = {
-            "diagnosis": self.diagnosis,
-            "case": f"{self.case}, aimed at: {self.targets}"
-            if alone and self.targets
-            else self.case,
-            "request": brief(self.request, 600),
-            "expected": self.expected and brief(self.expected),
-            "actual": self.actual,
-            "problem": self.problem if self.problem != self.diagnosis else None,
-            "stderr": self.stderr and self.stderr.replace("\n", "\n" + " " * 14),
-            "replay": self.replay,
-            "earlier": self.earlier,
-        }
-        return [f"    {name:10}{text}" for name, text in fields.items() if text]
+Ask = Callable[[Json], Any]  # returns the implementation's reply to a request, or raises Broken
+Names = Iterable[str] | None  # names of ops or ids of cases; a bare string is one name
 
 
-@dataclass
-class Report:
-    """`passed` is the verdict, `ops` has the details of each op, and `str` gives them as text."""
+def _reply_unless_declined(ask: Ask, case: Case, report: OpReport) -> tuple[bool, Any]:
+    """Send the case's request through `ask`, and return (whether it was answered, the reply).
 
-    ops: dict[str, OpReport]
-    black_box: bool = False  # if so, `ops` has "lattices", "result" and "draw"
-
-    @property
-    def passed(self) -> bool:
-        statuses = {report.status for report in self.ops.values()}
-        return "pass" in statuses and "fail" not in statuses
-
-    @property
-    def untested(self) -> list[str]:
-        """What a pass says nothing about."""
-        names = self.ops if self.black_box else OPS
-        found = []
-        for name in names:
-            report = self.ops.get(name, OpReport())
-            if report.status == "unsupported":
-                found.append(name)
-                continue
-            ran = report.passed + len(report.failed)
-            missed = len(report.declined) if self.black_box else len(cases(name)) - ran
-            if missed > 0:
-                found.append(f"{missed} of the {report.unit} of {name}")
-        return found
-
-    def _coverage(self) -> str:
-        if self.black_box:
-            calls, drawn = self.ops["result"].passed, self.ops["draw"].passed
-            extent = f"{calls} calls match the reference, and {drawn} of them tested the draw"
-        else:
-            tested = [report.passed for report in self.ops.values() if report.passed]
-            extent = f"{sum(tested)} cases in {len(tested)} of {len(OPS)} ops"
-        return f"{extent}; not tested: {', '.join(self.untested)}" if self.untested else extent
-
-    def __repr__(self) -> str:
-        failed = [op for op, report in self.ops.items() if report.status == "fail"]
-        coverage = repr(self._coverage()) if self.passed else None
-        return described(self, passed=self.passed, failed=failed or None, coverage=coverage)
-
-    def __str__(self) -> str:
-        lines = []
-        for op, report in self.ops.items():
-            lines.append(f"{op:13}{report.summary()}")
-            lines += report.explanation() if report.failed else []
-        if all(report.status == "unsupported" for report in self.ops.values()):
-            lines.append("No op is supported, so nothing was tested.")
-        return "\n".join([*lines, f"PASSED: {self._coverage()}" if self.passed else "FAILED"])
+    A case is not answered if the reply is {"unsupported": true}, or if its index set is empty and
+    the implementation raises ValueError. The first such error is noted in `report.refusal`. Raise
+    `Broken` if there is no usable reply.
+    """
+    try:
+        reply = ask(case.request)
+    except Refused as refusal:
+        if not case.needs_empty_index_set:
+            raise
+        report.refusal = report.refusal or str(refusal)
+        return False, None
+    return not is_unsupported(reply), reply
 
 
-def judge_op(ask: Ask, selected: Iterable[Case], single: bool) -> OpReport:
-    report, answered = OpReport(), []
-    right, wrong, broken = [], [], None
+def judge_op(
+    ask: Ask,
+    selected: Iterable[Case],
+    single: bool,
+    left_out: Collection[str] = (),
+    stop_if_broken: bool = True,
+) -> OpReport:
+    """Send the `selected` cases of one op through `ask`, and return the report on the replies.
+
+    `ask` maps a request to the implementation's reply. A case is not sent if its id or its op is in
+    `left_out`. `single` accepts single precision, and skips the cases that need double precision.
+    If `stop_if_broken`, the first unusable reply, such as a crash or a wrong shape, ends the test.
+    """
+    report = OpReport()
+    answered: Answered = []
+    passing: list[Case] = []
     for case in selected:
+        if case.id in left_out or case.op in left_out:
+            report.left_out.append(case.id)
+            continue
         if single and case.tolerance_single is None:
             report.skipped.append(case.id)
             continue
-        reply, broken = None, None
+        reply, is_answered, is_broken = None, False, False
         try:
-            reply = ask(case.request)
-            if isinstance(reply, dict) and reply.get("unsupported") is True:
+            is_answered, reply = _reply_unless_declined(ask, case, report)
+            if not is_answered:
                 report.declined.append(case.id)
                 continue
-            entries(case.request, reply)
-            answered.append((case, reply))
             problem = difference(case, reply, single=single)
+            answered.append((case, reply))
         except Broken as error:
-            problem = broken = str(error)
+            problem, is_broken = str(error), True
         if problem is None:
-            report.passed += 1
-            right.append(case)
-            continue
-        if not report.failed:
+            passing.append(case)
+        elif not report.failed:
             report.case, report.targets, report.problem = case.id, case.targets, problem
             report.request, report.expected = case.request, case.expected
-            report.actual, report.diagnosis = None if reply is None else brief(reply), broken
-        report.failed.append(case.id)
-        wrong.append(case)
-        if broken:
+            report.actual = brief(reply) if is_answered else None
+            if is_broken:
+                causes = [
+                    diagnose_shape(case, reply, single),
+                    problem,
+                    dimension_limit(passing, [case]),
+                ]
+                report.diagnosis = "; ".join(filter(None, causes))
+        report.record(case.id, problem)
+        if is_broken and stop_if_broken:
             break
-    if report.failed:
-        report.status, report.diagnosis = "fail", report.diagnosis or diagnose(answered, single)
-        if broken and len(wrong) == 1 and (limit := dimension_limit(right, wrong)):
-            report.diagnosis += f"; {limit}"
-    elif report.passed:
-        report.status = "pass"
+    if report.failed and not report.diagnosis:
+        report.diagnosis = diagnose(answered, single)
     return report
 
 
 def names_for(ids: Sequence[str]) -> list[str]:
-    """The shortest `only` that sends these cases again, and later ones of their last op."""
+    """Return a short list of ops and case ids that selects at least the cases with these `ids`.
+
+    A case's id has the form op/name. A run of ids that are the first cases of an op, in order, is
+    replaced by the name of the op, which also selects its later cases. Other ids are kept.
+    """
     names = []
     for op, group in groupby(ids, key=lambda id: id.split("/")[0]):
-        own = list(group)
-        names += [op] if own == [case.id for case in cases(op)][: len(own)] else own
+        op_ids = list(group)
+        are_first_cases = op_ids == [case.id for case in cases(op)][: len(op_ids)]
+        names += [op] if are_first_cases else op_ids
     return names
 
 
-def selection(names: Iterable[str] | None) -> dict[str, list[Case]]:
-    """The cases, by op, for names of ops or of single cases. None is all of them."""
+def unique_names(names: Names) -> list[str]:
+    """Return the names as a list without repeats. A bare string is one name, and None gives []."""
+    return list(dict.fromkeys([names] if isinstance(names, str) else names or ()))
+
+
+def selection(names: Names) -> dict[str, list[Case]]:
+    """Return the cases that the names select, grouped by op.
+
+    A name is an op, or the id of one case. None or an empty list selects every case. Raise
+    InputError for an unknown name.
+    """
     chosen: dict[str, list[Case]] = {}
-    for name in dict.fromkeys([names] if isinstance(names, str) else names or OPS):
+    for name in unique_names(names) or OPS:
         op = str(name).split("/")[0]
         found = [case for case in cases(op) if name in (op, case.id)] if op in OPS else []
         if not found:
             raise InputError(f"unknown op or case {shown(name)}: the ops are {', '.join(OPS)}")
         chosen.setdefault(op, []).extend(found)
     return chosen
+
+
+def checked_names(names: Names) -> list[str]:
+    """Return the names without repeats, once each is known to be an op or the id of a test case.
+
+    None gives []. Raise InputError for an unknown name.
+    """
+    if known := unique_names(names):
+        selection(known)
+    return known
+
+
+def sent_ids(report: OpReport, selected: Iterable[Case]) -> list[str]:
+    """Return the ids of the `selected` cases that `report` shows as sent, in order.
+
+    A case that the implementation declined counts as sent.
+    """
+    return [
+        case.id for case in selected if case.id in report.problems or case.id in report.declined
+    ]

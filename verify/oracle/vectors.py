@@ -1,4 +1,4 @@
-"""The cases as portable test vectors: one JSON file for each op, and their schema."""
+"""The oracle's cases as portable test vectors: a JSON file for each op (stage), and a schema."""
 
 import json
 from dataclasses import asdict
@@ -11,7 +11,7 @@ SCHEMA = "vectors.schema.json"
 
 
 def vector_files() -> dict[str, str]:
-    """The text of each file, by name."""
+    """Return a dictionary from the name of each file to its text, the schema included."""
     texts = {SCHEMA: Path(__file__).with_name(SCHEMA).read_text("utf-8")}
     for op in OPS:
         header = json.dumps({"format": "medianlattice-vectors", "version": 1, "op": op})

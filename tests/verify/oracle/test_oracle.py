@@ -22,7 +22,7 @@ from medianlattice.verify.oracle import assert_conforms, conform, conform_comman
 from medianlattice.verify.oracle.cases import cases
 from medianlattice.verify.oracle.protocol import OPS
 
-ADAPTERS = Path(__file__).parents[2] / "examples/adapters"
+ADAPTERS = Path(__file__).parents[3] / "examples/adapters"
 SOURCE = (ADAPTERS / "numpy_adapter.py").read_text("utf-8")
 POINT, FFT, PHASE = "i * c % N / N", "np.fft.fft(samples) / N", "np.exp(-2j * np.pi * (h @ shift))"
 MEDIAN = "np.median(np.real(values), axis=0) + 1j * np.median(np.imag(values), axis=0)"
@@ -85,7 +85,7 @@ WRONG = [
     ("estimate", FFT, "np.fft.fft(samples, 1 << (N - 1).bit_length()) / N", "padded"),
     ("estimate", FFT, "np.fft.fft(np.float32(samples)) / N", "single precision"),
     ("estimate", FFT, "np.fft.fft(samples[: N // 4096 * 4096 or N], N) / N", "unknown"),
-    ("estimate", FFT, "np.round(np.fft.fft(samples) / N, 14)", "unknown"),
+    ("estimate", FFT, "np.round(np.fft.fft(samples) / N, 14)", "sets small values to 0"),
     ("estimate", "h @ z % N", "(h @ z).astype(np.int32) % N", "32 bits"),
     ("median", MEDIAN, "np.median(values, axis=0)", "lexicographic"),
     ("median", MEDIAN, "np.mean(values, axis=0)", "the mean"),
@@ -271,17 +271,18 @@ def test_supporting_nothing_does_not_pass():
 def test_a_misbehaving_program_fails_one_op_and_leaves_no_process(tmp_path, action, words):
     (tmp_path / "program.py").write_text(
         "import os, subprocess, sys, time\n"
-        "for line in sys.stdin:\n"
-        "    if 'radius' in line:\n"
+        "for number, line in enumerate(sys.stdin):\n"
+        "    if number and 'radius' in line:\n"
         "        child = subprocess.Popen(['sleep', '600'], stdout=subprocess.DEVNULL)\n"
         "        print('x' * 10**6, f'\\nchild {child.pid}', file=sys.stderr, flush=True)\n"
         f"        {action}\n"
-        "    print('{\"value\": [1, 1]}', flush=True)\n"
+        '    print(\'{"value": [1, 1], "values": [[0, 0]]}\', flush=True)\n'
     )
     command, timeout = [sys.executable, tmp_path / "program.py"], 2 if words == "hangs" else 60
-    report = conform_command(command, only=["radius", "median/componentwise"], timeout=timeout)
+    only = ["median/componentwise", "radius/one-weight", "evaluate/d1-A0-n1"]
+    report = conform_command(command, only=only, timeout=timeout)
     assert words in report.ops["radius"].diagnosis
-    assert report.ops["median"].status == "pass"
+    assert report.ops["median"].status == report.ops["evaluate"].status == "pass"
     assert len(report.ops["radius"].stderr) <= 2000
     try:
         state = psutil.Process(
@@ -305,7 +306,7 @@ def test_the_cases_discriminate():
         assert close == any(
             word in case.id for word in ("tie", "just-above", "just-below", "empty")
         )
-        if case.op == "approximate":
+        if case.op == "approximate" and not case.targets.startswith("the sizes"):
             assert all(map(any, zip(*case.expected["frequencies"])))
             aliased = any(
                 len(ref.alias_free(space, r["N"], z, L)) < ref.count(space, L) for z in r["z"]
@@ -315,7 +316,7 @@ def test_the_cases_discriminate():
 
 def test_vectors_are_deterministic_and_match_their_schema(cli, tmp_path):
     assert cli("vectors -o a")[0] == 0
-    code = "from medianlattice.verify.cli import main; main()"
+    code = "from medianlattice.commands import main; main()"
     subprocess.run([sys.executable, "-c", code, "vectors", "-o", "b"], check=True)
     schema = json.loads((tmp_path / "a/vectors.schema.json").read_text("utf-8"))
     for op in OPS:
