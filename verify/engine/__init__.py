@@ -1,5 +1,6 @@
-"""State a claim in a few lines, and have it searched, shrunk and reported."""
+"""The interface for stating a claim, which `verify` then searches for counterexamples."""
 
 from .claim import Sides, at_most, claim, equal
+from .sampling import probability
 
-__all__ = ["Sides", "at_most", "claim", "equal"]
+__all__ = ["Sides", "at_most", "claim", "equal", "probability"]

@@ -13,11 +13,14 @@ MAX_BYTES = 1_000_000
 
 
 class Mistake(InputError):
-    """An error in the code of a claim, with the place."""
+    """An error in the code of a claim. Its message names the file and the line."""
 
 
 def _place(error: BaseException, file: str, line: int | None) -> str:
-    """The file, with its innermost line that the error passed through, or else `line`."""
+    """Return "FILE, line N" for the innermost line of `file` that `error` passed through.
+
+    If the traceback has no line of `file`, N is `line`. If that is None too, return `file` alone.
+    """
     frames = traceback.extract_tb(error.__traceback__)
     line = next((f.lineno for f in reversed(frames) if f.filename == file), line)
     if isinstance(error, SyntaxError) and error.filename == file:
@@ -26,18 +29,25 @@ def _place(error: BaseException, file: str, line: int | None) -> str:
 
 
 def _cause(error: BaseException) -> str:
+    """Return the message of `error`, after the name of its type unless it is an InputError."""
     text = error.msg if isinstance(error, SyntaxError) else str(error)
     return text if isinstance(error, InputError) else f"{type(error).__name__}: {text}"
 
 
 def blame(claim: Claim, part: str, error: BaseException, ending: str = "") -> Mistake:
-    """The error to report when a part of a claim, its check or its inputs, has raised another."""
+    """Return a `Mistake` that reports `error` with its place in the source of `claim`.
+
+    `part` is "check" or "inputs", whichever raised the error. `ending` is appended to the message.
+    """
     place = _place(error, *claim.origin)
     return Mistake(f"{place}: in the {part} of {claim.id}: {_cause(error)}{ending}")
 
 
 def load_claims(path: Path) -> dict[str, Claim]:
-    """Run the file, as `python FILE` would, and gather the claims that it states."""
+    """Run the Python file `path`, and return the claims that it states, by id.
+
+    The file can import the modules beside it. Raise InputError if it fails, or states no claim.
+    """
     read_bytes(path, MAX_BYTES)
     sys.path.append(str(path.resolve().parent))  # for the modules beside it
     with collecting() as stated:
