@@ -1,6 +1,7 @@
 """Hypothesis strategies for spaces, lattices, trigonometric polynomials and formulas.
 
-In a claim, each first goes through its smallest values in order, and is then drawn at random.
+In the search on a claim, each strategy but that for formulas first goes through its smallest values
+in order, and is then drawn at random.
 """
 
 import itertools
@@ -21,10 +22,11 @@ if TYPE_CHECKING:
 
 __all__ = ["Lattice", "formulas", "lattices", "primes", "rationals", "spaces", "trig_polynomials"]
 
-FEW = 8  # the smallest numbers that are gone through, with the largest
-SMALLEST_LATTICES = 700  # every z for as many N as this allows
+SMALLEST_NUMBERS = 8  # a claim first tries so many of the smallest numbers, and the largest
+SMALLEST_LATTICES = 700  # a claim first tries every z, for as many N as fit in so many cases
 
-# Factors in the variable {x}, with a scale {c} in (0, 1) and a frequency {k}. By their smoothness:
+# Factors in the variable {x}, with a scale {c} in (0, 1) and a frequency {k}. The key is their
+# smoothness: they lie in the Korobov space for each α below it.
 FACTORS = {
     Fraction(3, 2): (
         "(1 + {c}*{x}*(1 - {x}))",
@@ -40,35 +42,43 @@ FACTORS = {
 
 
 class Lattice(NamedTuple):
+    """A rank-1 lattice with N points and the generating vector z."""
+
     N: int
     z: Vector
 
 
 @cache
 def rationals(low: int | str, high: int | str, denominator: int = 8) -> st.SearchStrategy[Fraction]:
-    """The multiples of 1/denominator from low to high."""
+    """Return a strategy for the multiples of 1/denominator from `low` to `high`, inclusive."""
     first, last = -(-Fraction(low) * denominator // 1), Fraction(high) * denominator // 1
     if first > last:
         raise InputError(f"there is no multiple of 1/{denominator} from {low} to {high}")
-    few = sorted({*range(first, min(first + FEW, last)), last})
+    numerators = sorted({*range(first, min(first + SMALLEST_NUMBERS, last)), last})
     return smallest_first(
-        lambda: [Fraction(n, denominator) for n in few],
+        lambda: [Fraction(n, denominator) for n in numerators],
         st.integers(first, last).map(lambda n: Fraction(n, denominator)),
     )
 
 
 @cache
 def primes(low: int = 3, high: int = 101) -> st.SearchStrategy[int]:
-    """The odd primes from low to high."""
+    """Return a strategy for the odd primes from `low` to `high`, inclusive."""
     found = [n for n in range(low, integer(high, "high", 3, 10**6) + 1) if is_odd_prime(n)]
     if not found:
         raise InputError(f"there is no odd prime from {low} to {high}")
-    return smallest_first(lambda: sorted({*found[:FEW], found[-1]}), st.sampled_from(found))
+    return smallest_first(
+        lambda: sorted({*found[:SMALLEST_NUMBERS], found[-1]}), st.sampled_from(found)
+    )
 
 
 @cache
 def spaces(*, d: int | None = None, max_d: int = 3) -> st.SearchStrategy[Space]:
-    """α from 5/8 to 3 and non-increasing weights from 1/16 to 1, all exact as doubles."""
+    """Return a strategy for Korobov spaces of dimension `d`, or of 1 to `max_d` if `d` is None.
+
+    α is from 5/8 to 3, and the weights are non-increasing and from 1/16 to 1. All these numbers are
+    exact as doubles.
+    """
     alphas = st.sampled_from([Fraction(n, 8) for n in (8, 16, 12, 6, 5, 10, 24)])
     weight = st.integers(0, 15).map(lambda n: 1 - Fraction(n, 16))
     weights = st.lists(weight, min_size=d or 1, max_size=d or max_d)
@@ -81,7 +91,10 @@ def spaces(*, d: int | None = None, max_d: int = 3) -> st.SearchStrategy[Space]:
 
 @cache
 def lattices(d: int, *, max_N: int = 101, prime: bool = True) -> st.SearchStrategy[Lattice]:
-    """N with a generating vector in {1, …, N − 1}^d."""
+    """Return a strategy for lattices with N ≤ `max_N` and a generating vector in {1, …, N − 1}^d.
+
+    N is an odd prime, or any integer from 2 if `prime` is False.
+    """
     integer(d, "d", 1)
 
     def smallest() -> list[Lattice]:
@@ -103,7 +116,12 @@ def lattices(d: int, *, max_N: int = 101, prime: bool = True) -> st.SearchStrate
 def trig_polynomials(
     d: int, *, max_frequency: int = 8, max_terms: int = 6, real: bool = False
 ) -> st.SearchStrategy[TrigPolynomial]:
-    """Coefficients are multiples of 1/8. With `real`, each term comes with its conjugate."""
+    """Return a strategy for trigonometric polynomials in d variables, with up to `max_terms` terms.
+
+    The entries of the frequencies are at most `max_frequency` in absolute value. The real and
+    imaginary parts of the coefficients are multiples of 1/8. With `real`, the conjugate of each
+    term is added, so that the polynomial is real and may have twice as many terms.
+    """
 
     def symmetric(terms: dict[Vector, Gaussian]) -> dict[Vector, Gaussian]:
         mirrored = {tuple(-c for c in h): value.conjugate() for h, value in terms.items()}
@@ -122,8 +140,15 @@ def trig_polynomials(
 
 
 def formula_texts(d: int, alpha: Exact, max_terms: int) -> st.SearchStrategy[str]:
-    least, d = rational(alpha, "alpha"), integer(d, "d", 1, 1000)
-    patterns = [p for smoothness, group in FACTORS.items() if least < smoothness for p in group]
+    """Return a strategy for formulas in x1, …, xd as text, in the Korobov spaces of this `alpha`.
+
+    Each is a sum of up to `max_terms` terms, which are products of univariate factors or cosine
+    waves.
+    """
+    exact_alpha, d = rational(alpha, "alpha"), integer(d, "d", 1, 1000)
+    patterns = [
+        p for smoothness, group in FACTORS.items() if exact_alpha < smoothness for p in group
+    ]
     scales = st.integers(1, 7).map(lambda n: f"({n}/8)")
 
     def factor(j: int) -> st.SearchStrategy[str]:
@@ -140,5 +165,9 @@ def formula_texts(d: int, alpha: Exact, max_terms: int) -> st.SearchStrategy[str
 
 
 def formulas(d: int, *, alpha: Exact = 1, max_terms: int = 3) -> st.SearchStrategy["Formula"]:
-    """Sums of products and waves, with kinks where α allows them. Each lies in the space for α."""
+    """Return a strategy for formulas in d variables that lie in the spaces of smoothness `alpha`.
+
+    Each is a sum of up to `max_terms` terms, which are products of univariate factors or cosine
+    waves. The factors may have kinks if `alpha` allows them.
+    """
     return formula_texts(d, alpha, max_terms).map(lambda text: reference.Formula(text, d=d))

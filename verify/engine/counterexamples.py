@@ -1,72 +1,50 @@
-"""Counterexample search: the smallest cases in turn, then Hypothesis draws, climbs and shrinks."""
+"""The search for a counterexample to a claim.
+
+It tries the smallest cases, then random cases, and then hill-climbs on the ratio of the claim's two
+sides. Hypothesis shrinks a counterexample to a simpler one.
+"""
 
 import contextlib
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+import heapq
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import hypothesis
 from hypothesis import HealthCheck, Phase, Verbosity
 from hypothesis.errors import Unsatisfiable, UnsatisfiedAssumption
 
-from .claim import Claim, Inputs, Sides, Trials
-from .ranges import Ranges, widen
-from .seeds import DEFAULT_SEED, current_seed, seeded
+from .claim import Claim, Inputs, Sides
+from .evidence import Case, Evidence
+from .seeds import DEFAULT_SEED, TESTED_HYPOTHESIS, current_seed, seeded
 from .smallest import Walk
 from .user_claims import Mistake, blame
 
-THOROUGH_FACTOR = 20
-# Vacuity is counted and reported here, so Hypothesis need not complain of it.
+THOROUGH_FACTOR = 20  # how many times more cases a thorough search tries
+STEPS_PER_EXAMPLE = 20  # in a full climb; 2000 steps take seconds if the check is quick
+EXAMPLES_PER_STEP = 4  # for built-in claims, so that climbing adds under a fifth to `verify`
+EVENTS_PER_STEP = 100  # so many calls of an event by `probability` use up one step of the climb
+MAX_STARTS = 3  # how many of the best random cases are starting points for climbs
+# These are switched off. We count and report the cases that miss the hypotheses ourselves.
 HEALTH_CHECKS = ("too_slow", "filter_too_much", "data_too_large", "large_base_example")
 
 
-class Case(NamedTuple):
-    inputs: Inputs
-    sides: Sides
-
-
-@dataclass
-class Evidence:
-    """Counts are of distinct cases."""
-
-    seed: int = DEFAULT_SEED
-    tried: int = 0
-    nontrivial: int = 0
-    undecided: int = 0
-    sampled: int = 0
-    smallest: int = 0  # the cases that were gone through in order
-    exhausted: bool = False  # whether those were all the combinations of smallest values
-    ranges: Ranges = field(default_factory=dict)
-    trials: dict[str, Trials] = field(default_factory=dict)  # by setting
-    ratio: float | None = None
-    tightest: Case | None = None
-    found: Case | None = None  # the smallest counterexample of the search
-    known: list[Case] = field(default_factory=list)  # the known cases that refute the claim
-    error: str = ""  # why one of our own checks could not finish
-
-    def record(self, inputs: Inputs, sides: Sides | None) -> None:
-        self.tried += 1
-        if sides is None:
-            return
-        widen(self.ranges, inputs)
-        if trials := sides.trials:
-            earlier = self.trials.get(trials.setting, trials)
-            self.trials[trials.setting] = max(earlier, trials, key=lambda t: t.failures)
-        holds, ratio = sides.holds(), sides.ratio()
-        self.undecided += holds is None
-        if holds is False or (holds and sides.nontrivial):
-            self.nontrivial += 1
-            self.sampled += sides.sampled
-            if ratio is not None and (self.ratio is None or ratio > self.ratio):
-                self.ratio, self.tightest = ratio, Case(inputs, sides)
-
-
 class _Violated(Exception):
-    pass
+    """A case has refuted the claim. Hypothesis takes this for a failure, and shrinks the case."""
 
 
-def _text(inputs: Inputs) -> str:
-    """With `str`, since the repr of a long space or polynomial leaves parts out."""
+class _ClimbEnded(BaseException):
+    """The climb has no more cases to propose.
+
+    This is not an `Exception`, because Hypothesis would take that for a failed case.
+    """
+
+
+def _inputs_text(inputs: Inputs) -> str:
+    """Return the inputs of a case as text, in the form "name = value, …".
+
+    It uses `str`, since the repr of a long space or polynomial leaves parts out.
+    """
     try:
         return ", ".join(f"{name} = {value}" for name, value in dict(inputs).items())
     except ValueError:  # Python refuses to print very long integers
@@ -74,8 +52,13 @@ def _text(inputs: Inputs) -> str:
 
 
 def _runner(
-    attempt: Callable[[Inputs], None], inputs: Any, examples: int, *phases: Phase
+    attempt: Callable[[Inputs], None], inputs: Any, examples: int, *phases: Phase, **options: Any
 ) -> Callable[[], None]:
+    """Return a function that has Hypothesis call `attempt` on up to `examples` cases.
+
+    The cases are drawn from the strategy `inputs`, with the current seed. `phases` are Hypothesis's
+    phases after generation, such as shrinking, and `options` are further settings for it.
+    """
     settings = hypothesis.settings(
         max_examples=examples,
         phases=[Phase.generate, *phases],
@@ -84,6 +67,7 @@ def _runner(
         suppress_health_check=[HealthCheck[name] for name in HEALTH_CHECKS],
         report_multiple_bugs=False,
         verbosity=Verbosity.quiet,
+        **options,
     )
     unseeded = settings(hypothesis.given(inputs)(lambda case: attempt(case)))
     test: Any = hypothesis.seed(current_seed())(unseeded)
@@ -98,76 +82,193 @@ def _runner(
 def search(
     claim: Claim, thorough: bool = False, shrink: bool = True, seed: int = DEFAULT_SEED
 ) -> Evidence:
-    """Re-evaluate the known cases, then search with no knowledge of them."""
+    """Search for a counterexample to `claim`, and return the evidence that was gathered.
+
+    The cases `claim.known` are evaluated first, but do not guide the search. `thorough` tries 20
+    times as many random cases and climbs for longer. `shrink` has Hypothesis simplify a
+    counterexample. An error in the claim's check or inputs is raised as a `Mistake`, which is an
+    InputError that names the file and the line.
+    """
     with seeded(seed):
-        return _search(claim, thorough, shrink)
+        return _Search(claim, thorough, shrink).run()
 
 
-def _search(claim: Claim, thorough: bool, shrink: bool) -> Evidence:
-    evidence = Evidence(current_seed())
-    seen: set[tuple[str, bool | None]] = set()
+def _steering_ratio(sides: Sides | None) -> float | None:
+    """Return left/right for a case of an inequality that is not marked trivial, or else None.
 
-    def evaluate(inputs: Inputs) -> Sides | None:
-        text = _text(inputs)  # it may be lossy, so it only keeps repeats out of the counts
+    Only in such a case does raising the ratio lead toward a counterexample. The result is also None
+    if `sides.ratio()` is, as when the right side is not surely positive.
+    """
+    return sides.ratio() if sides and sides.nontrivial and sides.relation == "≤" else None
+
+
+def _climb_budget(claim: Claim, thorough: bool) -> int:
+    """Return how many cases the hill climb may try for `claim`."""
+    if claim.built_in:
+        if thorough:
+            return STEPS_PER_EXAMPLE * claim.examples
+        return claim.examples // EXAMPLES_PER_STEP
+    steps = claim.examples * (1 if claim.is_budgeted else STEPS_PER_EXAMPLE)
+    return steps * (THOROUGH_FACTOR if thorough else 1)
+
+
+def _backend() -> Any:
+    """Return the module `choices`, our backend for Hypothesis, which the hill climb needs.
+
+    Warn and return None if this version of Hypothesis lacks the internals that the module imports.
+    """
+    try:
+        from . import choices
+    except ImportError:
+        warnings.warn(
+            f"with Hypothesis {hypothesis.__version__}, the search cannot climb, so it may miss a "
+            f"bound that fails narrowly. Install hypothesis=={TESTED_HYPOTHESIS}",
+            stacklevel=1,
+        )
+        return None
+    return choices
+
+
+class _Search:
+    """The state of one search for a counterexample to one claim."""
+
+    def __init__(self, claim: Claim, thorough: bool, shrink: bool) -> None:
+        self.claim, self.thorough = claim, thorough
+        self.shrinking = [Phase.shrink] if shrink else []
+        self.evidence = Evidence(current_seed())
+        self.seen: set[tuple[str, bool | None]] = set()
+        self.backend = _backend()
+        self.starts: dict[float, Sequence[Any]] = {}  # the choices of random cases, by ratio
+        self.has_equations = False
+
+    def _evaluate(self, inputs: Inputs) -> Sides | None:
+        """Return the two sides at `inputs`, or None if the hypotheses fail there.
+
+        A case that has not been seen before is added to the evidence.
+        """
+        text = _inputs_text(inputs)  # may be lossy, so it only keeps repeats out of the counts
         try:
-            sides = claim.evaluate(inputs)
+            sides = self.claim.evaluate(inputs)
             key = text, sides and sides.holds()
         except UnsatisfiedAssumption:
             sides, key = None, (text, None)
         except (Exception, SystemExit) as error:
-            raise blame(claim, "check", error, f", at {text:.200}") from error
-        if key not in seen:
-            seen.add(key)
-            evidence.record(inputs, sides)
+            raise blame(self.claim, "check", error, f", at {text:.200}") from error
+        if key not in self.seen:
+            self.seen.add(key)
+            self.evidence.record(inputs, sides)
+        self.has_equations |= sides is not None and sides.relation == "="
         return sides
 
-    def attempt(inputs: Inputs) -> Sides | None:
-        sides = evaluate(inputs)
+    def _attempt(self, inputs: Inputs) -> Sides | None:
+        """Evaluate the claim at `inputs`, and return its two sides, or None if the hypotheses fail.
+
+        If the case refutes the claim, store it as the counterexample and raise `_Violated`.
+        """
+        sides = self._evaluate(inputs)
         if sides and sides.holds() is False:
-            evidence.found = Case(inputs, sides)  # the last one is the smallest
+            self.evidence.found = Case(inputs, sides)  # after shrinking, the last is the smallest
             raise _Violated
         return sides
 
-    def climb(inputs: Inputs) -> None:
-        sides = attempt(inputs)
-        if sides and sides.nontrivial and sides.relation == "≤":
-            hypothesis.target(sides.ratio() or 0.0)
+    def _known_case(self, inputs: Inputs) -> None:
+        """Evaluate one of the claim's known cases, and record it if it refutes the claim."""
+        sides = self._evaluate(inputs)
+        if sides and sides.holds() is False:
+            self.evidence.known.append(Case(inputs, sides))
 
-    def known(inputs: Inputs) -> None:
-        if (sides := evaluate(inputs)) and sides.holds() is False:
-            evidence.known.append(Case(inputs, sides))
+    def _smallest_cases(self, walk: Walk) -> None:
+        """Try each case of `walk`, which goes through the strategies' smallest values in order."""
 
-    def in_order(walk: Walk) -> None:
         def step(inputs: Inputs) -> None:
             if not walk.sizes:  # none of our strategies is among the inputs
                 return
-            before = evidence.tried
+            before = self.evidence.tried
             try:
-                attempt(inputs)
+                self._attempt(inputs)
             finally:
-                evidence.smallest += evidence.tried - before
+                self.evidence.smallest += self.evidence.tried - before
 
         run = _runner(step, walk.inputs, 1)
         run()
         while walk.advance():
             run()
-        evidence.exhausted = walk.complete
+        self.evidence.exhausted = walk.complete
 
-    try:
-        for inputs in claim.known:  # inside Hypothesis, so that a check may call assume
-            _runner(known, hypothesis.strategies.just(inputs), 1)()
-        for inputs in claim.cases(thorough) if claim.cases else ():
-            attempt(inputs)
-        if claim.inputs is not None:
-            if thorough or not claim.built_in:
-                in_order(Walk(claim.inputs))
-            examples = claim.examples * (THOROUGH_FACTOR if thorough else 1)
-            phases = [Phase.target, Phase.shrink] if shrink else [Phase.target]
-            _runner(climb, claim.inputs, examples, *phases)()
-    except _Violated:
-        pass
-    except Mistake:
-        raise
-    except (Exception, SystemExit) as error:
-        raise blame(claim, "inputs", error) from error
-    return evidence
+    def _random_case(self, inputs: Inputs) -> None:
+        """Evaluate the randomly drawn case `inputs`, and raise `_Violated` if it refutes the claim.
+
+        The values that Hypothesis drew for the case are kept as a possible start for the climb.
+        """
+        ratio = _steering_ratio(self._attempt(inputs))
+        if ratio is not None and self.backend:
+            self.starts[ratio] = self.backend.current_values()
+
+    def _climb(self, budget: int) -> None:
+        """Hill-climb on the ratio of the two sides for up to `budget` cases."""
+        from .climbing import NO_RATIO, Climber, Tried
+
+        starts = [
+            self.starts[ratio] for ratio in heapq.nlargest(min(MAX_STARTS, budget), self.starts)
+        ]
+        climber = Climber(starts, budget, current_seed())
+        steps, ratio = climber.steps(), None
+
+        def next_plan() -> Any:
+            nonlocal ratio
+            outcome: Any = None if ratio is None else Tried(ratio, director.made)
+            ratio = NO_RATIO  # `step` does not overwrite this if a filter rejects the case
+            try:
+                return steps.send(outcome)
+            except StopIteration:
+                raise _ClimbEnded from None
+
+        def step(inputs: Inputs) -> None:
+            nonlocal ratio
+            before = self.evidence.tried
+            sides = self._attempt(inputs)
+            self.evidence.climbed += self.evidence.tried - before
+            if director.plan and sides:
+                climber.budget -= sides.events // EVENTS_PER_STEP
+                new_ratio = _steering_ratio(sides)
+                ratio = NO_RATIO if new_ratio is None else new_ratio
+
+        director = self.backend.Director(next_plan)
+        run = _runner(
+            step, self.claim.inputs, budget, *self.shrinking, backend=self.backend.BACKEND
+        )
+        with self.backend.directed(director), contextlib.suppress(_ClimbEnded):
+            run()
+
+    def _search_the_inputs(self, inputs: Any) -> None:
+        """Search the strategy `inputs`: by its smallest cases, at random, and by hill climbing."""
+        if self.thorough or not self.claim.built_in:
+            self._smallest_cases(Walk(inputs))
+        examples = self.claim.examples * (THOROUGH_FACTOR if self.thorough else 1)
+        _runner(self._random_case, inputs, examples, *self.shrinking)()
+        has_no_ratio_to_raise = self.has_equations and not self.starts
+        budget = _climb_budget(self.claim, self.thorough)
+        if self.backend and budget and not has_no_ratio_to_raise:
+            self._climb(budget)
+
+    def run(self) -> Evidence:
+        """Search for a counterexample, and return the evidence that was gathered.
+
+        First come the cases `claim.known`, then those that `claim.cases` lists, and then those
+        drawn from `claim.inputs`. The first counterexample outside `claim.known` ends the search.
+        """
+        claim = self.claim
+        try:
+            for inputs in claim.known:  # inside Hypothesis, so that a check may call assume
+                _runner(self._known_case, hypothesis.strategies.just(inputs), 1)()
+            for inputs in claim.cases(self.thorough) if claim.cases else ():
+                self._attempt(inputs)
+            if claim.inputs is not None:
+                self._search_the_inputs(claim.inputs)
+        except _Violated:
+            pass
+        except Mistake:
+            raise
+        except (Exception, SystemExit) as error:
+            raise blame(claim, "inputs", error) from error
+        return self.evidence

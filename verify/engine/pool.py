@@ -1,4 +1,4 @@
-"""Examining claims on several processes. What they leave undone, the caller does itself."""
+"""Examining the built-in claims in parallel processes. The caller examines any that are left."""
 
 import copyreg
 import gc
@@ -28,28 +28,34 @@ from .seeds import DEFAULT_SEED
 Lookup = Callable[[], Mapping[str, Claim]]
 Batch = dict[str, Findings]
 
-MIN_BATCHES = 8  # fewer are not worth new processes
-MAX_PROCESSES = 8  # with more, the longest claims set the time anyway
+MIN_BATCHES = 8  # fewer batches are not worth new processes
+MAX_PROCESSES = 8  # with more processes, the slowest claims set the time anyway
 START_METHOD = "fork" if sys.platform == "linux" and hasattr(os, "fork") else "spawn"
-COLLECT_AFTER = 100_000  # new objects, which is some 20 MB
+COLLECT_AFTER = 100_000  # new objects between garbage collections, which is some 20 MB
 
 
-def _ball(middle: tuple[int, int], radius: tuple[int, int]) -> arb:
+def _rebuild_ball(middle: tuple[int, int], radius: tuple[int, int]) -> arb:
+    """Return the ball with this midpoint and radius, each given as (mantissa, exponent)."""
     with precision(middle[0].bit_length() + 2):
         return arb(middle, radius)
 
 
-def _pickled(x: arb) -> tuple[Any, ...]:
+def _reduce_ball(x: arb) -> tuple[Any, ...]:
+    """Return the function and the arguments with which pickle rebuilds the ball `x`."""
     if not x.is_finite():
         return arb, ("nan",)
-    return _ball, tuple(tuple(map(int, part.man_exp())) for part in (x.mid(), x.rad()))
+    return _rebuild_ball, tuple(tuple(map(int, part.man_exp())) for part in (x.mid(), x.rad()))
 
 
 def pickled(batch: Batch) -> bytes:
-    """For another process. FLINT's numbers cannot be pickled by themselves."""
-    pickler = pickle.Pickler(stream := io.BytesIO())
+    """Return `batch`, a worker's findings by claim id, pickled for another process.
+
+    The findings may hold FLINT's balls and polynomials, which `pickle.dumps` cannot handle.
+    """
+    stream = io.BytesIO()
+    pickler = pickle.Pickler(stream)
     pickler.dispatch_table = copyreg.dispatch_table | {
-        arb: _pickled,
+        arb: _reduce_ball,
         fmpq_poly: lambda polynomial: (fmpq_poly, (polynomial.coeffs(),)),
     }
     pickler.dump(batch)
@@ -57,12 +63,18 @@ def pickled(batch: Batch) -> bytes:
 
 
 def _end_with_parent() -> None:
+    """Wait until the parent process has ended, and then end this worker process."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
 
 
 def _start_worker(home: str | None) -> None:
+    """Prepare a new worker process to examine claims.
+
+    The worker ignores Ctrl-C and a closed terminal, ends when its parent ends, and collects garbage
+    less often. If `home` is given, Hypothesis keeps its caches in that folder.
+    """
     for name in ("SIGINT", "SIGHUP"):  # the parent decides what these mean
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
@@ -74,7 +86,12 @@ def _start_worker(home: str | None) -> None:
         set_hypothesis_home_dir(home)
 
 
-def _examined(lookup: Lookup, ids: list[str], thorough: bool, seed: int) -> bytes:
+def _examine_batch(lookup: Lookup, ids: list[str], thorough: bool, seed: int) -> bytes:
+    """Run the search and the solvers on the claims with these `ids`, in a worker process.
+
+    `lookup()` gives all claims by id. Return a pickled dictionary from each id to the pair of the
+    search's evidence and the outcomes of the solver's steps.
+    """
     # A new thread has a shallow stack. On the deep one inherited from pytest, CPython maps and
     # unmaps a block of frames at every few calls, which takes a fifth of the time.
     with ThreadPoolExecutor(1) as thread:
@@ -83,9 +100,11 @@ def _examined(lookup: Lookup, ids: list[str], thorough: bool, seed: int) -> byte
 
 
 def _batches(claims: Sequence[Claim]) -> list[list[str]]:
-    """Built-in claims with the same fixed cases go together, so that they share their cache.
+    """Return the ids of the built-in claims among `claims`, in batches for one worker each.
 
-    Those come first, and then the claims with the fewest cases, since their cases are slow.
+    Claims whose `cases` are partial applications of one function form one batch, so that they share
+    a cache of random draws. Every other claim is a batch by itself. Batches with fixed `cases` come
+    first. The others follow by increasing `examples`, since a claim with few has slow cases.
     """
     batches: dict[Any, list[str]] = {}
     for claim in sorted((c for c in claims if c.built_in), key=lambda c: (not c.cases, c.examples)):
@@ -94,6 +113,7 @@ def _batches(claims: Sequence[Claim]) -> list[list[str]]:
 
 
 def _arriving(futures: list[Future[bytes]]) -> Iterator[Batch]:
+    """Yield the findings of each batch as it finishes. Warn and stop if a worker is killed."""
     try:
         for future in as_completed(futures):
             yield pickle.loads(future.result())
@@ -110,27 +130,30 @@ def in_parallel(
     home: str | None = None,
     seed: int = DEFAULT_SEED,
 ) -> Iterator[Iterator[Batch]]:
-    """The findings for the built-in claims as they arrive, or none if processes cannot help.
+    """Start examining the built-in `claims` in worker processes, and stop these after the block.
 
-    Workers get the claims from `lookup`. Hypothesis keeps its caches in `home`.
+    The block gets an iterator that yields a dictionary whenever a worker finishes a batch of
+    claims. The dictionary maps each id to the search's evidence and the outcomes of the solver's
+    steps. The iterator is empty if processes would not help, or cannot be started. A worker calls
+    `lookup` to get the claims by id. Hypothesis keeps its caches in the folder `home`.
     """
     batches, processes = _batches(claims), min(MAX_PROCESSES, usable_cores())
     may_have_children = not multiprocessing.current_process().daemon
     if len(batches) < MIN_BATCHES or processes < 2 or not may_have_children:
         yield iter(())
         return
-    others = set(multiprocessing.active_children())
+    earlier_children = set(multiprocessing.active_children())
     context = multiprocessing.get_context(START_METHOD)
     pool = None
     try:
         try:
             pool = ProcessPoolExecutor(processes, context, _start_worker, (home,))
-            futures = [pool.submit(_examined, lookup, ids, thorough, seed) for ids in batches]
+            futures = [pool.submit(_examine_batch, lookup, ids, thorough, seed) for ids in batches]
         except (OSError, NotImplementedError, BrokenProcessPool):  # the system allows no processes
             futures = []
         yield _arriving(futures)
     finally:
-        for worker in set(multiprocessing.active_children()) - others:
+        for worker in set(multiprocessing.active_children()) - earlier_children:
             worker.terminate()
             worker.join()
         if pool:  # its thread reaps the workers too, and may have got there first

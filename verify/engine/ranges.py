@@ -1,4 +1,4 @@
-"""The ranges that a search really covered, from the inputs of its cases."""
+"""The ranges of the inputs that a search has actually covered, for its report."""
 
 import numbers
 from collections.abc import Iterator, Mapping
@@ -8,10 +8,15 @@ from typing import Any
 from ...reference import Space, TrigPolynomial
 from ...reference.inputs import shown
 
-Ranges = dict[str, tuple[Any, Any]]
+Ranges = dict[str, tuple[Any, Any]]  # the least and the largest value of each named quantity
 
 
 def _measures(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    """Yield (label, number) for each rational quantity that describes the input `value`.
+
+    Examples are the value itself, the dimension and the weights of a space, and the length and the
+    entries of a list. The labels are built from `name`, the name of the input.
+    """
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         yield name, value
     elif isinstance(value, Space):
@@ -33,6 +38,10 @@ def _measures(name: str, value: Any) -> Iterator[tuple[str, Any]]:
 
 
 def widen(ranges: Ranges, inputs: Mapping[str, Any]) -> None:
+    """Extend `ranges` in place, so that they include the `inputs` of one more case.
+
+    `ranges` maps a label, such as "N" or "length of z", to the least and the largest value seen.
+    """
     for argument, value in inputs.items():
         for name, x in _measures(argument, value):
             low, high = ranges.get(name, (x, x))
@@ -40,7 +49,10 @@ def widen(ranges: Ranges, inputs: Mapping[str, Any]) -> None:
 
 
 def spelled(x: Any) -> str:
-    """Exact if that is short."""
+    """Return the rational `x` as text, such as "3/4".
+
+    If its numerator or denominator has more than 12 digits, the text is like "about 1.23e-15".
+    """
     x = Fraction(int(x.numerator), int(x.denominator))
     if max(abs(x.numerator), x.denominator) < 10**12:
         return str(x)
@@ -48,9 +60,11 @@ def spelled(x: Any) -> str:
 
 
 def described(ranges: Ranges) -> str:
-    return "; ".join(
-        f"{name} = {spelled(low)}"
-        if low == high
-        else f"{name} from {spelled(low)} to {spelled(high)}"
-        for name, (low, high) in sorted(ranges.items(), key=lambda item: item[0].split()[-1])
-    )
+    """Return `ranges` as one line of text, such as "L = 2; N from 3 to 101"."""
+    parts = []
+    for name, (low, high) in sorted(ranges.items(), key=lambda item: item[0].split()[-1]):
+        if low == high:
+            parts.append(f"{name} = {spelled(low)}")
+        else:
+            parts.append(f"{name} from {spelled(low)} to {spelled(high)}")
+    return "; ".join(parts)

@@ -4,12 +4,15 @@ import json
 import subprocess
 import sys
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from hypothesis.internal.conjecture import providers
 
 from medianlattice import reference as ref
 from medianlattice.verify.claims import registry
+from medianlattice.verify.engine import seeds
 from medianlattice.verify.engine.counterexamples import search
 from medianlattice.verify.engine.seeds import seeded
 from medianlattice.verify.experiments import ascent, draws
@@ -87,3 +90,14 @@ def test_every_report_names_its_seed(cli, tmp_path):
 def test_a_bad_seed(cli, seed):
     status, _, err = cli(f"verify lemma-4.1/count --seed {seed}")
     assert status == 2 and "seed" in err
+
+
+@pytest.mark.parametrize("name", ["_get_local_constants", "Constants", "CONSTANTS_CACHE", "module"])
+def test_the_search_survives_a_change_of_hypothesis_private_names(monkeypatch, name):
+    if name == "module":
+        monkeypatch.setattr(seeds, "PROVIDERS", "hypothesis.moved")
+    else:
+        kept = {key: value for key, value in vars(providers).items() if key != name}
+        monkeypatch.setattr(seeds, "import_module", lambda _: SimpleNamespace(**kept))
+    with pytest.warns(UserWarning, match="a seed may give other cases"):
+        assert search(registry()["lemma-4.1/count"]).nontrivial > 0
