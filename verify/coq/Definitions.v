@@ -198,6 +198,11 @@ Definition error_at_least (L : R) (zs : seq gen) (p : exponent) (B : R) : Prop :
   exists f c, [/\ korobov f c 1, forall x, size x = d -> Im (f x) = 0 & forall shifts E,
     norm_at_most d p (fun x => f x - approximation L f zs shifts x) E -> B <= E].
 
+(* Without shifts, some real function in the unit ball has an L_p error of at least B. *)
+Definition unshifted_error_at_least (L : R) (zs : seq gen) (p : exponent) (B : R) : Prop :=
+  exists f c, [/\ korobov f c 1, forall x, size x = d -> Im (f x) = 0
+    & norm_at_least d p (fun x => f x - approximation L f zs [::] x) B].
+
 (* {1, ..., N - 1}^d, and all draws of n vectors from it. Pr is the uniform probability. *)
 Definition vectors : seq gen := words (iota 1 N.-1) d.
 Definition draws (n : nat) : seq (seq gen) := words vectors n.
@@ -305,6 +310,17 @@ Definition cost (L : R) (zs : seq gen) (S : gen -> freq -> R) (h : freq) : R :=
   let v := [seq if K L z h then (S z h)^-1 else 0 | z <- zs] in
   (\sum_(x <- take (uphalf (size zs)) (sort <=%R v)) x)^-1.
 
+(* The same two with every alias of h, also those inside A(L). `counts z h` is any rule that says
+   whether the lattice z is used to bound the error at h. *)
+Definition alias_sums (L : R) (zs : seq gen) (counts : gen -> freq -> bool) (u : freq -> R)
+    (S : gen -> freq -> R) : Prop :=
+  forall z h, z \in zs -> h \in A L -> counts z h ->
+  0 < S z h /\ sum_at_most d (fun m => (m != h) && alias z h m) (fun m => u m / r m) (S z h).
+Definition counted_cost (zs : seq gen) (counts : gen -> freq -> bool) (S : gen -> freq -> R)
+    (h : freq) : R :=
+  let v := [seq if counts z h then (S z h)^-1 else 0 | z <- zs] in
+  (\sum_(x <- take (uphalf (size zs)) (sort <=%R v)) x)^-1.
+
 (** * A promise before the draw, at any radius L. T bounds the tail; t and lambda are free. *)
 
 Definition multiples_mass : R :=
@@ -364,3 +380,9 @@ Definition certified (c : statement) : Prop :=
       at_least (Lp 2) (l2_lower c) /\ at_most (Lp 2) (l2_upper c),
       at_least Linf (linf_lower c) /\ at_most Linf (linf_upper c)
     & forall p B, List.In (p, B) (lp_upper c) -> at_most (Lp (real p)) B].
+
+(* On these lattices without shifts, the worst-case L_2 error is at least B. *)
+Definition attained (c : statement) (B : Q) : Prop :=
+  unshifted_error_at_least (size (stated_gamma c)) (real (stated_alpha c))
+    (real_weights (stated_gamma c)) (Pos.to_nat (stated_N c)) (real (stated_radius c))
+    (map (map Z.to_nat) (stated_z c)) (Lp 2) (real B).

@@ -1,1 +1,1 @@
-"""The Coq development in verify/coq: its statements, its runs, and cross-checks with Python."""
+"""Reading and building the Coq proofs in verify/coq, and comparing our Python code with them."""

@@ -1,4 +1,7 @@
-"""`python -m medianlattice.verify.kernel`: run Coq, and enter it in the record if it accepts."""
+"""The command that runs Coq on the proofs, and updates the stored record if Coq accepts them.
+
+Run it as `python -m medianlattice.verify.kernel`.
+"""
 
 import sys
 from functools import cache
@@ -14,6 +17,7 @@ def _announce(done: int, total: int) -> None:
 
 
 def main() -> int:
+    """Run Coq, and return the exit status: 0 if accepted, 1 if not, 2 if Coq could not finish."""
     try:
         kernel = from_run(_announce)
     except InputError as error:

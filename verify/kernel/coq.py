@@ -20,12 +20,12 @@ INSTALL = (
 )
 ADVICE = f"On Debian 12 or 13, run: {INSTALL}"
 PROGRAMS = ("coqc", "coq_makefile", "make")
-WRITTEN_FOR = ("8.16", "8.20")
+WRITTEN_FOR = ("8.16", "8.20")  # the versions of Coq with which the proofs are known to build
 COMPILING = r"(?:COQC|ROCQ compile) "  # how make announces a file, before and from version 9
 LIBRARIES = "From mathcomp Require Rstruct complex ring zify.\nFrom Interval Require Tactic.\n"
 POLL_SECONDS = 0.2
 # Errors of Coq that say nothing about a proof.
-EXHAUSTED = "Out of memory|Stack overflow|User interrupt|System error|Anomaly"
+INCONCLUSIVE_ERRORS = "Out of memory|Stack overflow|User interrupt|System error|Anomaly"
 
 
 class Rejected(Exception):
@@ -37,14 +37,18 @@ class Unfinished(InputError):
 
 
 def version() -> str:
-    """Coq's version, then that of its OCaml compiler."""
+    """Return the version of `coqc` and the version of its OCaml compiler, separated by a space."""
     return subprocess.run(
         ["coqc", "-print-version"], capture_output=True, text=True, errors="replace"
     ).stdout.strip()
 
 
 def other_version() -> str | None:
-    """Why a failure of our proofs would say nothing here."""
+    """Return None if the installed Coq is 8.16 or 8.20, and otherwise a message naming it.
+
+    The proofs are written for those versions. With any other version, a failure of the proofs says
+    nothing about their truth.
+    """
     found = (version().split() or ["of an unknown version"])[0]
     if any(f"{found}.".startswith(f"{tried}.") for tried in WRITTEN_FOR):
         return None
@@ -52,13 +56,17 @@ def other_version() -> str | None:
 
 
 def _require_one_coq() -> None:
-    """Coq's makefiles take their programs from COQBIN, and everything else takes them from PATH."""
-    if not (folder := os.environ.get("COQBIN")):
+    """Raise Unfinished if COQBIN is set, and does not hold the `coqc` that is found on PATH.
+
+    Coq's makefiles take their programs from COQBIN, and everything else takes them from PATH.
+    """
+    folder = os.environ.get("COQBIN")
+    if not folder:
         return
-    named, found = shutil.which("coqc", path=folder), shutil.which("coqc")
-    if not named:
+    in_coqbin, on_path = shutil.which("coqc", path=folder), shutil.which("coqc")
+    if not in_coqbin:
         raise Unfinished(f"COQBIN is set to {folder}, where there is no coqc: run `unset COQBIN`")
-    if not (found and os.path.samefile(named, found)):
+    if not (on_path and os.path.samefile(in_coqbin, on_path)):
         raise Unfinished(
             f"COQBIN is set to {folder}, but PATH does not lead to that coqc: put the folder first "
             "on PATH, or run `unset COQBIN`"
@@ -66,6 +74,7 @@ def _require_one_coq() -> None:
 
 
 def require_programs() -> None:
+    """Raise Unfinished unless Coq's programs and make are installed and can be run here."""
     if not hasattr(os, "killpg"):
         raise Unfinished("--kernel needs POSIX process groups: on Windows, run it in WSL")
     _require_one_coq()
@@ -74,6 +83,7 @@ def require_programs() -> None:
 
 
 def require_libraries() -> None:
+    """Raise Unfinished unless Coq is installed and can load MathComp and Interval."""
     require_programs()
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "Probe.v").write_text(LIBRARIES, "utf-8")
@@ -84,16 +94,22 @@ def require_libraries() -> None:
 
 
 def _failure(status: int, log: str) -> Exception:
+    """Return the exception for a command that failed with exit `status` and the output `log`.
+
+    It is Rejected if Coq found an error in a file. It is Unfinished if Coq was killed, ran out of
+    resources or stopped for any other reason.
+    """
     error = re.search(rf"^File [^\n]*\nError:.*?(?=^(?:make|{COMPILING})|\Z)", log, re.M | re.S)
-    last = " ".join((error[0] if error else "\n".join(log.splitlines()[-3:])).split())[:400]
+    excerpt = error[0] if error else "\n".join(log.splitlines()[-3:])
+    message = " ".join(excerpt.split())[:400]
     if status < 0 or status > 128 or re.search(r"Killed|Terminated|Error 1(29|[3-5]\d)\b", log):
         return Unfinished(
             "Coq was killed before it finished, so nothing is decided. The system may have run out "
             "of memory: free some, and run this again"
         )
-    if not error or re.search(EXHAUSTED, error[0]):
-        return Unfinished(f"Coq stopped before it finished, so nothing is decided: {last}")
-    return Rejected(last)
+    if not error or re.search(INCONCLUSIVE_ERRORS, error[0]):
+        return Unfinished(f"Coq stopped before it finished, so nothing is decided: {message}")
+    return Rejected(message)
 
 
 def run(
@@ -101,12 +117,13 @@ def run(
     folder: Path,
     watch: Callable[[str, float], None] = lambda output, seconds: None,
 ) -> str:
-    """The output of a command that succeeds.
+    """Run `command` in `folder`, and return its standard output and standard error as one text.
 
-    `watch` is called with the output so far and the seconds passed. If it raises, or the user
-    interrupts, the command and all its children are killed.
+    If the command fails, raise Rejected if Coq found an error in a file, and otherwise Unfinished.
+    `watch` is called regularly with the output so far and the seconds passed. If `watch` raises, or
+    the user interrupts, the command and all its children are killed.
     """
-    start, environment = time.monotonic(), os.environ | {"LC_ALL": "C"}  # make's messages are read
+    start, environment = time.monotonic(), os.environ | {"LC_ALL": "C"}  # we parse make's messages
     environment.pop("COQBIN", None)  # it agrees with PATH, but may lack the slash that make needs
     with tempfile.TemporaryDirectory() as scratch, open(Path(scratch, "log"), "wb") as log:
 

@@ -1,4 +1,7 @@
-"""The reference against the values that Coq confirms in Values.v, read from its statements."""
+"""Comparing the Python package `reference` with the values that Coq confirms in Values.v.
+
+The parameters and the values are parsed from the statements of that file, so Coq need not run.
+"""
 
 import ast
 import re
@@ -15,28 +18,34 @@ from ...reference.cross import total_mass
 from ...reference.radius import Level
 from .sources import Theorem
 
-WIDTH = Fraction(1, 10**5)  # an enclosure that is wider, relative to its value, shows nothing
-SAMPLED = Fraction(1, 10**40)  # how far 50-digit sampling may be from an exact coefficient
+MAX_RELATIVE_WIDTH = Fraction(1, 10**5)  # a wider enclosure would confirm too little
+# How far a coefficient that is computed from 50-digit samples may be from the exact one.
+SAMPLING_TOLERANCE = Fraction(1, 10**40)
 
 
 class Setting:
-    """The parameters that a theorem of Values.v binds with `let`."""
+    """The parameters that a theorem of Values.v binds with `let`, parsed from its `text`."""
 
     def __init__(self, text: str) -> None:
-        self.bound = dict(re.findall(r"let (\w+)(?: :[^=]*)? :=\s+(.*?) in\s", text, re.S))
-        self.bound |= dict(re.findall(r"is_number (N) (\d+)", text))
+        self.bindings = dict(re.findall(r"let (\w+)(?: :[^=]*)? :=\s+(.*?) in\s", text, re.S))
+        self.bindings |= dict(re.findall(r"is_number (N) (\d+)", text))
         self.space = Space(self.number("alpha"), self.numbers("gamma"), d=int(self.number("d")))
 
     def numbers(self, name: str) -> list[Fraction]:
-        found = re.findall(r"(\d+)(?: # (\d+))?", self.bound[name])
-        return [Fraction(int(top), int(bottom or 1)) for top, bottom in found]
+        """Return the rationals in the value that this Coq theorem binds with `let name := …`.
+
+        They are in the order of the text. Coq writes p/q as p # q.
+        """
+        found = re.findall(r"(\d+)(?: # (\d+))?", self.bindings[name])
+        return [Fraction(int(p), int(q or 1)) for p, q in found]
 
     def number(self, name: str) -> Fraction:
         (value,) = self.numbers(name)
         return value
 
     def lists(self, name: str) -> Any:
-        return literal(self.bound[name])
+        """Return as Python lists the nested list that this theorem binds with `let name := …`."""
+        return literal(self.bindings[name])
 
     def level(self, name: str) -> Level:
         return Level(self.space, self.number(name))
@@ -50,18 +59,22 @@ class Setting:
         return int(self.number("n"))
 
     def promised(self) -> bounds.Promised:
-        """At N = 101. Any numbers can stand for T, t and λ."""
+        """Return the error bounds of `bounds.promise_at` at N = 101 and this theorem's parameters.
+
+        The comparison with Coq only tests the formulas, so any numbers can serve as the arguments
+        T, t and λ. The values that the theorem binds to rho, p and q are used, in that order.
+        """
         T, t, lam = (ball(self.number(name)) for name in ("rho", "p", "q"))
         return bounds.promise_at(self.space, 101, self.R, self.level("L"), T, t, lam)
 
 
 def literal(text: str) -> Any:
-    """Nested Coq lists and pairs of integers."""
+    """Return the Python value of `text`, which has nested Coq lists and pairs of integers."""
     return ast.literal_eval(text.replace("[::", "[").replace(";", ",").replace("%N", ""))
 
 
-ALL = "d alpha gamma N tau"
-# Each term of Values.v, and the reference's value for it.
+ALL = "d alpha gamma N tau"  # the arguments that many of the Coq definitions share
+# Each term that Values.v encloses, with the function that computes it in `reference`.
 QUANTITIES: dict[str, Callable[[Setting], Any]] = {
     "r alpha gamma h": lambda s: s.space.r_ball(s.lists("h")),
     f"weight_product {ALL}": lambda s: bounds.weight_product(s.space, s.N2.N, s.N2.tau),
@@ -125,7 +138,10 @@ QUANTITIES: dict[str, Callable[[Setting], Any]] = {
 
 
 class CrossCheck(NamedTuple):
-    """One comparison. `fault` is empty if the reference agrees."""
+    """The comparison of one Coq `definition` with `reference`, at the setting of one `theorem`.
+
+    `fault` describes the disagreement, and is empty if there is none.
+    """
 
     definition: str
     theorem: str
@@ -133,11 +149,20 @@ class CrossCheck(NamedTuple):
 
 
 def definition_in(term: str) -> str:
+    """Return the name of the Coq definition that the Coq expression `term` applies.
+
+    That is its first word other than a leading `size`: "pole alpha" gives "pole".
+    """
     return re.findall(r"\w+", term.replace("(size ", ""))[0]
 
 
 def _enclosure_fault(setting: Setting, term: str, low: Fraction, high: Fraction) -> str:
-    if high - low > WIDTH * abs(low):
+    """Return "" if our Python value of the Coq expression `term` lies in Coq's [low, high].
+
+    Otherwise return a description of the fault. `term` is a key of `QUANTITIES`, and is evaluated
+    at the parameters in `setting`. An interval of relative width above 10⁻⁵ is a fault too.
+    """
+    if high - low > MAX_RELATIVE_WIDTH * abs(low):
         return "Coq's enclosure is too wide"
     value = QUANTITIES[term](setting)
     ends: Any = (ball(low), ball(high)) if isinstance(value, arb) else (low, high)
@@ -148,6 +173,11 @@ def _enclosure_fault(setting: Setting, term: str, low: Fraction, high: Fraction)
 
 
 def _median_fault(setting: Setting) -> str:
+    """Return "" if the Python median algorithm gives the Fourier coefficients that Coq confirms.
+
+    Otherwise return a description of the disagreement. `setting` has the parameters of one theorem
+    of Values.v: a trigonometric polynomial, the lattices and the expected coefficients.
+    """
     space, N, z = setting.space, int(setting.number("N")), setting.lists("zs")
     f = ref.TrigPolynomial({tuple(h): c for h, c in setting.lists("terms")})
     expected = {tuple(h): ref.Gaussian.of(c) for h, c in setting.lists("expected")}
@@ -160,13 +190,18 @@ def _median_fault(setting: Setting) -> str:
     sampled = ref.approximate(f, space, N, z, radius=radius, shifts=shifts).coefficients
     if sampled.keys() != expected.keys():
         return "approximate keeps other frequencies than Coq"
-    gaps = (ref.Gaussian.of((c.real, c.imag)) - expected[h] for h, c in sampled.items())
-    if any(gap.squared_size() > SAMPLED**2 for gap in gaps):
+    differences = (ref.Gaussian.of((c.real, c.imag)) - expected[h] for h, c in sampled.items())
+    if any(difference.squared_size() > SAMPLING_TOLERANCE**2 for difference in differences):
         return "approximate gives other coefficients than Coq"
     return ""
 
 
 def _guarded(compare: Callable[..., str], text: str, *arguments: Any) -> str:
+    """Return `compare(Setting(text), *arguments)`, or a description of any error that it raises.
+
+    `text` is the statement of a theorem of Values.v, and `Setting` parses its parameters. `compare`
+    runs at 128 bits, and returns "" for agreement or else a description of the fault.
+    """
     try:
         with precision(128):
             return compare(Setting(text), *arguments)
@@ -175,6 +210,10 @@ def _guarded(compare: Callable[..., str], text: str, *arguments: Any) -> str:
 
 
 def _checks(theorem: Theorem) -> Iterator[CrossCheck]:
+    """Yield a comparison with our Python code for each value that `theorem` of Values.v confirms.
+
+    Each `CrossCheck` names the Coq definition and the theorem. Its `fault` is "" if they agree.
+    """
     name, _, text = theorem
     if name.startswith("medians_"):
         yield CrossCheck("coefficient", name, _guarded(_median_fault, text))
@@ -184,11 +223,17 @@ def _checks(theorem: Theorem) -> Iterator[CrossCheck]:
 
 
 def compare(theorems: dict[str, Theorem]) -> list[CrossCheck]:
-    """Every comparison. Values.v must confirm each quantity at three or more settings."""
-    found = [check for t in theorems.values() if t.file == "Values.v" for check in _checks(t)]
+    """Return a comparison with our Python code for each value that a theorem of Values.v confirms.
+
+    `theorems` maps names to theorems, and those of other files are ignored. The `fault` of a
+    `CrossCheck` is "" if Python and Coq agree. A Coq definition that is due for comparison, but is
+    evaluated in fewer than three theorems, gets an extra entry with a fault.
+    """
+    checks = [check for t in theorems.values() if t.file == "Values.v" for check in _checks(t)]
     for definition in dict.fromkeys([*map(definition_in, QUANTITIES), "coefficient"]):
-        if len({check.theorem for check in found if check.definition == definition}) < 3:
-            found.append(
+        settings = {check.theorem for check in checks if check.definition == definition}
+        if len(settings) < 3:
+            checks.append(
                 CrossCheck(definition, "Values.v", "Coq confirms it at fewer than 3 settings")
             )
-    return found
+    return checks

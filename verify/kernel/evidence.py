@@ -1,4 +1,4 @@
-"""What Coq says of each claim: from a run in this call, or from the record of the last one."""
+"""What Coq has proved about each claim, from running Coq now or from the record of its last run."""
 
 import tempfile
 from collections.abc import Sequence
@@ -15,18 +15,22 @@ from .sources import Theorem
 
 @dataclass(frozen=True)
 class Formal:
-    """A claim's theorems. They count only if `absent`, `problem` and `faults` are empty."""
+    """The status of the Coq theorems that one claim cites.
+
+    The theorems count as evidence only if `absent`, `problem` and `faults` are all empty.
+    """
 
     theorems: list[Theorem]
     absent: list[str]  # cited, but not in the sources
     axioms: list[str]
-    recorded: bool
-    problem: str  # why the kernel's acceptance is not known
+    recorded: bool  # whether this comes from the stored record, and not from running Coq now
+    problem: str  # why the theorems do not count as accepted by Coq
     comparisons: int  # of the reference with the definitions that the theorems use
-    faults: list[str]
+    faults: list[str]  # the comparisons that disagree
 
     @property
     def refutes(self) -> bool:
+        """Whether the cited theorems refute the claim: the name of one ends in `_is_false`."""
         return any(theorem.name.endswith("_is_false") for theorem in self.theorems)
 
     @property
@@ -49,10 +53,12 @@ class Formal:
 
 @dataclass(frozen=True)
 class Kernel:
-    files: dict[str, bytes]
-    record: Record | None
-    recorded: bool
-    rejection: str = ""
+    """The Coq sources, together with the outcome of checking them with Coq's kernel."""
+
+    files: dict[str, bytes]  # the Coq sources, by path
+    record: Record | None  # None if Coq rejected the sources, or the stored record is unreadable
+    recorded: bool  # whether `record` is the stored one, and not from running Coq now
+    rejection: str = ""  # the error message, if Coq rejected the sources
 
     @cached_property
     def theorems(self) -> dict[str, Theorem]:
@@ -64,6 +70,7 @@ class Kernel:
 
     @cached_property
     def problem(self) -> str:
+        """The reason why no theorem counts as accepted by Coq, or "" if they all count."""
         if self.record is None:
             return self.rejection or "the record of the last kernel run is missing or damaged"
         if self.record.sources != sources.digest(self.files):
@@ -77,7 +84,11 @@ class Kernel:
         return ""
 
     def notice(self) -> str:
-        """Where the word `proved` comes from in this call."""
+        """Return a paragraph that tells the user on what grounds the Coq theorems count as proved.
+
+        Either Coq accepted them just now, or the stored record of an earlier run says that it did.
+        If they do not count as proved, the paragraph gives the reason.
+        """
         if self.problem or self.record is None:
             notice = f"No claim is proved by Coq here: {self.problem.rstrip('.')}."
             if self.recorded:
@@ -101,6 +112,12 @@ class Kernel:
         }
 
     def formal(self, names: Sequence[str]) -> Formal:
+        """Return the evidence from the Coq theorems with these `names`, which one claim cites.
+
+        The result has their statements and axioms, any `problem` that keeps them from counting as
+        accepted by Coq, and as `faults` any disagreements of their definitions with our Python
+        code.
+        """
         theorems = [self.theorems[name] for name in names if name in self.theorems]
         absent = [name for name in names if name not in self.theorems]
         used = sources.definitions_used(self.files, " ".join(t.text for t in theorems))
@@ -119,10 +136,16 @@ class Kernel:
 
 @cache
 def from_record() -> Kernel:
+    """Return the installed Coq sources with the stored record of their run. Coq does not run."""
     return Kernel(sources.read(), record.load(), recorded=True)
 
 
 def from_run(advance: Progress, folder: Path = sources.FOLDER) -> Kernel:
+    """Run Coq on a temporary copy of the sources in `folder`, and return the outcome.
+
+    A rejection is returned as part of the outcome. Raise InputError if Coq cannot run or finish.
+    `advance` is called with the number of files compiled and their total.
+    """
     files = sources.read(folder)
     with tempfile.TemporaryDirectory(prefix="medianlattice-coq-") as scratch:
         try:

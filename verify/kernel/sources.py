@@ -1,4 +1,7 @@
-"""Reading the Coq sources: their hash, their final theorems, and the definitions that these use."""
+"""Reading the Coq sources: their hash, their final theorems, and the definitions that these use.
+
+Throughout, `files` maps the relative path of each source to its content, as `read` returns it.
+"""
 
 import hashlib
 import re
@@ -9,16 +12,18 @@ from typing import NamedTuple
 FOLDER = Path(__file__).parents[1] / "coq"
 PROJECT = "_CoqProject"
 DEFINITIONS = "Definitions.v"
-# The files of final theorems, and for each the files whose terms its statements may use.
+# The files with the final theorems, as opposed to lemmas. Each is mapped to the files whose
+# definitions its statements may use.
 VOCABULARY = {
     "Paper.v": [DEFINITIONS],
     "Steps.v": [DEFINITIONS],
     "Values.v": ["Numbers/Numerics.v", "Numbers/Gaussian.v"],
 }
-CHECKER_THEOREM = "certificate_checker"
-# No claim cites these: the checker's soundness, and that the definitions mean what they should.
+CHECKER_THEOREMS = ("certificate_checker", "worst_function_checker")
+# Theorems that must exist although no claim cites them: the soundness of the certificate checker,
+# and theorems which show that the definitions mean what they should.
 UNCITED = (
-    CHECKER_THEOREM,
+    *CHECKER_THEOREMS,
     "index_set",
     "korobov_space",
     "korobov_space_is_complete",
@@ -33,9 +38,10 @@ class Theorem(NamedTuple):
 
 
 def read(folder: Path = FOLDER) -> dict[str, bytes]:
-    """The project file and all sources by path, with Unix line ends whatever the checkout has.
+    """Return the contents of _CoqProject and of all .v files under `folder`, by relative path.
 
-    Editors and macOS leave hidden files, such as .#Paper.v. No Coq module can have such a name.
+    Line ends become Unix ones, whatever the checkout has. Hidden files are skipped: editors and
+    macOS leave some, such as .#Paper.v, and no Coq module can have such a name.
     """
     paths = [*folder.glob(PROJECT), *folder.rglob("*.v")]
     named = {path.relative_to(folder).as_posix(): path for path in paths}
@@ -50,12 +56,13 @@ def write(files: dict[str, bytes], folder: Path) -> None:
 
 
 def digest(files: dict[str, bytes]) -> str:
+    """Return one SHA-256 hash of the paths and the contents of all `files`, in hexadecimal."""
     lines = (f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in files.items())
     return hashlib.sha256("".join(lines).encode()).hexdigest()
 
 
-def _code(content: bytes) -> str:
-    """The text without its comments, which nest."""
+def _without_comments(content: bytes) -> str:
+    """Return the Coq source `content` as text without its comments, which may be nested."""
     kept, depth = [], 0
     for piece in re.split(r"(\(\*|\*\))", content.decode("utf-8", "replace")):
         if piece == "(*":
@@ -68,18 +75,34 @@ def _code(content: bytes) -> str:
 
 
 def assumptions(files: dict[str, bytes]) -> list[str]:
-    """Each place that declares something unproved. Print Assumptions is the second guard."""
+    """Return "WORD in FILE" for each keyword in `files` that declares something without proof.
+
+    Examples are Axiom and Admitted. Coq's Print Assumptions is a second guard against these.
+    """
     words = r"\b(?:Axioms?|Parameters?|Conjectures?|Admitted|admit|Primitive)\b"
-    return [f"{word} in {name}" for name in files for word in re.findall(words, _code(files[name]))]
+    return [
+        f"{word} in {name}"
+        for name in files
+        for word in re.findall(words, _without_comments(files[name]))
+    ]
 
 
 def _sentences(content: bytes, keywords: str) -> dict[str, str]:
+    """Return the text of each declaration in the Coq source `content`, by the declared name.
+
+    Only declarations that begin a line with one of `keywords` count, which is a regular expression
+    such as "Definition|Fixpoint". A text ends at its full stop, and has no comments.
+    """
     pattern = rf"^(?:{keywords}) (\w+).*?\.(?=\s)"
-    found = re.finditer(pattern, _code(content), re.M | re.S)
+    found = re.finditer(pattern, _without_comments(content), re.M | re.S)
     return {match[1]: re.sub(r" +$", "", match[0], flags=re.M) for match in found}
 
 
 def theorems(files: dict[str, bytes]) -> dict[str, Theorem]:
+    """Return each `Theorem` of Paper.v, Steps.v and Values.v by name, with its file and statement.
+
+    These are the final theorems, as opposed to lemmas. `files` holds the Coq sources by path.
+    """
     return {
         name: Theorem(name, file, text)
         for file in VOCABULARY
@@ -93,11 +116,15 @@ def _definitions(content: bytes) -> dict[str, str]:
 
 
 def definition(files: dict[str, bytes], name: str) -> str:
+    """Return the text of the definition `name` in Definitions.v."""
     return _definitions(files[DEFINITIONS])[name]
 
 
 def definitions_used(files: dict[str, bytes], text: str) -> set[str]:
-    """The definitions that a statement mentions, directly or through others."""
+    """Return the names defined in Definitions.v that the Coq `text` uses, directly or indirectly.
+
+    `files` holds the Coq sources by path.
+    """
     known = _definitions(files.get(DEFINITIONS, b""))
     used: set[str] = set()
     pending = [text]

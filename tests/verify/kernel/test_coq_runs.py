@@ -10,8 +10,9 @@ import pytest
 from medianlattice.verify.kernel import build, coq, evidence, library, sources
 
 REAL_MISSING = build.missing
+SECOND = b"Theorem worst_function_checker : True.\nProof. exact I. Qed.\n"
 TINY = {
-    "Paper.v": b"Theorem certificate_checker : True.\nProof. exact I. Qed.\n",
+    "Paper.v": b"Theorem certificate_checker : True.\nProof. exact I. Qed.\n" + SECOND,
     "_CoqProject": b"-R . MedianLattice\nPaper.v\n",
 }
 
@@ -98,11 +99,11 @@ def test_the_key_holds_the_sources_and_the_version(tiny, monkeypatch):
     assert len({first, second, library.built(quiet)}) == 3
 
 
-def test_a_checker_that_assumes_its_soundness_decides_nothing(tiny):
-    tiny["Paper.v"] = (
-        b'Set Warnings "-all".\nHypothesis h : False.\n'
-        b"Theorem certificate_checker : False.\nexact h. Qed.\n"
-    )
+@pytest.mark.parametrize("name", sources.CHECKER_THEOREMS)
+def test_a_checker_that_assumes_its_soundness_decides_nothing(tiny, name):
+    honest, assumed = f"{name} : True.\nProof. exact I.", f"{name} : False.\nexact h."
+    proofs = tiny["Paper.v"].replace(honest.encode(), assumed.encode())
+    tiny["Paper.v"] = b'Set Warnings "-all".\nHypothesis h : False.\n' + proofs
     with pytest.raises(coq.Unfinished, match="rests on Paper.h"):
         library.axioms(library.built(quiet))
 

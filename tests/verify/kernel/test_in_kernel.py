@@ -19,17 +19,6 @@ OLDER = certify(SPACE, 53, 5, radius="auto", rng=0, version=1)
 
 
 @pytest.fixture
-def built(with_coq, pytestconfig, tmp_path_factory, monkeypatch):
-    """The real library. pytest's cache keeps it for the next run."""
-    if cache := getattr(pytestconfig, "cache", None):
-        folder = cache.mkdir("coq")
-    else:
-        folder = tmp_path_factory.getbasetemp()
-    monkeypatch.setenv("XDG_CACHE_HOME", str(folder))
-    return library.built(lambda done, total: None)
-
-
-@pytest.fixture
 def coq_alone(built, cli, tmp_path, monkeypatch):
     monkeypatch.setattr(certificates, "check", lambda *given, **options: "")
 
@@ -44,7 +33,18 @@ def scaled(entry, end, factor):
     return entry | {end: str(F(entry[end]) * F(factor))}
 
 
-@pytest.mark.parametrize("name", ["auto-radius.json", "version1/auto-radius.json"])
+def worst_function(**fields):
+    return SMALL | {"worst_function": SMALL["worst_function"] | fields}
+
+
+def inner_weights(change):
+    stated = SMALL["alias_weights"]
+    return SMALL | {"alias_weights": stated | {"inner_weights": change(stated["inner_weights"])}}
+
+
+@pytest.mark.parametrize(
+    "name", ["worst-function.json", "version1/auto-radius.json", "version2/auto-radius.json"]
+)
 def test_a_stored_certificate_of_each_format(built, cli, root, name):
     path = root / "examples/certificates" / name
     status, out, _ = cli("check --kernel", path)
@@ -55,6 +55,34 @@ def test_a_stored_certificate_of_each_format(built, cli, root, name):
             assert F(re.search(rf"{norm}_{end} := (.*);", out)[1]) == F(stated[norm][end])
     assert "error_at_least" in out and "on the kernel's machine floats" in words
     assert "Only the Python checker confirmed: size, lattices, smallest_majority" in words
+    assert ("attained" in out) == (stated["version"] == 3)
+    if stated["version"] == 3:
+        assert F(re.search(r"attained c \((.*)\)", out)[1]) == F(stated["worst_function"]["l2"])
+
+
+def test_the_narrow_bracket_of_one_lattice(coq_alone):
+    made = certify(ref.Space(1, [1, 1]), 163, z=[[1, 17]], radius=9)
+    status, out, _ = coq_alone(made)
+    assert status == 0 and "error is at least 0.20595" in " ".join(out.split())
+
+
+def test_a_function_with_signs_repeats_and_the_frequency_0(coq_alone):
+    """Coq and the reference agree on its error to ten digits."""
+    frequencies = [[0, 0], [1, 0], [-1, 0], *SMALL["worst_function"]["frequencies"][:9]]
+    stated = {"frequencies": frequencies, "coefficients": [2, 3, -1, *range(-40, 50, 10)]}
+    f = certificates.Certificate(worst_function=stated).worst_function()
+    error = f - ref.approximate_exactly(f, SPACE, 53, SMALL["z"], radius=SMALL["radius"])
+    ratio = F(float(error.squared_l2_norm()) ** 0.5 / float(f.norm_ball(SPACE)))
+    assert coq_alone(worst_function(**stated, l2=str(ratio * F("0.9999999999"))))[0] == 0
+    assert coq_alone(worst_function(**stated, l2=str(ratio * F("1.0000000001"))))[0] == 1
+
+
+def test_a_file_with_the_three_hints_of_format_2_still_compiles(built, tmp_path):
+    text = coq_text.proof_file(checker.read_bounds(OLDER))
+    older = text.replace("AllHints", "Hints").replace("[::]%uint63 [::]%uint63", "[::]%uint63")
+    (tmp_path / "Older.v").write_text(older, "utf-8")
+    command = ["coqc", "-R", built, "MedianLattice", "Older.v"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
 
 
 @pytest.mark.parametrize(
@@ -85,6 +113,11 @@ def test_unusual_certificates(coq_alone, alpha, gamma, N, R, radius):
         (SMALL | {"lp": [SMALL["lp"][0], scaled(SMALL["lp"][1], "upper", "0.99999999")]}, "lp[1]"),
         (SMALL | {"z": [[1, 1]] * 5}, "majority"),
         (SMALL | {"alias_weights": None}, "l2.upper"),
+        (inner_weights(lambda weights: None), "l2.upper"),
+        (inner_weights(lambda weights: [u // 2 + 1 for u in weights]), "l2.upper"),
+        (worst_function(**scaled(SMALL["worst_function"], "l2", "1.00000001")), "worst_function"),
+        (worst_function(frequencies=[[1, 0]], coefficients=[1]), "worst_function.l2"),
+        (worst_function(frequencies=[[9, 0]], coefficients=[0]), "is not 0"),
         (SMALL | {"radius": "1"}, "radii exceed 1"),
         (
             SMALL | {"l2": SMALL["l2"] | {"witness": {"function": "cosine", "frequency": [1, 0]}}},
@@ -171,10 +204,17 @@ def test_a_slow_coq_is_stopped(coq_alone, monkeypatch):
     assert status == 2 and "too slow" in err
 
 
+IN_THREE_DIMENSIONS = {
+    "gamma": ["1"] * 3,
+    "z": [[1, 2, 3]] * 5,
+    "worst_function": {"l2": "0", "frequencies": [[9, 0, 0]], "coefficients": [1]},
+}
+
+
 @pytest.mark.parametrize(
     ("change", "options", "cause"),
     [
-        ({"N": 2**20, "gamma": ["1"] * 3, "z": [[1, 2, 3]] * 5}, "--kernel", "minutes"),
+        ({"N": 2**20} | IN_THREE_DIMENSIONS, "--kernel", "minutes"),
         ({"N": 300007}, "--kernel", "entries"),
         ({"radius": "3 |}. Admitted. (*"}, "--kernel", "radius must be"),
         ({"kind": "counterexample"}, "--kernel", "only certificates of bounds"),

@@ -1,6 +1,5 @@
 """The Coq theorems: the kernel run, its record, and the cross-checks of the reference."""
 
-import json
 import re
 from dataclasses import replace
 from fractions import Fraction as F
@@ -10,7 +9,7 @@ import pytest
 from medianlattice import reference as ref
 from medianlattice.reference import algorithm, bounds, radius
 from medianlattice.verify.claims import registry
-from medianlattice.verify.engine.counterexamples import Evidence
+from medianlattice.verify.engine.evidence import Evidence
 from medianlattice.verify.engine.judging import judge
 from medianlattice.verify.engine.verdicts import Result
 from medianlattice.verify.kernel import build, coq, cross_checks, evidence, record, sources
@@ -28,11 +27,8 @@ def alone(id, kernel):
     return judge(replace(registry()[id], depends=()), {}, kernel=kernel)
 
 
-def test_the_kernel_accepts_every_theorem_as_recorded(with_coq, cli, monkeypatch):
-    runs, run = [], build.run
-    monkeypatch.setattr(build, "run", lambda *given: runs.append(run(*given)) or runs[-1])
-    status, out, _ = cli("verify --kernel --json lemma-4.4")
-    document = json.loads(out)
+def test_the_kernel_accepts_every_theorem_as_recorded(kernel_run):
+    status, document, runs = kernel_run.status, kernel_run.document, kernel_run.records
     assert (status, document["kernel"]["accepted"]) == (0, True), document["kernel"]["notice"]
     assert document["claims"][0]["method"] == "coq + z3 + search"
     assert (runs[0].sources, runs[0].axioms) == (RECORD.sources, RECORD.axioms)
