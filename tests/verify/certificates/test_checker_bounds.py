@@ -130,7 +130,7 @@ def test_the_right_end_of_a_wide_power_is_taken(monkeypatch, name):
 @pytest.mark.parametrize("end", ["low", "high", None])
 def test_the_fiber_sums_and_the_tail_are_safe_in_coarse_units(monkeypatch, end):
     """All else is as tight as the units allow, and only one end of the powers may be loose."""
-    sums, tails, cost, power = [], [], checker.cost, checker.power
+    sums, tails, cost, power = [], [], checker.t_bound, checker.power
 
     def powers(s, count, one):
         exact = [F(one, n**2) if n else 0 for n in range(count + 1)]
@@ -147,7 +147,7 @@ def test_the_fiber_sums_and_the_tail_are_safe_in_coarse_units(monkeypatch, end):
     monkeypatch.setattr(checker, "fiber_totals", totals)
     monkeypatch.setattr(checker, "residue_masses", masses)
     monkeypatch.setattr(checker.Space, "mass", lambda *_: Interval(sum(TOTALS[0])))
-    monkeypatch.setattr(checker, "cost", lambda *a: sums.append(a[0]) or cost(*a))
+    monkeypatch.setattr(checker, "t_bound", lambda *a: sums.append(a[0]) or cost(*a))
     monkeypatch.setattr(checker, "power", lambda *a: tails.append(a[0]) or power(*a))
     for bits in (14, 15):
         sums.clear(), tails.clear()

@@ -8,7 +8,7 @@ import pytest
 
 from medianlattice.verify.certificates import checker
 
-EXAMPLE = Path(__file__).parents[2] / "examples/certificates/auto-radius.json"
+EXAMPLE = Path(__file__).parents[3] / "examples/certificates/auto-radius.json"
 BOUNDS = json.loads(EXAMPLE.read_text("utf-8"))
 
 
@@ -76,6 +76,8 @@ def test_a_value_of_another_kind_or_size(field, value):
 
 def test_the_ends_of_each_range_are_read():
     ends = {"gamma": ["1"] * 1000, "z": [[0] * 999 + [52]] * 5, "lp": [{"p": "1", "upper": "1"}]}
+    cosines = {"frequencies": [[0] * 999 + [2**20]] * 800, "coefficients": [-(10**15)] * 800}
+    ends["worst_function"] = cosines | {"l2": "0"}
     assert checker.read_bounds(BOUNDS | ends)["z"] == ends["z"]
 
 

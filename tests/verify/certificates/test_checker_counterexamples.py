@@ -101,7 +101,7 @@ def test_the_second_branch_can_be_the_smaller():
 @pytest.mark.parametrize("m", [0, 3])
 def test_the_sides_of_the_shell_index(m):
     given = SPACE | {"N": 4001, "tau": F(3, 4), "m": m}
-    checker.standing(given)
+    checker.check_standing_hypothesis(given)
     L = N2(SPACE, 4001, mp.mpf(3) / 4)
     assert 4 < L < 8
     assert_enclosed(checker.shell_sides(given, ""), 2 ** (m + 1) * L, 2 ** (3 + m))
@@ -110,9 +110,11 @@ def test_the_sides_of_the_shell_index(m):
 @pytest.mark.parametrize("side", [-1, 1])
 def test_an_N2_within_a_hair_of_an_edge_decides_nothing(side):
     with pytest.raises(Unconfirmed, match="N2 > 1"):
-        checker.standing(LINE | {"N": 101, "tau": tau_where_N2_is(1 + side * HAIR, 101)})
+        checker.check_standing_hypothesis(
+            LINE | {"N": 101, "tau": tau_where_N2_is(1 + side * HAIR, 101)}
+        )
     given = LINE | {"N": 101, "tau": tau_where_N2_is(2 + side * HAIR, 101)}
-    checker.standing(given)
+    checker.check_standing_hypothesis(given)
     with pytest.raises(Unconfirmed, match="power of 2"):
         checker.shell_sides(given | {"m": 0}, "")
     with pytest.raises(Unconfirmed, match="size of A"):
@@ -121,7 +123,7 @@ def test_an_N2_within_a_hair_of_an_edge_decides_nothing(side):
 
 def test_an_N2_just_above_1_will_do():
     given = LINE | {"N": 101, "tau": tau_where_N2_is(F(1001, 1000), 101)}
-    assert checker.standing(given).startswith("they meet")
+    assert checker.check_standing_hypothesis(given).startswith("they meet")
 
 
 @pytest.mark.parametrize(("c", "R"), [(F(1, 5), 3), (F(1), 9), (F(199, 100), 17)])
@@ -167,4 +169,4 @@ def test_no_tau_is_ruled_out_unless_the_divisor_reaches_N_minus_1():
     edge = mp.findroot(lambda w: least_divisor([w, mp.mpf(1) / 4], 23) - 22, 0.5)
     for step, ruled_out in ((F(1, 10**9), True), (-HAIR, False), (F(-1, 10**9), False)):
         given = {"alpha": F(1), "gamma": [rational(edge**2, "") + step, F(1, 16)], "N": 23}
-        assert ("for any tau" in checker.standing(given)) == ruled_out
+        assert ("for any tau" in checker.check_standing_hypothesis(given)) == ruled_out

@@ -190,10 +190,10 @@ def test_zeta_takes_the_right_end_of_wide_terms(monkeypatch, end, parity):
 
 
 def test_a_stated_enclosure_must_hold_the_whole_interval():
-    checker.encloses({"lower": 1, "upper": 3}, Interval(1, 3), "x")
+    checker.confirm_encloses({"lower": 1, "upper": 3}, Interval(1, 3), "x")
     for end in ("lower", "upper"):
         with pytest.raises(Unconfirmed, match=f"x.{end}"):
-            checker.encloses({"lower": 1, "upper": 3, end: 2}, Interval(1, 3), "x")
+            checker.confirm_encloses({"lower": 1, "upper": 3, end: 2}, Interval(1, 3), "x")
 
 
 @pytest.mark.parametrize("s", [F(3, 2), F(2), F(5)])
@@ -286,6 +286,7 @@ def test_the_cost_of_a_frequency_is_rounded_up():
     for sums in itertools.product((1, 2, 700), repeat=3):
         for free in ((1, 1, 1), (0, 1, 1), (1, 1, 0)):
             true = 1 / sum(sorted(F(flag, S) for S, flag in zip(sums, free))[:2])
-            assert true <= checker.cost(sums, free, 1000) < true + 2
-    assert checker.cost([0], [True], 1000) == 1
-    assert checker.cost([4, 4, 4], [False, True, True], 2) == 4  # an aliased lattice adds nothing
+            assert true <= checker.t_bound(sums, free, 1000) < true + 2
+    assert checker.t_bound([0], [True], 1000) == 1
+    # An aliased lattice adds nothing.
+    assert checker.t_bound([4, 4, 4], [False, True, True], 2) == 4

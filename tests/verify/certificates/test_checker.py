@@ -21,7 +21,7 @@ from medianlattice.verify.certificates.refutations import refutation
 from medianlattice.verify.claims import registry
 from medianlattice.verify.strategies import rationals, spaces
 
-EXAMPLES = Path(__file__).parents[2] / "examples/certificates"
+EXAMPLES = Path(__file__).parents[3] / "examples/certificates"
 DEFAULT = certify(
     ref.Space("3/2", ["1/2", "1/4"]), 499, z=[[1, 30], [1, 50], [1, 1]], tau="3/4", p=[1, 4]
 )
@@ -60,6 +60,8 @@ def overstatements(document, excess):
         if path[0] in ("format", "version", "kind") or value is None or path[-1] == "function":
             continue
         if "alias_weights" in path:  # a free choice, not an assertion: see test_weighting.py
+            continue
+        if path[0] == "worst_function":  # likewise, in test_worst_function.py
             continue
         if path[0] == "instances":
             yield from ((path, other) for other in {"holds", "fails", "not applicable"} - {value})
@@ -101,7 +103,7 @@ def test_the_event_of_lemma_4_8_can_fail_while_the_majority_holds():
 
 def test_one_vote_in_three_is_no_majority():
     space, z = ref.Space(1, ["1/4"]), [[1], [0], [0]]
-    forged = {**certify(space, 7, z=[[1]] * 3, radius=3), "z": z, "smallest_majority": 1}
+    forged = {**certify(space, 7, z=[[1]] * 3, radius=3, version=2), "z": z, "smallest_majority": 1}
     useless = {"alias_free": 0, "shortest": [1], "rho": {"lower": "4", "upper": "4"}}
     forged["lattices"][1:] = [forged["lattices"][0] | useless] * 2
     with pytest.raises(Unconfirmed, match="on a majority"):
@@ -339,7 +341,7 @@ def test_a_frequency_too_near_the_radius_is_not_placed():
         root = F(math.isqrt(4**bits // 2), 2**bits)
         space.roots[F(1, 2), bits] = checker.Interval(root, root + F(1, 2**bits))
     with pytest.raises(checker.Refused, match="too close"):
-        space.budget(radius, F(1, 2))
+        space.largest_product(radius, F(1, 2))
 
 
 def test_weaker_statements_pass():
@@ -389,6 +391,7 @@ def test_false_facts(document, path, value, fact):
 
 def test_a_true_count_of_a_failed_majority_is_no_certificate():
     forged = {**COSINE, "radius": "6", "size": 9, "smallest_majority": 0}
+    forged["worst_function"] = COSINE["worst_function"] | {"l2": "0"}
     with pytest.raises(Unconfirmed, match="on a majority"):
         check(changed(forged, ("lattices", 0, "alias_free"), 5))
 
@@ -449,8 +452,8 @@ TEXT = DEFAULT.dumps()
         (lambda: "[" * 10**6, "nested too deeply"),
         (lambda: '["' + "]" * 10**5 + '",' + "[" * 10**5, "not complete JSON"),
         (lambda: " " * 8_000_001, "larger than"),
-        (lambda: TEXT.replace('"version": 2', '"version": 3'), "version is 3"),
-        (lambda: TEXT.replace('"version": 2', '"version": true'), "version must be"),
+        (lambda: TEXT.replace('"version": 3', '"version": 4'), "version is 4"),
+        (lambda: TEXT.replace('"version": 3', '"version": true'), "version must be"),
         (lambda: TEXT.replace('"bounds"', '"other"'), "kind must be"),
         (lambda: TEXT.replace('"N": 499', '"N": 499.0'), "exact string"),
         (lambda: TEXT.replace('"N": 499', '"N": NaN'), "exact string"),
