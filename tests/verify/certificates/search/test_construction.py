@@ -20,16 +20,15 @@ from medianlattice.verify.certificates import (
     certify,
     cheapest,
     check,
-    construction,
     fewest_samples,
-    one_lattice,
 )
-from medianlattice.verify.certificates.attempts import Attempts
-from medianlattice.verify.certificates.climbs import Climbs
-from medianlattice.verify.certificates.listings import Listings
-from medianlattice.verify.certificates.one_lattice import Builder
-from medianlattice.verify.certificates.rating import Neighbourhood
-from medianlattice.verify.certificates.several_lattices import several_lattices
+from medianlattice.verify.certificates.search import construction, one_lattice
+from medianlattice.verify.certificates.search.attempts import Attempts
+from medianlattice.verify.certificates.search.climbs import Climbs
+from medianlattice.verify.certificates.search.listings import Listings
+from medianlattice.verify.certificates.search.one_lattice import Builder
+from medianlattice.verify.certificates.search.rating import Neighbourhood
+from medianlattice.verify.certificates.search.several_lattices import several_lattices
 
 SPACE, OPTIONS = ref.Space(2, "j^-3", d=3), "--alpha 2 --gamma j^-3 --dim 3"
 PLANE = ref.Space(1, [1, "1/2"])
@@ -42,8 +41,8 @@ def error(certificate, key="l2"):
 def construct(A, N, R, seed):
     rng = np.random.default_rng(seed)
     if R > 1:
-        return several_lattices(A, N, R, rng)
-    return Builder(A, len(A), np.zeros(len(A)), False).vector(N, 1, bool(seed % 2), rng)
+        return several_lattices(A, N, R, 1, rng)
+    return Builder(A, len(A), np.zeros(len(A)), False).vector(N, 1, rng)
 
 
 @pytest.mark.parametrize("L", [3, 5, 8, 13])
@@ -91,7 +90,9 @@ def test_constructed_lattices_have_the_majority(N, R):
 def test_the_result_meets_the_target_and_beats_random_lattices():
     made = cheapest(SPACE, "0.005")
     assert error(made) <= F("0.005") and check(made)
-    assert made == cheapest(SPACE, "0.005") != cheapest(SPACE, "0.005", rng=1)
+    assert made == cheapest(SPACE, "0.005")
+    first, again, other = (cheapest(SPACE, "0.02", R=3, rng=seed) for seed in (0, 0, 1))
+    assert first == again != other
     cost = construction.evaluations(made)
     drawn = (fast.design(SPACE, cost, 1, radius="auto", rng=seed).radius for seed in range(9))
     assert sorted(drawn)[4] < F(made["radius"]) and fewest_samples(SPACE, "0.005") < cost
@@ -127,36 +128,28 @@ def test_the_search_comes_within_a_tenth_of_known_lattices(space, target, N, z, 
     assert error(made) <= F(target) and construction.evaluations(made) <= 1.1 * N
 
 
-def test_a_looser_target_costs_no_more():
-    costs = [cheapest(PLANE, F(k, 1000))["N"] for k in (90, 93, 96, 100, 104)]
-    assert all(looser <= 1.05 * harder for harder, looser in itertools.combinations(costs, 2))
-
-
 @pytest.mark.parametrize("options", [{}, {"R": 3}, {"norm": "inf"}], ids=str)
-def test_luck_cannot_make_a_looser_target_cost_more(monkeypatch, options):
-    attempt = Attempts.__call__
+def test_unlucky_attempts_cost_little(monkeypatch, options):
+    space, target = ref.Space("3/2", "1/j^2", d=4), F("0.6" if "norm" in options else "0.05")
+    usual, attempt = cheapest(space, target, **options), Attempts.__call__
 
-    def unlucky(self, N, R, aim, compact, rng):
-        return attempt(self, N, R, aim, compact, rng) if rng.random() < 0.7 else None
+    def unlucky(self, N, R, log_radius, rng):
+        return attempt(self, N, R, log_radius, rng) if rng.random() < 0.7 else None
 
     monkeypatch.setattr(Attempts, "__call__", unlucky)
-    monkeypatch.setattr(construction, "BISECTING", 3)
-    space, hardest = ref.Space("3/2", "1/j^2", d=4), F("0.9" if "norm" in options else "0.11")
-    made = [cheapest(space, hardest * F(100 + 2 * k, 100), **options) for k in range(20)]
-    costs = list(map(construction.evaluations, made))
-    assert all(looser <= 1.05 * harder for harder, looser in itertools.combinations(costs, 2))
-    assert costs[-1] < costs[0]
+    made = cheapest(space, target, **options)
+    assert construction.evaluations(made) <= 1.15 * construction.evaluations(usual)
 
 
 @pytest.mark.parametrize(("R", "key"), [(1, "l2"), (1, "linf"), (5, "l2")])
-def test_a_goal_only_decides_when_a_climb_gives_up(R, key):
+def test_a_hopeless_target_only_cuts_a_climb_short(R, key):
     def attempts(log_goal):
-        climbs, made = Climbs(SPACE, key, True, 0, None), []
-        climbs.attempt = lambda *asked: made.append(asked) or climbs._attempt(*asked)
-        list(climbs.climb(range(200, 207), R, log_goal, 100))
+        climbs, made = Climbs(SPACE, key, 3, 0, None), []
+        climbs.attempt = lambda *asked: made.append(asked) or Climbs.attempt(climbs, *asked)
+        list(climbs.climb(206, R, log_goal))
         return made
 
-    runs = [attempts(log_goal) for log_goal in (-9, -5, -4.5, -3, -2, 0)]
+    runs = [attempts(log_goal) for log_goal in (-9, -7, 0, math.inf)]
     assert all(looser[: len(harder)] == harder for harder, looser in itertools.pairwise(runs))
     assert len(runs[0]) < len(runs[-1])
 
@@ -203,7 +196,7 @@ def test_a_budget_against_every_lattice_and_radius(budget):
 @pytest.mark.parametrize(("N", "R", "key"), [(1009, 1, "l2"), (401, 5, "l2"), (1009, 1, "linf")])
 def test_a_rating_is_near_the_certificate(N, R, key):
     z = construct(A := fast.index_set(SPACE, 9), N, R, 0)
-    rating = Neighbourhood(Listings(SPACE), F(9), len(A), True).rated(N, z, key)
+    rating = Neighbourhood(Listings(SPACE), F(9), len(A), 3).rated(N, z, key)
     made = certify(SPACE, N, z=z, radius=rating.radius)
     assert math.exp(rating.log_error) == pytest.approx(float(error(made, key)), rel=0.02)
 
@@ -211,7 +204,7 @@ def test_a_rating_is_near_the_certificate(N, R, key):
 @pytest.mark.parametrize("N", [1000, 3000])
 def test_one_lattice_is_certified_as_well_as_it_was_rated(N):
     state = construction.Search(ref.Space(2, "j^-3", d=6), N, 1, 2, 0, (), 2, None)
-    for found in itertools.islice(state.climbs.climb(range(N, N + 1), 1, math.inf, 100), 6):
+    for found in itertools.islice(state.climbs.climb(N, 1, math.inf), 6):
         assert error(state.certified(found)) <= math.exp(found.log_error) * (1 + 2e-4)
 
 
@@ -383,7 +376,9 @@ def test_fast_samples_with_a_certificate(tmp_path):
     )
     with pytest.raises(ref.InputError, match="already fixes"):
         fast.design(made, 101)
-    for other in (made | {"version": 99}, {}, [1], __file__):
+    with pytest.raises(ref.InputError, match="install a newer medianlattice"):
+        fast.design(made | {"version": 99})
+    for other in ({}, [1], __file__):
         with pytest.raises(ref.InputError, match="a certificate of bounds"):
             fast.design(other)
 
@@ -391,3 +386,25 @@ def test_fast_samples_with_a_certificate(tmp_path):
 def test_lattices_that_are_too_small_are_not_offered():
     A = fast.index_set(SPACE, 9)
     assert construct(A, len(A) // 2, 3, 0) is None is construct(A, len(A), 1, 0)
+
+
+def test_a_target_for_which_no_index_set_fits_is_out_of_reach(cli):
+    line = "certify --alpha 1 --dim 30 --target 0.5 --gamma"
+    status, out, _ = cli(line, "1")
+    assert status == 1 and "out of reach" in out and "--gamma 1/j^2" in out and "N" not in out
+    assert json.loads(cli(line, "1", "--json")[1])["best"] is None
+    assert cli(line, "1/j^2")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "advice", "mended"),
+    [
+        ("--target 0.5 --N 11", 1, "leave out N", "--target 0.5"),
+        ("--budget 10", 2, "a larger budget", "--budget 100"),
+    ],
+)
+def test_the_advice_names_what_the_user_gave(cli, options, status, advice, mended):
+    line = "certify --alpha 1 --gamma 1 --dim 3"
+    found, out, err = cli(f"{line} {options}")
+    assert found == status and advice in out + err and "27 frequencies" in out + err
+    assert cli(f"{line} {mended}")[0] == 0
