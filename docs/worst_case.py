@@ -4,6 +4,7 @@ Every marker is one computation, and is printed too. It takes about a quarter of
 """
 
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from matplotlib.figure import Figure
 
 from medianlattice import fast, reference
 from medianlattice.reference import Space, bounds, inputs
-from medianlattice.verify.certificates import NoMajority, best_for, certify
+from medianlattice.verify.certificates import Certificate, NoMajority, best_for, certify
 from medianlattice.verify.certificates.floors import least_error
 from medianlattice.verify.certificates.produce import MAX_N
 
@@ -26,9 +27,19 @@ def promised(space: Space, budget: int) -> Point:
     return promise.N * promise.R, promise.l2
 
 
-def median(space: Space, budget: int) -> Point:
-    made = certify(space, N := inputs.prime_up_to(budget // R), R, radius="auto", rng=0)
-    return N * R, made["l2"]["upper"]
+@cache
+def _median_certificate(space: Space, budget: int) -> Certificate:
+    return certify(space, inputs.prime_up_to(budget // R), R, radius="auto", rng=0)
+
+
+def median_upper(space: Space, budget: int) -> Point:
+    made = _median_certificate(space, budget)
+    return made["N"] * R, made["l2"]["upper"]
+
+
+def median_lower(space: Space, budget: int) -> Point:
+    made = _median_certificate(space, budget)
+    return made["N"] * R, made["worst_function"]["l2"]
 
 
 def chosen(space: Space, budget: int) -> Point:
@@ -38,10 +49,11 @@ def chosen(space: Space, budget: int) -> Point:
 
 CURVES: dict[str, tuple[Callable[[Space, int], Point], str]] = {
     "the median's promise, for 99 draws in 100": (promised, "^-C1"),
-    f"the median of {R} random lattices, certified": (median, "o-C3"),
+    f"the median of {R} random lattices, certified": (median_upper, "o-C3"),
+    "the same, on its worst function found": (median_lower, "x:C3"),
     "one chosen lattice, certified": (chosen, "s-C0"),
-    "floor for one lattice": (lambda s, n: (n, bounds.lattice_floor(s, n).lower()), ".--C0"),
-    "floor for any method": (lambda s, n: (n, least_error(s, n)), ".--k"),
+    "lower bound for one lattice": (lambda s, n: (n, bounds.lattice_floor(s, n).lower()), ".--C0"),
+    "lower bound for any method": (lambda s, n: (n, least_error(s, n)), ".--k"),
 }
 
 

@@ -4,14 +4,15 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from ...fast.certificate_format import MAX_BYTES
 from ...fast.files import FilePath, read_bytes
 from ...reference import InputError
 from . import checker
 from .checker import Unconfirmed
-from .construction import OutOfReach, best_for, cheapest
 from .document import Certificate
 from .floors import fewest_samples
 from .produce import NoMajority, certify
+from .search.construction import OutOfReach, best_for, cheapest
 
 __all__ = [
     "Certificate",
@@ -30,7 +31,7 @@ def _as_json(certificate: Mapping[str, Any]) -> bytes:
     try:
         return json.dumps(dict(certificate)).encode()
     except (TypeError, ValueError, RecursionError) as error:
-        raise InputError(f"refused the certificate: it is no JSON document: {error}") from None
+        raise InputError(f"refused the certificate: it is not a JSON document: {error}") from None
 
 
 def check(source: Mapping[str, Any] | FilePath, *, progress: checker.Progress | None = None) -> str:
@@ -40,8 +41,8 @@ def check(source: Mapping[str, Any] | FilePath, *, progress: checker.Progress | 
         source: a certificate, or the path of a file that holds one.
         progress: called with (steps done, their total).
 
-    Returns a sentence that says what it establishes. Raises `Unconfirmed` with the first fact that
-    fails, or `InputError` if it is malformed.
+    Returns a text that says what the certificate establishes. Raises `Unconfirmed` with the first
+    fact that fails, or `InputError` if the certificate is malformed or past a limit.
 
     >>> from medianlattice import reference
     >>> from medianlattice.verify.certificates import certify, check
@@ -49,8 +50,9 @@ def check(source: Mapping[str, Any] | FilePath, *, progress: checker.Progress | 
     'the worst-case L2 error lies in'
     """
     in_memory = isinstance(source, Mapping)
-    content = _as_json(source) if in_memory else read_bytes(source, checker.MAX_BYTES)
+    content = _as_json(source) if in_memory else read_bytes(source, MAX_BYTES)
     try:
         return checker.check(content, progress or (lambda done, total: None))
     except checker.Refused as error:
-        raise InputError(f"refused {'the certificate' if in_memory else source}: {error}") from None
+        name = "the certificate" if in_memory else source
+        raise InputError(f"refused {name}: {error}") from None

@@ -1,7 +1,7 @@
-"""What no method can beat. proofs_notes/floor.md gives the argument.
+"""Lower bounds on the error and the cost of any method. proofs_notes/floor.md gives the argument.
 
-From n samples, the worst-case L₂ error is at least 1/√r at the (n + 1)-th cheapest frequency. The
-squared L_∞ error is at least the sum of 1/r beyond the n cheapest.
+Order the frequencies by increasing r(h). From n samples, the worst-case L₂ error is at least 1/√r
+at frequency number n + 1. The squared L_∞ error is at least the sum of 1/r beyond the first n.
 """
 
 import math
@@ -15,52 +15,71 @@ from ...reference.cross import cheapest_outside, count_up_to, tail_mass
 from ...reference.inputs import Exact
 from ...reference.radius import Level
 
-PLACES = 4  # digits of a radius; each more costs a few further counts
+PLACES = 4  # significant digits of a radius in a bisection; each digit costs a few more counts
 LEAST_RADIUS = 1 + Fraction(1, 10 ** (PLACES - 1))
-MAX_COUNTED = 10**7  # samples; beyond it, the count is only a lower bound
-MAX_COORDINATES = 24  # for `least_error`; a floor for fewer coordinates holds too, and is quicker
-MAX_LISTED = 100_000  # frequencies whose mass is summed for L_∞
+MAX_COUNTED = 10**7  # frequencies; `fewest_samples` stops counting here, which is still a bound
+# `least_error` keeps only this many coordinates, those with the largest weights. A lower bound for
+# fewer coordinates holds for all of them too, and is quicker to compute.
+MAX_COORDINATES = 24
+MAX_LISTED = 100_000  # frequencies over which 1/r is summed, for the bound in L_∞
 
 
 def norm_key(norm: Any) -> str:
-    """The certificate's field for this norm."""
+    """Return "l2" or "linf", the certificate's field for a norm that is given as 2 or "inf"."""
     keys = {"2": "l2", "l2": "l2", "inf": "linf", "linf": "linf", "infinity": "linf"}
-    if (key := keys.get(str(norm).lower())) is None:
+    key = keys.get(str(norm).lower())
+    if key is None:
         raise InputError(f"the target's norm must be 2 or inf, got {inputs.shown(norm)}")
     return key
 
 
 def positive(target: Exact) -> Fraction:
-    if (value := inputs.rational(target, "the target")) <= 0:
+    """Return the target error as a fraction. Raise InputError unless it is positive."""
+    value = inputs.rational(target, "the target")
+    if value <= 0:
         raise InputError(f"the target must be positive, got {inputs.shown(target)}")
     return value
 
 
 def size_up_to(space: Space, L: Fraction | Level, limit: int) -> int | None:
+    """Return the size of the index set A(L), or None if it exceeds `limit` or cannot be counted."""
     try:
         return count_up_to(space, L if isinstance(L, Level) else Level(space, L), limit)
     except LimitError:
         return None
 
 
-def _edge(holds: Callable[[Fraction], bool]) -> tuple[Fraction, Fraction]:
-    """Two close radii: the last from 1 up at which this holds, and the first at which it fails."""
+def _bisect_radius(holds: Callable[[Fraction], bool]) -> tuple[Fraction, Fraction]:
+    """Return two close radii: `holds` is true at the first, and false at the second.
+
+    `holds` must be true up to some radius, and false beyond. It is taken to be true at the radius
+    1. The two radii have about PLACES (4) significant digits.
+    """
     low, high = Fraction(1), LEAST_RADIUS
     while holds(high):
         low, high = high, Fraction(2 * math.ceil(high))
-    while (middle := Fraction(rounded((low + high) / 2, PLACES, False))) > low:
+    while True:
+        middle = Fraction(rounded((low + high) / 2, PLACES, False))
+        if middle <= low:
+            return low, high
         low, high = (middle, high) if holds(middle) else (low, middle)
-    return low, high
 
 
 def radius_with(space: Space, size: int) -> Fraction:
-    """About the largest radius with at most so many frequencies."""
-    return _edge(lambda L: size_up_to(space, L, size) is not None)[0]
+    """Return the largest radius, to about 4 digits, whose index set has at most `size` frequencies.
+
+    The result is 1, whose index set is empty, if no larger radius qualifies.
+    """
+    return _bisect_radius(lambda L: size_up_to(space, L, size) is not None)[0]
 
 
 @precision(128)
 def radius_for_tail(space: Space, error: Fraction, limit: int) -> Fraction | None:
-    """About the least radius that allows this L_∞ error; None past `limit` frequencies."""
+    """Return nearly the least radius L at which the sum of 1/r outside A(L) is at most `error`².
+
+    A smaller index set cannot give the worst-case L_∞ error `error`. Return None if A(L) would have
+    more than `limit` frequencies.
+    """
 
     def too_small(L: Fraction) -> bool:
         return size_up_to(space, L, limit) is not None and tail_mass(space, L) > ball(error**2)
@@ -69,18 +88,23 @@ def radius_for_tail(space: Space, error: Fraction, limit: int) -> Fraction | Non
     while too_small(wide):
         wide *= 2
     if size_up_to(space, wide, limit) is None and too_small(radius_with(space, limit)):
-        return None  # found without listing many large sets
-    L = _edge(too_small)[1]
+        return None  # known without the bisection, which would list many large sets
+    L = _bisect_radius(too_small)[1]
     return L if size_up_to(space, L, limit) else None
 
 
 @precision(128)
 def least_error(space: Space, samples: int) -> Fraction | None:
-    """An L₂ error that no method reaches with so many samples. None if it cannot be counted."""
+    """Return a lower bound on the worst-case L₂ error of any method that takes `samples` samples.
+
+    Return None if the frequencies that the bound needs cannot be counted within the limits.
+    """
     coordinates = MAX_COORDINATES if samples <= MAX_COUNTED else MAX_COORDINATES // 2
     heaviest = Space(space.alpha, sorted(space.gamma, reverse=True)[:coordinates])
     try:
-        _, L = _edge(lambda L: count_up_to(heaviest, Level(heaviest, L), samples) is not None)
+        _, L = _bisect_radius(
+            lambda L: count_up_to(heaviest, Level(heaviest, L), samples) is not None
+        )
     except LimitError:
         return None
     return endpoints(power(L, -space.alpha))[0]
@@ -88,7 +112,7 @@ def least_error(space: Space, samples: int) -> Fraction | None:
 
 @precision(128)
 def fewest_samples(space: Space, target: Exact, *, norm: int | str = 2) -> int:
-    """A proved lower bound on the samples of any method with this worst-case error.
+    """Return a proved lower bound on the samples that any method needs for a worst-case error.
 
     Args:
         space, target, norm: as for `cheapest`.
@@ -108,10 +132,9 @@ def fewest_samples(space: Space, target: Exact, *, norm: int | str = 2) -> int:
     def too_small(L: Fraction) -> bool:
         return size_up_to(space, L, MAX_LISTED) is not None and tail_mass(space, L) > ball(error**2)
 
-    L = _edge(too_small)[0]
+    L = _bisect_radius(too_small)[0]
     # Each further sample takes at most the largest remaining 1/r off the tail.
-    excess = (tail_mass(space, L) - ball(error**2)) * space.r_ball(
-        cheapest_outside(space, Level(space, L))
-    )
-    by_tail = (size_up_to(space, L, MAX_LISTED) or 0) + max(0, math.ceil(endpoints(excess)[0]))
+    excess_tail = tail_mass(space, L) - ball(error**2)
+    further = excess_tail * space.r_ball(cheapest_outside(space, Level(space, L)))
+    by_tail = (size_up_to(space, L, MAX_LISTED) or 0) + max(0, math.ceil(endpoints(further)[0]))
     return max(by_tail, fewest_samples(space, error))

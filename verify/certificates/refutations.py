@@ -1,4 +1,4 @@
-"""Counterexamples as certificates for the checker."""
+"""Write counterexamples to the paper's claims as certificates that the checker can confirm."""
 
 from flint import arb
 
@@ -9,6 +9,10 @@ from .document import Certificate, certificate, enclosure
 
 
 def refutation(claim: Claim, inputs: Inputs) -> Certificate:
+    """Return the certificate that `claim` fails at `inputs`.
+
+    The claim is an inequality left ≤ right, and the certificate has enclosures of both sides.
+    """
     with precision(256):
         sides = claim.check(**inputs)
     assert sides is not None

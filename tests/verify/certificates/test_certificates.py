@@ -114,6 +114,9 @@ def test_whatever_is_certified_checks(space, N, R, data):
         assert "no radius works" in str(error)
         return
     shown = re.findall(r"\[(\S+), (\S+)\]", check(made))
+    if len(shown) == 3:  # the bracket without shifts comes first
+        attained = F(made["worst_function"]["l2"])
+        assert attained * F("0.9999") <= F(shown.pop(0)[0]) <= attained
     for norm, (low, high) in zip(("l2", "linf"), shown, strict=True):
         lower, upper = F(made[norm]["lower"]), F(made[norm]["upper"])
         assert lower * F("0.9999") <= F(low) <= lower and upper <= F(high) <= upper * F("1.0001")

@@ -17,7 +17,7 @@ from medianlattice import reference as ref
 from medianlattice.verify.certificates import Unconfirmed, certify, check, checker, weighting
 
 SPACE = ref.Space(2, ["1/2", 1])
-MADE = certify(SPACE, 53, 5, radius="auto", rng=0, p=4)
+MADE = certify(SPACE, 53, 5, radius="auto", rng=0, p=4, version=2)
 
 
 def upper(certificate):
@@ -73,7 +73,7 @@ def test_never_worse_confirmed_and_tight(alpha, gamma, N, R):
 
 
 def test_the_bracket_is_narrow():
-    made = certify(ref.Space(2, "1/j^2", d=8), 2003, 7, radius="auto", rng=0)
+    made = certify(ref.Space(2, "1/j^2", d=8), 2003, 7, radius="auto", rng=0, version=2)
     assert upper(made) / F(made["l2"]["lower"]) < F("1.7")  # the first formula gives 3.3
     assert "certificate_weighted_bound" in check(made)
 
@@ -121,7 +121,17 @@ def test_version_1_is_still_written_byte_for_byte(root, name):
     assert check(old)
 
 
-def test_both_versions_fit_the_schema(root):
+@pytest.mark.parametrize("name", ["auto-radius.json", "default-radius.json"])
+def test_version_2_is_still_read_and_written(root, name):
+    old = json.loads((root / "examples/certificates/version2" / name).read_text("utf-8"))
+    choice = {"tau": old["default_radius"]["tau"]} if old["default_radius"] else {"radius": "auto"}
+    new = certify(ref.Space(old["alpha"], old["gamma"]), old["N"], z=old["z"], version=2, **choice)
+    assert check(old) and check(new) and new.keys() == old.keys()
+    assert (new["alias_weights"] or {}).keys() == (old["alias_weights"] or {}).keys()
+    assert upper(new) <= upper(old) * F("1.001")
+
+
+def test_all_stored_versions_fit_the_schema(root):
     schema = json.loads((root / "verify/certificates/certificate.schema.json").read_text("utf-8"))
     for path in (root / "examples/certificates").glob("**/*.json"):
         jsonschema.validate(json.loads(path.read_text("utf-8")), schema)
@@ -145,4 +155,4 @@ def test_the_command(cli):
     line = "certify --alpha 2 --gamma 1/2,1 --N 53 --R 5 --radius auto -o c.json"
     assert "·‖f‖ in root mean square" in cli(line)[1]
     assert json.loads(cli(line, "--format-version", 1, "--json")[1])["version"] == 1
-    assert cli(line, "--format-version", 3)[0] == 2
+    assert cli(line, "--format-version", 4)[0] == 2
