@@ -1,4 +1,4 @@
-"""The bound that certificates rest on. proofs_notes/certificate.md proves it."""
+"""The error bounds on which certificates rest. proofs_notes/certificate.md proves them."""
 
 from fractions import Fraction
 
@@ -10,13 +10,14 @@ from ...fast.aliasing import largest_radius
 from ...reference import Space
 from ...reference.algorithm import real_median
 from ...reference.radius import Level
+from ..certificates.aliases import Lattices
 from ..certificates.document import above
 from ..certificates.weighting import weighting
 from ..certificates.worst_case import fiber_sums, worst_case
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, scaled
 from ..experiments.adversary import FUNCTIONS, attack
 from ..experiments.ascent import ascend
-from ..experiments.cases import ADVERSARIES, SPACES, named, odd_lists, odds, rows
+from ..experiments.cases import ADVERSARIES, SPACES, odd_integers, odd_lists, rows, space_inputs
 from ..proofs import medians
 from ..strategies import rationals, spaces
 
@@ -34,18 +35,25 @@ from ..strategies import rationals, spaces
     variant=altered("only all the weights together sum to 1", all_together=True),
 )
 def weighted_median(pairs: list[tuple[int, int]], all_together: bool = False) -> Sides | None:
-    weights, middle = sorted(u for _, u in pairs), real_median(x for x, _ in pairs)
-    if not (scale := sum(weights if all_together else weights[: len(pairs) // 2 + 1])):
+    # A pair is a value and its weight. Divided by `scale`, the weights meet the hypothesis.
+    weights, median = sorted(u for _, u in pairs), real_median(x for x, _ in pairs)
+    scale = sum(weights if all_together else weights[: len(pairs) // 2 + 1])
+    if not scale:
         return None
-    return at_most(middle, Fraction(sum(x * u for x, u in pairs), scale), nontrivial=middle > 0)
+    return at_most(median, Fraction(sum(x * u for x, u in pairs), scale), nontrivial=median > 0)
 
 
 @st.composite
 def drawn_lattices(draw: st.DrawFn) -> Inputs:
+    """Draw the inputs of a claim: a space, R ≤ 5 lattices of N ≤ 64 points, and a test function.
+
+    The keys are "alpha", "gamma", "N", "z" (R vectors), "shifts" (R vectors or None) and "p" ("2"
+    or "inf"). "adversary" and "phase" select the hard function that `attack` builds.
+    """
     space, N = draw(spaces(max_d=2)), draw(st.integers(8, 64))
-    R = draw(odds(1, 5))
+    R = draw(odd_integers(1, 5))
     return {
-        **named(space),
+        **space_inputs(space),
         "N": N,
         "z": draw(rows(rows(st.integers(1, N - 1), space.d), R)),
         "shifts": draw(st.none() | rows(rows(rationals(0, "96/97", 97), space.d), R)),
@@ -87,15 +95,16 @@ def bound(
 ) -> Sides | None:
     space, vectors = Space(alpha, gamma), np.array(z)
     L = largest_radius(space, N, vectors)
-    if not len(A := fast.index_set(space, L)):
+    A = fast.index_set(space, L)
+    if not len(A):
         return None
-    worst, result = (
-        worst_case(space, L, fiber_sums(space, N, vectors, A)),
-        attack(space, N, z, Level(space, L), adversary, phase, shifts),
-    )
+    certified = worst_case(space, L, fiber_sums(space, N, vectors, A))
+    attacked = attack(space, N, z, Level(space, L), adversary, phase, shifts)
     if p == "2":
-        return at_most(result.relative_error(Fraction(2)), worst.l2_upper, nontrivial=len(A) > 1)
-    return at_most(result.relative_error(None), worst.linf_upper, nontrivial=len(A) > 1)
+        return at_most(
+            attacked.relative_error(Fraction(2)), certified.l2_upper, nontrivial=len(A) > 1
+        )
+    return at_most(attacked.relative_error(None), certified.linf_upper, nontrivial=len(A) > 1)
 
 
 @claim(
@@ -122,9 +131,12 @@ def weighted_bound(
 ) -> Sides | None:
     space, vectors = Space(alpha, gamma), np.array(z)
     L = largest_radius(space, N, vectors)
-    if not len(A := fast.index_set(space, L)):
+    A = fast.index_set(space, L)
+    if not len(A):
         return None
-    if not (weighted := weighting(space, N, vectors, L, A, fiber_sums(space, N, vectors, A))):
+    lattices, sums = Lattices(space, N, vectors, L, A), fiber_sums(space, N, vectors, A)
+    if not (weighted := weighting(lattices, sums, inner=False)):
         return None
-    stated = Fraction(above(weighted.l2_upper))  # no ball decides a tie with the formula
-    return at_most(ascend(space, N, z, L), stated, nontrivial=len(A) > 1)
+    # The error can equal the unrounded bound, and ball arithmetic cannot decide such a tie.
+    rounded_bound = Fraction(above(weighted.l2_upper))
+    return at_most(ascend(space, N, z, L), rounded_bound, nontrivial=len(A) > 1)

@@ -1,4 +1,8 @@
-"""Two floors in L₂. Every certificate belongs to a method, so none may lie below them."""
+"""Two lower bounds on the worst-case L₂ error: for any method, and for a single lattice.
+
+A certificate bounds the error of an actual method from above. So the checks confirm that no
+certificate falls below these lower bounds.
+"""
 
 from fractions import Fraction
 
@@ -12,22 +16,33 @@ from ..certificates import fewest_samples
 from ..certificates.document import above
 from ..certificates.worst_case import fiber_sums, worst_case
 from ..engine.claim import Inputs, Sides, at_most, claim, scaled
-from ..experiments.cases import SPACES, named, odds, rows
+from ..experiments.cases import SPACES, odd_integers, rows, space_inputs
 from ..strategies import spaces
 
 SCOPE = "8 ≤ N ≤ 64 and the largest radius that works; against the certified error of the lattices"
 
 
 @st.composite
-def lattices(draw: st.DrawFn, d: tuple[int, int], most: int) -> Inputs:
+def lattices(draw: st.DrawFn, d: tuple[int, int], max_R: int) -> Inputs:
+    """Draw a space, and an odd number R ≤ `max_R` of lattices with the same N from 8 to 64.
+
+    The dimension is from d[0] to d[1]. The keys are "alpha", "gamma", "N" and "z" (R vectors).
+    """
     space, N = draw(spaces(d=draw(st.integers(*d)))), draw(st.integers(8, 64))
-    z = draw(rows(rows(st.integers(1, N - 1), space.d), draw(odds(1, most))))
-    return {**named(space), "N": N, "z": z}
+    z = draw(rows(rows(st.integers(1, N - 1), space.d), draw(odd_integers(1, max_R))))
+    return {**space_inputs(space), "N": N, "z": z}
 
 
-def _certified(space: Space, N: int, z: list[list[int]]) -> Fraction | None:
-    L = largest_radius(space, N, vectors := np.array(z))
-    if not len(A := fast.index_set(space, L)):
+def _certified_l2_bound(space: Space, N: int, z: list[list[int]]) -> Fraction | None:
+    """Return the certified upper bound on the worst-case L₂ error of the lattices with vectors z.
+
+    The radius is the largest at which each frequency is alias-free on most of the lattices. Return
+    None if that index set is empty.
+    """
+    vectors = np.array(z)
+    L = largest_radius(space, N, vectors)
+    A = fast.index_set(space, L)
+    if not len(A):
         return None
     return Fraction(above(worst_case(space, L, fiber_sums(space, N, vectors, A)).l2_upper))
 
@@ -45,7 +60,9 @@ def _certified(space: Space, N: int, z: list[list[int]]) -> Fraction | None:
     variant=scaled("0.9"),
 )
 def any_method(alpha: Fraction, gamma: list[Fraction], N: int, z: list[list[int]]) -> Sides | None:
-    if not (error := _certified(space := Space(alpha, gamma), N, z)):
+    space = Space(alpha, gamma)
+    error = _certified_l2_bound(space, N, z)
+    if not error:
         return None
     needed = fewest_samples(space, error)
     return at_most(needed, len(z) * N, nontrivial=needed > 1, error=error)
@@ -65,5 +82,8 @@ def any_method(alpha: Fraction, gamma: list[Fraction], N: int, z: list[list[int]
     variant=scaled("1/3"),
 )
 def one_lattice(alpha: Fraction, gamma: list[Fraction], N: int, z: list[list[int]]) -> Sides | None:
-    error = _certified(space := Space(alpha, gamma), N, z)
-    return at_most(bounds.lattice_floor(space, N), error, nontrivial=error < 1) if error else None
+    space = Space(alpha, gamma)
+    error = _certified_l2_bound(space, N, z)
+    if not error:
+        return None
+    return at_most(bounds.lattice_floor(space, N), error, nontrivial=error < 1)

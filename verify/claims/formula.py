@@ -1,4 +1,4 @@
-"""Formulas: a user's function against its certificate, and the paper's bounds in sympy."""
+"""Claims about formulas: a certificate bounds their error, and sympy's bounds agree with Arb's."""
 
 from fractions import Fraction
 
@@ -12,12 +12,13 @@ from ...reference.balls import precision
 from ...reference.inputs import rational
 from ..certificates import certify
 from ..engine.claim import Inputs, Sides, altered, at_most, claim, scaled
-from ..experiments.cases import SPACES, merged, named, odds, rows
+from ..experiments.cases import SPACES, merged, odd_integers, rows, space_inputs
 from ..strategies import formula_texts, spaces
 
 DIGITS = 30  # to which sympy and Arb must agree
-# A wave just outside the index set comes near the bound. Drawn formulas seldom do.
-# The weight below 1 shows a norm that is weighted the wrong way.
+# The error of a cosine just outside the index set comes near the bound, which that of a random
+# formula seldom does. The weight below 1 would expose a norm that multiplies by γ where it should
+# divide.
 WORST_WAVES = [
     {"alpha": 1, "gamma": [weight], "N": 17, "z": [[1]], "f": "cos(18*pi*x1)"}
     for weight in (Fraction(1), Fraction(1, 4))
@@ -26,9 +27,18 @@ WORST_WAVES = [
 
 @st.composite
 def formulas_on_lattices(draw: st.DrawFn) -> Inputs:
+    """Draw a space, R ≤ 5 lattices of N ≤ 64 points, and a function in the space, given as text.
+
+    The keys are "alpha", "gamma", "N", "z" (R vectors) and "f", a formula such as "cos(2*pi*x1)".
+    """
     space, N = draw(spaces(max_d=2)), draw(st.integers(16, 64))
-    z = draw(rows(rows(st.integers(1, N - 1), space.d), draw(odds(1, 5))))
-    return {**named(space), "N": N, "z": z, "f": draw(formula_texts(space.d, space.alpha, 2))}
+    z = draw(rows(rows(st.integers(1, N - 1), space.d), draw(odd_integers(1, 5))))
+    return {
+        **space_inputs(space),
+        "N": N,
+        "z": z,
+        "f": draw(formula_texts(space.d, space.alpha, 2)),
+    }
 
 
 @claim(
@@ -51,16 +61,17 @@ def guarantee(
     space = Space(alpha, gamma)
     try:
         design = fast.design(space, N, z=z, radius="auto")
-    except ref.InputError:  # no radius has a majority
+    except ref.InputError:  # at no radius is each frequency alias-free on most of the lattices
         return None
     function = ref.Formula(f, d=space.d)
     result = design.fit(function(design.points(r)) for r in range(design.R))
-    bound = ball(Fraction(certify(result)["l2"]["upper"])) * function.norm_ball(space)
-    if not bound > 0:  # the terms cancel, and no ball decides 0 ≤ 0
+    bound = ball(Fraction(certify(result, version=2)["l2"]["upper"])) * function.norm_ball(space)
+    if not bound > 0:  # the terms of f cancel, and ball arithmetic cannot decide 0 ≤ 0
         return None
     return at_most(function.l2_error(result), bound)
 
 
+# For each expression of reference.symbolic, a function that encloses the same quantity in a ball.
 QUANTITIES = {
     "N2": lambda N2, R, q: N2.ball(),
     "P": lambda N2, R, q: bounds.weight_product(N2.space, N2.N, N2.tau),
@@ -106,13 +117,17 @@ def symbolic(
     q: Fraction,
     step: int = 0,
 ) -> Sides | None:
-    space, paper = Space(alpha, gamma), ref.symbolic
-    if not (N2 := DefaultRadius(space, N, tau=tau)).exceeds_one():
+    space, expressions = Space(alpha, gamma), ref.symbolic
+    N2 = DefaultRadius(space, N, tau=tau)
+    if not N2.exceeds_one():
         return None
-    worst = ball(0)
-    with precision(max(ctx.prec, 8 * DIGITS)):  # a second try would cost sympy's time again
-        for name, enclosed in QUANTITIES.items():
-            exact = paper.at(getattr(paper, name), space, N=N, R=R + step, tau=tau, q=q)
+    largest_relative_error = ball(0)
+    # Start with enough bits, since a retry at a higher precision would repeat sympy's slow work.
+    with precision(max(ctx.prec, 8 * DIGITS)):
+        for name, enclosure in QUANTITIES.items():
+            exact = expressions.at(getattr(expressions, name), space, N=N, R=R + step, tau=tau, q=q)
             value = ball(rational(exact.evalf(DIGITS + 10), name))
-            worst = worst.max(abs(value / enclosed(N2, R, q) - 1))
-    return at_most(worst, Fraction(1, 10**DIGITS))
+            largest_relative_error = largest_relative_error.max(
+                abs(value / enclosure(N2, R, q) - 1)
+            )
+    return at_most(largest_relative_error, Fraction(1, 10**DIGITS))

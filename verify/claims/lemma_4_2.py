@@ -1,7 +1,5 @@
-"""Lemma 4.2: how likely aliasing is."""
+"""Lemma 4.2: the probability that a frequency aliases on a random lattice."""
 
-import itertools
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -9,11 +7,14 @@ from hypothesis import strategies as st
 
 from ... import reference as ref
 from ...reference import Space, bounds
+from ...reference.aliasing import aliasing
 from ...reference.lattice import residue
 from ..engine.claim import Sides, altered, at_most, claim, scaled
+from ..engine.sampling import Estimate, probability
 from ..engine.seeds import current_seed
-from ..experiments import cases, probability
-from ..experiments.cases import SPACES, merged, named, standing
+from ..experiments import cases
+from ..experiments.cases import SPACES, admissible_radius, merged, space_inputs
+from ..experiments.probability import is_quick, largest_chance
 from ..proofs import lattices
 from ..strategies import primes, rationals, spaces
 
@@ -23,9 +24,9 @@ CONFIDENCE = Fraction(999_999, 1_000_000)
 
 @claim(
     "lemma-4.2/projection",
-    "If |A(L)| ≤ N, every entry of every h in A(L) is at most (N − 1)/2 in size.",
+    "If |A(L)| ≤ N, every entry of every h in A(L) is at most (N − 1)/2 in absolute value.",
     formula=r"|A| \le N, \; h \in A \Rightarrow |h_j| \le \frac{N - 1}{2}",
-    inputs=merged(spaces(max_d=2).map(named), N=primes(3, 31), L=rationals(1, 8)),
+    inputs=merged(spaces(max_d=2).map(space_inputs), N=primes(3, 31), L=rationals(1, 8)),
     scope=f"{SPACES}, d ≤ 2, prime N ≤ 31, L ≤ 8",
     expected="proved",
     variant=scaled("1/2"),
@@ -67,11 +68,11 @@ def collision(N: int, entry: int, c: int, offset: int = 0) -> Sides | None:
 def collision_probability(N: int, l: list[int], less: int = 1) -> Sides | None:
     if not any(c % N for c in l):
         return None
-    hits = [residue(N, z, l) == 0 for z in itertools.product(range(1, N), repeat=len(l))]
-    return at_most(Fraction(sum(hits), len(hits)), Fraction(1, N - less), nontrivial=any(hits))
+    dual_probability = probability(lambda z: residue(N, z, l) == 0, N, len(l))
+    return at_most(dual_probability, Fraction(1, N - less), nontrivial=dual_probability > 0)
 
 
-ANY_RADIUS = merged(spaces(d=2).map(named), N=primes(23, 251), L=rationals("9/8", 4))
+ANY_RADIUS = merged(spaces(d=2).map(space_inputs), N=primes(23, 251), L=rationals("9/8", 4))
 ANY_RADIUS_SCOPE = f"all z, for {SPACES}, d = 2, prime N from 23 to 251, L ≤ 4"
 
 
@@ -87,11 +88,12 @@ ANY_RADIUS_SCOPE = f"all z, for {SPACES}, d = 2, prime N from 23 to 251, L ≤ 4
     variant=scaled("1/3"),
 )
 def union_bound(alpha: Fraction, gamma: list[Fraction], N: int, L: Fraction) -> Sides | None:
-    A = ref.index_set(Space(alpha, gamma), L)
-    if len(A) > N or not (patterns := probability.enumerated(N, A)):
+    space = Space(alpha, gamma)
+    size = ref.count(space, L)
+    if size > N:
         return None
-    worst = max(patterns.probabilities())
-    return at_most(worst, Fraction(len(A) - 1, N - 1), nontrivial=worst > 0)
+    largest = max(ref.alias_probabilities(space, N, L).values())
+    return at_most(largest, Fraction(size - 1, N - 1), nontrivial=largest > 0)
 
 
 @claim(
@@ -106,14 +108,13 @@ def union_bound(alpha: Fraction, gamma: list[Fraction], N: int, L: Fraction) -> 
     variant=scaled("1/1000"),
 )
 def reconstruction(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction) -> Sides | None:
-    if not (N2 := standing(alpha, gamma, N, tau)):
+    if not (N2 := admissible_radius(alpha, gamma, N, tau)):
         return None
     A = ref.index_set(N2.space, N2)
-    if patterns := probability.enumerated(N, A):
-        worst = max(patterns.probabilities())
-        return at_most(worst, bounds.alias_probability(N2), nontrivial=worst > 0)
+    if is_quick(N, A):
+        largest = max(ref.alias_probabilities(N2.space, N, N2).values())
+        return at_most(largest, bounds.alias_probability(N2), nontrivial=largest > 0)
     vectors = np.random.default_rng([N, current_seed()]).integers(1, N, (SAMPLES, len(gamma)))
-    lower, upper = probability.largest_chance(probability.aliasing(N, A, vectors), 1 - CONFIDENCE)
-    interval = ref.ball(lower).union(ref.ball(upper))
-    sides = at_most(interval, bounds.alias_probability(N2), nontrivial=len(A) > 1)
-    return replace(sides, sampled=True, details={"confidence": CONFIDENCE})
+    largest = Estimate.between(*largest_chance(aliasing(N, A, vectors), 1 - CONFIDENCE))
+    bound = bounds.alias_probability(N2)
+    return at_most(largest, bound, nontrivial=len(A) > 1, confidence=CONFIDENCE)

@@ -1,4 +1,4 @@
-"""Lemma 4.7: how many points of one coset of the dual lattice have s ≤ L."""
+"""Lemma 4.7: how many points of a fiber, a coset of the dual lattice, have s ≤ L."""
 
 import itertools
 import math
@@ -13,10 +13,11 @@ from ..engine.claim import Inputs, Sides, altered, at_most, claim, equal, scaled
 from ..experiments import cases
 from ..experiments.cases import SPACES, rows
 
-# With rational w_j both sides are fractions, so that ties are decided.
+# With rational w_j, both sides are fractions, so that a case of equality can be decided.
 SCOPE = "α in {1, 3/2}, w_j in sixteenths, an N for which N₂ > 1, ρ > 1"
-LONG = "d ≤ 2 and L from ρ to 8ρ, as in Theorem 4.9"
-WIDE = "d from 3 to 5, z_j ≤ 3 and L = 2"
+LONG_SCOPE = "d ≤ 2 and L from 1 to 8 times ⌈ρ^(1/(2α))⌉, as in Theorem 4.9"
+WIDE_SCOPE = "d from 3 to 5, z_j ≤ 3 and L = 2"
+# In LaTeX: the lemma's left side, and the two branches of the minimum on its right side.
 COUNT = r"\max_h |\{k \in h + \Lambda : s(k) \le L\}|"
 FIRST, SECOND = r"\frac{(1 + m/2)^d}{\rho^{1/(2\alpha)}}", r"\prod_j (1 + w_j m)"
 WEIGHTS = st.integers(0, 15).map(lambda n: 1 - Fraction(n, 16))
@@ -24,6 +25,10 @@ WEIGHTS = st.integers(0, 15).map(lambda n: 1 - Fraction(n, 16))
 
 @st.composite
 def settings(draw: st.DrawFn, d: tuple[int, int], tau: Fraction) -> Inputs:
+    """Draw "alpha", "gamma", "tau" and a prime "N" at which the paper's radius N₂ is just above 1.
+
+    α is 1 or 3/2, each w_j = γ_j^(1/(2α)) is rational, and the dimension is from d[0] to d[1].
+    """
     two_alpha, w = draw(st.integers(2, 3)), draw(rows(WEIGHTS, draw(st.integers(*d))))
     gamma = sorted((x**two_alpha for x in w), reverse=True)
     return cases.in_section_4({"alpha": Fraction(two_alpha, 2), "gamma": gamma}, tau)
@@ -31,6 +36,11 @@ def settings(draw: st.DrawFn, d: tuple[int, int], tau: Fraction) -> Inputs:
 
 @st.composite
 def long_fibers(draw: st.DrawFn) -> Inputs:
+    """Draw the lemma's inputs with d ≤ 2, and a radius L that is 1 to 8 times ⌈ρ^(1/(2α))⌉.
+
+    ρ is the lattice's figure of merit, the least r(h) over the nonzero dual vectors. The keys are
+    "alpha", "gamma", "N", "tau", "z" and "L".
+    """
     drawn = draw(settings((1, 2), Fraction(1, 2)))
     space, N = Space(drawn["alpha"], drawn["gamma"]), drawn["N"]
     z = draw(rows(st.integers(1, N - 1), space.d))
@@ -40,18 +50,26 @@ def long_fibers(draw: st.DrawFn) -> Inputs:
 
 @st.composite
 def wide_fibers(draw: st.DrawFn) -> Inputs:
+    """Draw the lemma's inputs with d from 3 to 5, entries z_j ≤ 3, and the radius L = 2.
+
+    The keys are "alpha", "gamma", "N", "tau", "z" and "L".
+    """
     drawn = draw(settings((3, 5), Fraction(1, 4)))
     return {**drawn, "z": draw(rows(st.integers(1, 3), len(drawn["gamma"]))), "L": Fraction(2)}
 
 
 def _case(gamma: list[str], N: int, z: list[int], L: int, tau: str = "") -> Inputs:
-    space = cases.named(Space(1, gamma))
-    return {**space, "N": N, **({"tau": Fraction(tau)} if tau else {}), "z": z, "L": Fraction(L)}
+    """Return the inputs of one case with α = 1. They include τ only if `tau` is given."""
+    space = cases.space_inputs(Space(1, gamma))
+    optional_tau = {"tau": Fraction(tau)} if tau else {}
+    return {**space, "N": N, **optional_tau, "z": z, "L": Fraction(L)}
 
 
-FIRST_BRANCH = [_case(["1"], 101, [1], 1024, tau="1")]
-SECOND_BRANCH = [_case(["49/64"] * 5, 10000019, [1] * 5, 2, tau="1/4")]
-# The printed bound fails at these too, but they have N₂ < 1 for every τ. The repair covers them.
+# Counterexamples to the first and to the second branch of the printed bound.
+REFUTES_FIRST = [_case(["1"], 101, [1], 1024, tau="1")]
+REFUTES_SECOND = [_case(["49/64"] * 5, 10000019, [1] * 5, 2, tau="1/4")]
+# The printed bound fails in these cases too, but they have N₂ < 1 for every τ, which Section 4
+# excludes. The repaired bound covers them.
 OUTSIDE_SECTION_4 = [
     _case(["1"], 3, [1], 2),
     _case(["1", "1"], 5, [1, 2], 2),
@@ -61,10 +79,11 @@ OUTSIDE_SECTION_4 = [
 
 
 def _largest_fiber(space: Space, N: int, z: list[int], L: Fraction) -> int:
+    """Return the largest number of h with r(h) ≤ L^(2α) in any one coset of the dual lattice."""
     return max(map(len, ref.fibers(space, N, z, L, closed=True).values()))
 
 
-def _printed(
+def _check_printed(
     alpha: Fraction,
     gamma: list[Fraction],
     N: int,
@@ -73,15 +92,20 @@ def _printed(
     L: Fraction,
     branch: int | None,
 ) -> Sides | None:
-    if not (cases.standing(alpha, gamma, N, tau) and L > 1 and all(0 < c < N for c in z)):
+    """Check the paper's bound on the number of h with r(h) ≤ L^(2α) in a coset of the dual lattice.
+
+    That bound is a minimum of two terms. `branch` is 0 or 1 to check only the first or the second
+    term, and None to check the minimum. Return None if the lemma's hypotheses fail.
+    """
+    if not (cases.admissible_radius(alpha, gamma, N, tau) and L > 1 and all(0 < c < N for c in z)):
         return None
     space = Space(alpha, gamma)
     shortest = ref.shortest_dual(space, N, z)
     if space.split(shortest) == (1, 1):  # the lemma assumes ρ > 1
         return None
     rho = ref.level(space, shortest)
-    both = bounds.fiber_branches(space, L, rho)
-    bound = bounds.fiber_bound(space, L, rho) if branch is None else both[branch]
+    branches = bounds.fiber_branches(space, L, rho)
+    bound = bounds.fiber_bound(space, L, rho) if branch is None else branches[branch]
     return at_most(_largest_fiber(space, N, z, L), bound, shortest=list(shortest))
 
 
@@ -92,10 +116,10 @@ printed = claim(
     "defines m by an M that it never introduces. We read M as L, as the display after it does.",
     formula=rf"{COUNT} \le \frac{{2^m}}{{m}} \min \left\{{ {FIRST}, {SECOND} \right\}}",
     inputs=long_fibers() | wide_fibers(),
-    scope=f"{SCOPE}; {LONG}; or {WIDE}",
-    known=FIRST_BRANCH + SECOND_BRANCH,
+    scope=f"{SCOPE}; {LONG_SCOPE}; or {WIDE_SCOPE}",
+    known=REFUTES_FIRST + REFUTES_SECOND,
     expected="refuted",
-)(partial(_printed, branch=None))
+)(partial(_check_printed, branch=None))
 
 first_branch = claim(
     "lemma-4.7/first-branch",
@@ -103,10 +127,10 @@ first_branch = claim(
     "2^m/m · (1 + m/2)^d / ρ^(1/(2α)) points with s ≤ L.",
     formula=rf"{COUNT} \le \frac{{2^m}}{{m}} {FIRST}",
     inputs=long_fibers(),
-    scope=f"{SCOPE}; {LONG}",
-    known=FIRST_BRANCH,
+    scope=f"{SCOPE}; {LONG_SCOPE}",
+    known=REFUTES_FIRST,
     expected="refuted",
-)(partial(_printed, branch=0))
+)(partial(_check_printed, branch=0))
 
 second_branch = claim(
     "lemma-4.7/second-branch",
@@ -114,11 +138,11 @@ second_branch = claim(
     "2^m/m · ∏(1 + w_j m) points with s ≤ L.",
     formula=rf"{COUNT} \le \frac{{2^m}}{{m}} {SECOND}",
     inputs=wide_fibers(),
-    scope=f"{SCOPE}; {WIDE}",
+    scope=f"{SCOPE}; {WIDE_SCOPE}",
     examples=200,
-    known=SECOND_BRANCH,
+    known=REFUTES_SECOND,
     expected="refuted",
-)(partial(_printed, branch=1))
+)(partial(_check_printed, branch=1))
 
 
 @claim(
@@ -135,6 +159,7 @@ second_branch = claim(
     variant=altered("boxes of half the width", reach=1),
 )
 def box_cover(coordinates: list[tuple[int, Fraction]], reach: int = 2) -> Sides:
+    # `coordinates` holds the pairs (h_j, w_j).
     u = [h / w for h, w in coordinates]
     m = math.floor(math.prod(max(1, abs(x)) for x in u)).bit_length() - 1
     boxes = (k for k in itertools.product(range(m + 1), repeat=len(u)) if sum(k) == m)
@@ -145,7 +170,8 @@ def box_cover(coordinates: list[tuple[int, Fraction]], reach: int = 2) -> Sides:
 @claim(
     "lemma-4.7/cell-argument",
     "Two distinct points x, y of a half-open cell with sides 2^e_j ≥ 1 in the coordinates x_j/w_j "
-    "have s(x − y) < 2^(Σe_j). So if 2^(Σe_j) ≤ ρ^(1/(2α)), a cell holds at most one of a coset.",
+    "have s(x − y) < 2^(Σe_j). So if 2^(Σe_j) ≤ ρ^(1/(2α)), a cell holds at most one point "
+    "of a coset.",
     formula=r"s(x - y) < 2^{e_1 + \dots + e_d}",
     inputs={"sides": st.lists(st.tuples(st.integers(0, 3), WEIGHTS), min_size=1, max_size=3)},
     scope="the widest pair of the cell at 0, for d ≤ 3, e_j ≤ 3, w_j in sixteenths",
@@ -154,6 +180,7 @@ def box_cover(coordinates: list[tuple[int, Fraction]], reach: int = 2) -> Sides:
     variant=altered("closed cells", closed=True),
 )
 def cell_argument(sides: list[tuple[int, Fraction]], closed: bool = False) -> Sides | None:
+    # `sides` holds the pairs (e_j, w_j). A gap is the largest |x_j − y_j| within the cell.
     gaps = [math.floor(w * 2**e) if closed else math.ceil(w * 2**e) - 1 for e, w in sides]
     s = math.prod(max(1, gap / w) for gap, (_, w) in zip(gaps, sides))
     return equal(s < 2 ** sum(e for e, _ in sides), True) if any(gaps) else None
@@ -167,7 +194,7 @@ def cell_argument(sides: list[tuple[int, Fraction]], closed: bool = False) -> Si
     inputs=cases.small_lattices(max_N=101, max_L=16),
     scope=f"{SPACES}, d ≤ 3, N ≤ 101, L ≤ 16, and the counterexamples to the printed lemma",
     examples=300,
-    known=FIRST_BRANCH + SECOND_BRANCH + OUTSIDE_SECTION_4,
+    known=REFUTES_FIRST + REFUTES_SECOND + OUTSIDE_SECTION_4,
     depends=["lemma-4.7/box-cover", "lemma-4.7/cell-argument", "dual-lattice/cosets"],
     expected="proved",
     variant=scaled("1/3"),

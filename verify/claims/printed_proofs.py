@@ -1,4 +1,7 @@
-"""What the paper's own proofs use. A claim's `depends` lists what our proof of it uses."""
+"""The claims that the paper's own proofs use.
+
+Our proof of a claim may take another route. The claim's `depends` lists what our proof uses.
+"""
 
 from ..engine.claim import PrintedProof
 
@@ -7,6 +10,7 @@ def _uses(*ids: str) -> PrintedProof:
     return PrintedProof(ids)
 
 
+# For statements that the paper does not prove: it cites another work, or it gives no argument.
 QUOTED = PrintedProof((), absent="quoted")
 NONE_GIVEN = PrintedProof((), absent="none given")
 
@@ -55,12 +59,16 @@ PRINTED_PROOFS = {
 }
 
 
-def _reached(id: str) -> set[str]:
+def _all_uses(id: str) -> set[str]:
+    """Return the ids of the claims that the printed proof of `id` uses, directly or indirectly."""
     uses = PRINTED_PROOFS[id].uses if id in PRINTED_PROOFS else ()
-    return {*uses, *(further for used in uses for further in _reached(used))}
+    return {*uses, *(further for used in uses for further in _all_uses(used))}
 
 
 def users(id: str) -> list[str]:
-    """The statements whose printed proofs use a claim or a false part of it, directly or not."""
-    same = {id, "lemma-4.7/second-branch"} if id == "lemma-4.7" else {id}
-    return [user for user in PRINTED_PROOFS if same & _reached(user)]
+    """Return the ids of the statements whose proofs in the paper use the claim `id` at any depth.
+
+    For "lemma-4.7", a use of its part "lemma-4.7/second-branch", which is false too, also counts.
+    """
+    used_ids = {id, "lemma-4.7/second-branch"} if id == "lemma-4.7" else {id}
+    return [user for user in PRINTED_PROOFS if used_ids & _all_uses(user)]

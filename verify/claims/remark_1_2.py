@@ -1,4 +1,4 @@
-"""Remark 1.2: no method has a better rate than the median."""
+"""Remark 1.2: no method has a better rate of convergence than the median algorithm."""
 
 from fractions import Fraction
 from typing import Any
@@ -10,8 +10,8 @@ from ...reference.balls import power
 from ...reference.cross import total_mass
 from ..engine.claim import Sides, altered, at_most, claim, scaled
 from ..experiments import asymptotic
-from ..experiments.cases import SPACES, merged, named
-from ..experiments.fooling import hidden_norm
+from ..experiments.cases import SPACES, merged, space_inputs
+from ..experiments.fooling import fooling_norm_ratio
 from ..strategies import spaces
 
 
@@ -23,12 +23,12 @@ from ..strategies import spaces
     "theorem, which we do not judge.",
     formula=r"\mathrm{err}_p \ge \frac{\sqrt{\gamma_1}}{12} \, n^{-\alpha + (1/2 - 1/p)_+}",
     inputs=merged(
-        spaces().map(named),
+        spaces().map(space_inputs),
         points=st.lists(st.integers(0, 63).map(lambda k: Fraction(k, 64)), min_size=1, max_size=10),
         p=st.sampled_from(["inf", *map(Fraction, (1, 2, 4))]),
     ),
     scope=f"{SPACES}, d ≤ 3, p in {{1, 2, 4, ∞}}, up to 10 points with their first coordinate in "
-    "64ths; the floor against the norm of a polynomial that vanishes at them",
+    "64ths; the lower bound against the norm of a polynomial that vanishes at them",
     examples=40,
     depends=["remark-1.2/evaluations"],
     expected="proved",
@@ -38,8 +38,9 @@ def optimal(
     alpha: Fraction, gamma: list[Fraction], points: list[Fraction], p: Fraction | str
 ) -> Sides:
     space, exponent = Space(alpha, gamma), p if isinstance(p, Fraction) else None
-    # Another function might be larger than ours, but none passes the root of the whole mass.
-    largest = hidden_norm(space, points, exponent).union(total_mass(space).sqrt())
+    # This ball encloses the largest ‖f‖_p/‖f‖ among the f that vanish at the points. Our polynomial
+    # gives the lower end. No function at all exceeds the upper end, √(Σ 1/r(h)).
+    largest = fooling_norm_ratio(space, points, exponent).union(total_mass(space).sqrt())
     return at_most(bounds.sampling_floor(space, len(points), exponent), largest)
 
 
@@ -57,6 +58,7 @@ def optimal(
     variant=altered("no loss β", loss=0),
 )
 def evaluations(beta: Fraction, loss: int = 1, **setting: Any) -> Sides | None:
-    if not (far := asymptotic.bounds_at(**setting)):
+    if not (at_large_N := asymptotic.bounds_at(**setting)):
         return None
-    return at_most(far.upper, power(far.R * far.N, far.rate + loss * beta))
+    N, R, rate, _, upper = at_large_N
+    return at_most(upper, power(R * N, rate + loss * beta))

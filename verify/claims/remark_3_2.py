@@ -1,4 +1,4 @@
-"""Remark 3.2: τ does not affect the rates."""
+"""Remark 3.2: τ does not affect the rates of convergence."""
 
 from fractions import Fraction
 from typing import Any
@@ -15,14 +15,15 @@ from ..experiments import asymptotic
     "probability at least 1 − 1/N it is at most N^(θ + β).",
     formula=r"N^{\theta - \beta} \le \mathrm{err}_p \le N^{\theta + \beta}",
     inputs=asymptotic.SETTINGS,
-    scope=f"{asymptotic.SCOPE}; and the floor of Remark 1.2",
+    scope=f"{asymptotic.SCOPE}; and the lower bound of Remark 1.2",
     examples=30,
     depends=["remark-1.2"],
     expected="proved",
     variant=altered("a rate that τ improves by τ/(1 + τ)", gain=1),
 )
 def same_rates(beta: Fraction, gain: int = 0, **setting: Any) -> Sides | None:
-    if not (far := asymptotic.bounds_at(**setting)):
+    if not (at_large_N := asymptotic.bounds_at(**setting)):
         return None
-    middle = power(far.N, far.rate - gain * setting["tau"] / (1 + setting["tau"]))
-    return at_most((far.upper / middle).max(middle / far.lower), power(far.N, beta))
+    N, _, rate, lower, upper = at_large_N
+    N_to_the_rate = power(N, rate - gain * setting["tau"] / (1 + setting["tau"]))
+    return at_most((upper / N_to_the_rate).max(N_to_the_rate / lower), power(N, beta))

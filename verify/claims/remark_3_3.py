@@ -1,4 +1,7 @@
-"""Remark 3.3. Both sides are computed exactly, as polynomials in a root of unity."""
+"""Remark 3.3: the aliasing formula for one lattice's estimate, with and without a shift.
+
+Both sides of each identity are computed exactly, as polynomials in a root of unity.
+"""
 
 import itertools
 import math
@@ -16,8 +19,8 @@ from ..experiments.cases import rows
 from ..proofs import identities
 from ..strategies import lattices, rationals
 
-Term = tuple[list[int], int, int]  # the frequency m, and n and j for the coefficient n·i^j
-Waves = list[tuple[int, Fraction]]  # Σ n e^(2πi t), as pairs (n, t)
+Term = tuple[list[int], int, int]  # (m, n, j) is the term with frequency m and coefficient n·i^j
+Waves = list[tuple[int, Fraction]]  # the number Σ n e^(2πi t), as a list of the pairs (n, t)
 
 GRID = 8  # shifts are multiples of 1/GRID
 SCOPE = "d ≤ 2, N ≤ 7, up to 5 terms with entries up to 3; shifts in eighths"
@@ -25,6 +28,11 @@ SCOPE = "d ≤ 2, N ≤ 7, up to 5 terms with entries up to 3; shifts in eighths
 
 @st.composite
 def polynomials(draw: st.DrawFn, shifted: bool) -> Inputs:
+    """Draw a small lattice, a trigonometric polynomial, a frequency h, and a shift if `shifted`.
+
+    The keys are "N", "z", "terms", "h" and "shift". A term (m, n, j) has the frequency m and the
+    coefficient n·i^j.
+    """
     d = draw(st.integers(1, 2))
     (N, z), frequency = draw(lattices(d, max_N=7, prime=False)), rows(st.integers(-3, 3), d)
     term = st.tuples(frequency, st.integers(1, 5), st.integers(0, 3))
@@ -34,11 +42,16 @@ def polynomials(draw: st.DrawFn, shifted: bool) -> Inputs:
 
 
 def _minimal_polynomial(N: int) -> fmpq_poly:
+    """Return the minimal polynomial of ζ = e^(2πi/n), where n = lcm(N, GRID) and GRID is 8."""
     return fmpq_poly(fmpz_poly.cyclotomic(math.lcm(N, GRID)))
 
 
-def _number(waves: Iterable[tuple[int, Fraction]], N: int) -> fmpq_poly:
-    """The one representative of the sum in Q(ζ), for a root ζ of order lcm(N, GRID)."""
+def _exact_sum(waves: Iterable[tuple[int, Fraction]], N: int) -> fmpq_poly:
+    """Return Σ n e^(2πi t) over the pairs (n, t) of `waves`, as a polynomial in a root of unity ζ.
+
+    ζ = e^(2πi/m), where m = lcm(N, GRID) and GRID is 8. Each t must be a multiple of 1/m. The
+    polynomial is reduced modulo the minimal polynomial of ζ, so equal sums give equal polynomials.
+    """
     order = math.lcm(N, GRID)
     coefficients = [0] * order
     for n, turns in waves:
@@ -47,26 +60,37 @@ def _number(waves: Iterable[tuple[int, Fraction]], N: int) -> fmpq_poly:
 
 
 def _scaled_error(N: int, z: list[int], terms: list[Term], h: list[int], shift: Any) -> Waves:
-    """N times (the estimate of f̂(h), from the samples, less f̂(h))."""
+    """Return N times the difference between one lattice's estimate of f̂(h) and f̂(h) itself.
+
+    The result is a list of pairs (n, t), which stands for Σ n e^(2πi t). Each of the `terms` (m, n,
+    j) of f has the frequency m and the coefficient n·i^j. `shift` is the lattice's shift, or None.
+    """
     points = ref.lattice_points(N, z, shift=shift)
-    gaps = [([a - b for a, b in zip(m, h)], n, Fraction(j, 4)) for m, n, j in terms]
-    total = [(n, turn + dot(gap, x)) for gap, n, turn in gaps for x in points]
-    return total + [(-N * n, turn) for gap, n, turn in gaps if not any(gap)]
+    differences = [([a - b for a, b in zip(m, h)], n, Fraction(j, 4)) for m, n, j in terms]
+    total = [(n, turn + dot(difference, x)) for difference, n, turn in differences for x in points]
+    return total + [(-N * n, turn) for difference, n, turn in differences if not any(difference)]
 
 
 def _aliases(N: int, z: list[int], terms: list[Term], h: list[int]) -> list[Term]:
-    """The terms at h + ℓ for nonzero dual ℓ, with ℓ in place of the frequency."""
+    """Return the terms whose frequency is h + ℓ for some nonzero ℓ in the dual lattice.
+
+    A term (m, n, j) has the frequency m and the coefficient n·i^j. It is returned as (ℓ, n, j).
+    """
     moved = [([a - b for a, b in zip(m, h)], n, j) for m, n, j in terms]
     return [term for term in moved if any(term[0]) and ref.in_dual(N, z, term[0])]
 
 
-def _squared(waves: Waves, N: int) -> fmpq_poly:
-    """The squared modulus of the sum, as `_number` gives it."""
-    conjugate = _number(((n, -turns) for n, turns in waves), N)
-    return _number(waves, N) * conjugate % _minimal_polynomial(N)
+def _squared_modulus(waves: Waves, N: int) -> fmpq_poly:
+    """Return |Σ n e^(2πi t)|² over the pairs (n, t) of `waves`, as a polynomial in a root of unity.
+
+    That root is ζ = e^(2πi/lcm(N, 8)). The polynomial is reduced modulo the minimal polynomial of
+    ζ, so equal values give equal polynomials.
+    """
+    conjugate = _exact_sum(((n, -turns) for n, turns in waves), N)
+    return _exact_sum(waves, N) * conjugate % _minimal_polynomial(N)
 
 
-def _identity(
+def _check_aliasing(
     N: int,
     z: list[int],
     terms: list[Term],
@@ -75,15 +99,23 @@ def _identity(
     sign: int = 1,
     turn: int = 1,
 ) -> Sides:
+    """Check that (estimate of f̂(h)) − f̂(h) is Σ f̂(h + ℓ) e^(2πi ℓ·Δ) over the dual ℓ ≠ 0.
+
+    Δ is the lattice's `shift`, or 0. Each of the `terms` (m, n, j) of f has the frequency m and the
+    coefficient n·i^j. To make the claim false on purpose, `sign` = −1 negates the sum, and
+    `turn` = −1 negates Δ in it.
+    """
     aliases = _aliases(N, z, terms, h)
-    folded = [(N * sign * n, Fraction(j, 4) + turn * dot(l, shift or [])) for l, n, j in aliases]
+    aliasing_sum = [
+        (N * sign * n, Fraction(j, 4) + turn * dot(l, shift or [])) for l, n, j in aliases
+    ]
     error = _scaled_error(N, z, terms, h, shift)
-    return equal(_number(error, N), _number(folded, N), nontrivial=bool(aliases))
+    return equal(_exact_sum(error, N), _exact_sum(aliasing_sum, N), nontrivial=bool(aliases))
 
 
 aliasing = claim(
     "remark-3.3/aliasing",
-    "One lattice's estimate of f̂(h) is off by the sum of f̂(h + ℓ) over the nonzero dual ℓ.",
+    "One lattice's estimate of f̂(h) is f̂(h) plus the sum of f̂(h + ℓ) over the nonzero dual ℓ.",
     formula=r"\hat f_{N,z}(h) - \hat f(h)"
     r" = \sum_{\ell \in \Lambda \setminus \{0\}} \hat f(h + \ell)",
     inputs=polynomials(shifted=False),
@@ -92,11 +124,11 @@ aliasing = claim(
     proof=identities.aliasing,
     expected="proved",
     variant=altered("the sum with the opposite sign", sign=-1),
-)(_identity)
+)(_check_aliasing)
 
 shifted_aliasing = claim(
     "remark-3.3/shifted-aliasing",
-    "With a shift Δ, each term of the aliasing sum is turned by e^(2πi ℓ·Δ).",
+    "With a shift Δ, each term of the aliasing sum is multiplied by e^(2πi ℓ·Δ).",
     formula=r"\hat f_{N,z,\Delta}(h) - \hat f(h) = \sum_{\ell \in \Lambda \setminus \{0\}}"
     r" \hat f(h + \ell) e^{2 \pi i \ell \cdot \Delta}",
     inputs=polynomials(shifted=True),
@@ -105,7 +137,7 @@ shifted_aliasing = claim(
     proof=identities.shifted_aliasing,
     expected="proved",
     variant=altered("the phase e^(−2πi ℓ·Δ)", turn=-1),
-)(_identity)
+)(_check_aliasing)
 
 
 @claim(
@@ -124,11 +156,11 @@ shifted_aliasing = claim(
 def rms(N: int, z: list[int], terms: list[Term], h: list[int], coherent: bool = False) -> Sides:
     # The integrand has degree below GRID in each Δ_j, so its mean on the grid is its integral.
     grid = list(itertools.product([Fraction(n, GRID) for n in range(GRID)], repeat=len(z)))
-    squares = (_squared(_scaled_error(N, z, terms, h, shift), N) for shift in grid)
-    sizes = [n for _, n, _ in _aliases(N, z, terms, h)]
-    expected = sum(sizes) ** 2 if coherent else sum(n * n for n in sizes)
+    squares = (_squared_modulus(_scaled_error(N, z, terms, h, shift), N) for shift in grid)
+    moduli = [n for _, n, _ in _aliases(N, z, terms, h)]
+    expected = sum(moduli) ** 2 if coherent else sum(n * n for n in moduli)
     mean = sum(squares, fmpq_poly()) / (N * N * len(grid))
-    return equal(mean, fmpq_poly([expected]), nontrivial=bool(sizes))
+    return equal(mean, fmpq_poly([expected]), nontrivial=bool(moduli))
 
 
 @claim(
@@ -146,7 +178,7 @@ def rms(N: int, z: list[int], terms: list[Term], h: list[int], coherent: bool = 
 def common_bound(N: int, z: list[int], terms: list[Term], h: list[int], shift: Any) -> Sides:
     bound = sum(n for _, n, _ in _aliases(N, z, terms, h))
     error = _scaled_error(N, z, terms, h, shift)
-    if _squared(error, N) == (N * bound) ** 2:  # a tie, which balls could never decide
+    if _squared_modulus(error, N) == (N * bound) ** 2:  # equality, which balls cannot decide
         return at_most(bound, bound, nontrivial=bound > 0)
     value = sum((n * acb(ref.ball(2 * t)).exp_pi_i() for n, t in error), acb(0))
     return at_most(abs(value) / N, bound)

@@ -1,4 +1,4 @@
-"""Remark 4.10: how fast failure becomes unlikely."""
+"""Remark 4.10: how fast the failure probabilities ε₁ and ε₂ decay as N grows."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -10,7 +10,7 @@ from ...reference import ball, bounds
 from ..engine.claim import Sides, at_most, claim, scaled
 from ..experiments import cases
 from ..experiments.asymptotic import repetitions
-from ..experiments.cases import SPACES, merged, standing
+from ..experiments.cases import SPACES, admissible_radius, merged
 from ..proofs import identities
 from ..strategies import rationals
 
@@ -40,7 +40,7 @@ def decay(
     alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, c: Fraction
 ) -> Sides | None:
     R, log_N = repetitions(N, c), arb(N).log()
-    if not (N2 := standing(alpha, gamma, N, tau, R)):
+    if not (N2 := admissible_radius(alpha, gamma, N, tau, R)):
         return None
     return at_most(bounds.epsilon_1(N2, R), N / log_N**log_N, R=R)
 
@@ -66,7 +66,8 @@ def repaired(
     alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, c: Fraction
 ) -> Sides | None:
     R = repetitions(N, c)
-    if not (N2 := standing(alpha, gamma, N, tau, R)) or not bounds.H(N2) >= 8:
+    N2 = admissible_radius(alpha, gamma, N, tau, R)
+    if not N2 or not bounds.H(N2) >= 8:
         return None
     epsilon = bounds.epsilon_2(N2, R)
     bound = N * (8 / bounds.H(N2)) ** (ball(c / 2) * arb(N).log()) / 2

@@ -11,6 +11,10 @@ from ..experiments import draws
 
 
 def _bound(N2: DefaultRadius, R: int, q: Fraction) -> arb:
+    """Return √((R + 1) T), where T is Lemma 4.5's bound on the sum of 1/r(h) outside A(N₂).
+
+    N₂ is the paper's radius, and q is the lemma's free exponent, with 1/(2α) < q < 1.
+    """
     return ((R + 1) * bounds.tail_bound(N2.space, N2, q)).sqrt()
 
 
@@ -25,4 +29,4 @@ same_form = claim(
     depends=["corollary-4.3", "lemma-4.5/above-one", "theorem-4.9/cauchy-schwarz"],
     expected="proved",
     variant=scaled("1/1000"),
-)(partial(draws.against, _bound, bounds.epsilon_1, p=Fraction(2)))
+)(partial(draws.check_theorem, _bound, bounds.epsilon_1, p=Fraction(2)))

@@ -1,4 +1,4 @@
-"""Theorem 1.1 and Section 4.3: from L₂ and L_∞ to every L_p."""
+"""Theorem 1.1 and Section 4.3: the error in every L_p, from the errors in L₂ and L_∞."""
 
 import math
 from fractions import Fraction
@@ -12,8 +12,8 @@ from ...reference.balls import power
 from ...reference.cross import total_mass
 from ..engine.claim import Sides, altered, at_most, claim, equal, scaled
 from ..experiments import cases, draws
-from ..experiments.asymptotic import explicit
-from ..experiments.cases import SPACES, default, merged
+from ..experiments.asymptotic import explicit_bound
+from ..experiments.cases import SPACES, merged, paper_radius
 from ..proofs import identities
 from ..strategies import primes, rationals
 
@@ -32,13 +32,20 @@ from ..strategies import primes, rationals
 )
 def interpolation(steps: list[int], p: int) -> Sides:
     def sides(ends: list[int]) -> Sides:
-        def moment(e: int) -> Fraction:  # of the lines from each of the steps to its end
+        """Check that ∫ g^p ≤ max(g)^(p−2) ∫ g², for a piecewise linear g on [0, 1].
+
+        The pieces have equal widths, and the i-th runs from the value steps[i] to ends[i].
+        """
+
+        def moment(e: int) -> Fraction:
+            """Return the integral of g^e over [0, 1], for the piecewise linear g."""
             terms = (a**k * b ** (e - k) for a, b in zip(steps, ends) for k in range(e + 1))
             return Fraction(sum(terms), (e + 1) * len(steps))
 
         bound = moment(2) * max(steps) ** (p - 2)
         return at_most(moment(p), bound, nontrivial=len(set(steps)) > 1)
 
+    # Of the continuous broken line and the step function, report the tighter case.
     both = sides(steps[1:] + steps[:1]), sides(steps)
     return max(both, key=lambda case: case.left / (case.right or 1))
 
@@ -91,33 +98,48 @@ def repetition_exponent(p: Fraction) -> Sides:
 def radius_growth(
     alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, delta: Fraction
 ) -> Sides:
-    N2, growth = default(alpha, gamma, N, tau), ball(1 + tau * len(gamma) / delta)
+    N2, growth = paper_radius(alpha, gamma, N, tau), ball(1 + tau * len(gamma) / delta)
     constant = math.prod((1 + 2 * N2.space.w(g) * growth for g in gamma), start=ball(1 / tau).exp())
     return at_most((N - 1) / N2.ball(), constant * power(N, delta))
 
 
-def _printed(p: Fraction | str, **inputs: Any) -> Sides | None:
+def _check_printed(p: Fraction | str, **inputs: Any) -> Sides | None:
+    """Check Theorem 1.1's bound on the worst-case L_p error, with our proof's explicit constant.
+
+    p is a Fraction or "inf". `inputs` holds "alpha", "gamma", "N" and "tau". Where the paper's
+    radius N₂ exceeds 1, it also holds "R" and "draws", and the check draws R random lattices at
+    least that many times. It then returns None unless Section 4's hypotheses hold and the theorem's
+    failure probability is below 1.
+    """
     exponent = p if isinstance(p, Fraction) else None
-    N2 = default(*(inputs[name] for name in ("alpha", "gamma", "N", "tau")))
-    bound = explicit(N2.space, N2.N, N2.ball(), exponent)
-    if not N2.exceeds_one():  # the output is 0, so the error is at most the largest value of f
+    N2 = paper_radius(*(inputs[name] for name in ("alpha", "gamma", "N", "tau")))
+    bound = explicit_bound(N2.space, N2.N, N2.ball(), exponent)
+    if not N2.exceeds_one():  # the algorithm returns 0, so its error is at most max|f|
         return at_most(total_mass(N2.space, Fraction(1)).sqrt(), bound)
-    return draws.against(lambda N2, R: bound, bounds.epsilon_2, p=p, **inputs)
+    return draws.check_theorem(lambda N2, R: bound, bounds.epsilon_2, p=p, **inputs)
 
 
-def _repaired(p: Fraction | str, **inputs: Any) -> Sides | None:
+def _check_repaired(p: Fraction | str, **inputs: Any) -> Sides | None:
+    """Check on random lattices the L_p error bound that the paper's proof gives after our repairs.
+
+    It interpolates the L₂ bound of theorem-4.9/repaired, and Theorem 4.6's L_∞ bound with R + 1 in
+    place of 2R + 1. p is a Fraction or "inf". `inputs` holds "alpha", "gamma", "N", "tau", "R", the
+    number of "draws", and Lemma 4.5's exponent "q". Return None unless Section 4's hypotheses hold
+    and the failure probability is below 1.
+    """
     exponent = p if isinstance(p, Fraction) else None
 
     def bound(N2: DefaultRadius, R: int, q: Fraction) -> arb:
         linf = bounds.linf_bound(N2, R, q, sharpened=True)
         return bounds.interpolated(bounds.l2_bound_repaired(N2, R), linf, exponent)
 
-    return draws.against(bound, bounds.epsilon_2, p=p, **inputs)
+    return draws.check_theorem(bound, bounds.epsilon_2, p=p, **inputs)
 
 
 EXPONENTS = (*map(Fraction, (1, 2, 3, 10)), "inf")
 SCOPE = f"p in {{1, 2, 3, 10, ∞}}; {draws.SCOPE}"
 RATE = r"N^{-\alpha + (1/2 - 1/p)_+ + \beta}"
+# Cases with N₂ ≤ 1. Theorem 1.1 covers them, although Section 4 does not.
 EMPTY_INDEX_SETS = [
     {"alpha": Fraction(alpha), "gamma": [Fraction(g) for g in gamma], "N": N, "tau": tau, "p": p}
     for alpha, gamma, N, tau in [
@@ -142,7 +164,7 @@ printed = claim(
     depends=["theorem-4.9/chernoff", "theorem-1.1/radius-growth"],
     expected="proved",
     variant=scaled("1/30"),
-)(_printed)
+)(_check_printed)
 
 repaired = claim(
     "theorem-1.1/repaired",
@@ -163,7 +185,7 @@ repaired = claim(
     ],
     expected="proved",
     variant=scaled("1/300"),
-)(_repaired)
+)(_check_repaired)
 
 
 @claim(
@@ -189,5 +211,5 @@ repaired = claim(
 def dimension(alpha: Fraction, first: Fraction, d: int, N: int, q: Fraction) -> Sides:
     space = Space(alpha, [(first / j**2) ** int(2 * alpha) for j in range(1, d + 1)])
     factors = bounds.weight_product(space, N, Fraction(1)) * total_mass(space, q)
-    total = ball(first) * arb(2).zeta()  # of all the w_j
-    return at_most(factors, (2 * total * (1 + arb(N).log() + ball(2 * alpha * q).zeta())).exp())
+    sum_of_w = ball(first) * arb(2).zeta()  # over all j ≥ 1, where w_j = first/j²
+    return at_most(factors, (2 * sum_of_w * (1 + arb(N).log() + ball(2 * alpha * q).zeta())).exp())

@@ -15,14 +15,14 @@ from ..engine.claim import Sides, altered, at_most, claim, scaled
 from ..experiments import cases, draws
 from ..experiments.cases import SPACES, odd_lists
 from ..proofs import lattices, medians
-from .lemma_4_4 import COMPLEX, MEDIAN_SCOPE, NUMBERS, median_squares
+from .lemma_4_4 import COMPLEX_VALUES, MEDIAN_SCOPE, SMALL_INTEGERS, median_squares
 
 
 @claim(
     "theorem-4.6/real-median",
-    "The size of a real median is at most the median of the sizes.",
+    "The absolute value of a real median is at most the median of the absolute values.",
     formula=r"|\mathrm{median}_r \, x_r| \le \mathrm{median}_r \, |x_r|",
-    inputs={"x": odd_lists(NUMBERS)},
+    inputs={"x": odd_lists(SMALL_INTEGERS)},
     scope=MEDIAN_SCOPE,
     examples=120,
     proof=medians.real_median,
@@ -38,7 +38,7 @@ def size_of_median(x: list[int]) -> Sides:
     "The modulus of a complex median is at most the sum of the medians of |Re| and |Im|, and so at "
     "most twice the median of the moduli.",
     formula=r"|\mathrm{median}_r \, Z_r| \le 2 \, \mathrm{median}_r \, |Z_r|",
-    inputs=COMPLEX,
+    inputs=COMPLEX_VALUES,
     scope=MEDIAN_SCOPE + "; both sides squared",
     examples=120,
     depends=["theorem-4.6/real-median"],
@@ -47,8 +47,8 @@ def size_of_median(x: list[int]) -> Sides:
     variant=scaled("1/5"),
 )
 def complex_median(values: list[tuple[int, int]]) -> Sides:
-    own, squares = median_squares(values)
-    return at_most(own, 4 * real_median(squares), nontrivial=own > 0)
+    squared_median, squares = median_squares(values)
+    return at_most(squared_median, 4 * real_median(squares), nontrivial=squared_median > 0)
 
 
 @claim(
@@ -76,8 +76,9 @@ def injectivity(
     K = ref.alias_free(space, N, z, L) if free_only else A
     box = itertools.product(range(-5, 6), repeat=space.d)
     dual = [l for l in box if any(l) and residue(N, z, l) == 0]
-    reached = Counter(A) + Counter(tuple(map(int.__add__, h, l)) for h in K for l in dual)
-    return at_most(max(reached.values()), 1, nontrivial=len(A) > 1 and bool(K and dual))
+    # Count how often each frequency occurs in A, or as h + ℓ with ℓ ≠ 0. None may occur twice.
+    occurrences = Counter(A) + Counter(tuple(map(int.__add__, h, l)) for h in K for l in dual)
+    return at_most(max(occurrences.values()), 1, nontrivial=len(A) > 1 and bool(K and dual))
 
 
 LINF_STEPS = ["remark-3.3", "corollary-4.3", "theorem-4.6/injectivity", "lemma-4.5/above-one"]
@@ -95,10 +96,11 @@ linf = claim(
     depends=[*LINF_STEPS, "lemma-4.4", "theorem-4.6/complex-median"],
     expected="proved",
     variant=scaled("1/300"),
-)(partial(draws.against, bounds.linf_bound, bounds.epsilon_1, p="inf"))
+)(partial(draws.check_theorem, bounds.linf_bound, bounds.epsilon_1, p="inf"))
 
 
 def _sharpened_bound(N2: DefaultRadius, R: int) -> arb:
+    """Return (R + 1)√T, where T is the sum of 1/r(h) outside A(N₂)."""
     return (R + 1) * ref.tail_mass(N2.space, N2).sqrt()
 
 
@@ -114,4 +116,4 @@ sharpened = claim(
     depends=[*LINF_STEPS, "lemma-4.4/complex"],
     expected="proved",
     variant=scaled("1/200"),
-)(partial(draws.against, _sharpened_bound, bounds.epsilon_1, p="inf"))
+)(partial(draws.check_theorem, _sharpened_bound, bounds.epsilon_1, p="inf"))

@@ -1,4 +1,4 @@
-"""Theorem 4.9: the error in L₂, its proof, and the steps and the repair of the printed one."""
+"""Theorem 4.9: the error in L₂, with our proof, the steps of the printed proof, and its repair."""
 
 import math
 from collections import Counter
@@ -18,19 +18,20 @@ from ..experiments import cases, draws
 from ..experiments.cases import SPACES
 from ..proofs import medians
 from ..strategies import rationals
-from .lemma_4_4 import COMPLEX, MEDIAN_SCOPE, median_squares
+from .lemma_4_4 import COMPLEX_VALUES, MEDIAN_SCOPE, median_squares
 
+# Each term is a pair (|f̂(h)|, r(h)).
 TERMS = st.lists(st.tuples(st.integers(0, 9), rationals(1, 20, 2)), min_size=1, max_size=6)
 TERMS_SCOPE = "up to 6 terms, with coefficients up to 9 and weights up to 20"
-SHELLS = 3
-SERIES_TERMS = 400
+SHELLS = 3  # how many shells A(2^(m+1) L) ∖ A(2^m L) are summed
+SERIES_TERMS = 400  # how many terms of a series are summed before the remainder is bounded
 
 
 @claim(
     "theorem-4.9/complex-median",
     "The squared modulus of a complex median is at most twice the median of the squared moduli.",
     formula=r"|\mathrm{median}_r \, Z_r|^2 \le 2 \, \mathrm{median}_r \, |Z_r|^2",
-    inputs=COMPLEX,
+    inputs=COMPLEX_VALUES,
     scope=MEDIAN_SCOPE,
     examples=120,
     proof=medians.complex_median_squared,
@@ -38,8 +39,8 @@ SERIES_TERMS = 400
     variant=scaled("2/5"),
 )
 def complex_median_squared(values: list[tuple[int, int]]) -> Sides:
-    own, squares = median_squares(values)
-    return at_most(own, 2 * real_median(squares), nontrivial=own > 0)
+    squared_median, squares = median_squares(values)
+    return at_most(squared_median, 2 * real_median(squares), nontrivial=squared_median > 0)
 
 
 @claim(
@@ -53,6 +54,7 @@ def complex_median_squared(values: list[tuple[int, int]]) -> Sides:
     variant=scaled("1/2"),
 )
 def truncation(terms: list[tuple[int, Fraction]], least: Fraction) -> Sides:
+    # `least` stands for L^(2α), the lower bound on r(h) outside A(L).
     tail = sum(a * a for a, r in terms if r >= least)
     return at_most(tail, sum(a * a * r for a, r in terms) / least, nontrivial=tail > 0)
 
@@ -109,19 +111,23 @@ def dyadic_shells(
 def shell_index(
     alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, m: int
 ) -> Sides | None:
-    if not (N2 := cases.standing(alpha, gamma, N, tau)):
+    if not (N2 := cases.admissible_radius(alpha, gamma, N, tau)):
         return None
     return at_most(2 ** (m + 1) * N2.ball(), 2 ** (bounds.dyadic_ceiling(N2) + m), L=N2.ball())
 
 
-def _series(alpha: Fraction, term: Callable[[int], Fraction | int]) -> arb:
-    """An enclosure of Σ_m term(m) / 2^(m(2α−1)), for terms whose ratios decrease."""
+def _enclose_series(alpha: Fraction, term: Callable[[int], Fraction | int]) -> arb:
+    """Return a ball that contains Σ term(m) / 2^(m(2α−1)), summed over m ≥ 0.
+
+    The ratios term(m + 1)/term(m) must decrease, so that a geometric series bounds the remainder.
+    """
     x, n = power(2, 1 - 2 * alpha), SERIES_TERMS
-    head = sum((ball(term(m)) * x**m for m in range(n)), arb(0))
+    partial_sum = sum((ball(term(m)) * x**m for m in range(n)), arb(0))
     ratio = x * ball(Fraction(term(n + 1)) / term(n))
-    return head.union(head + ball(term(n)) * x**n / (1 - ratio))
+    return partial_sum.union(partial_sum + ball(term(n)) * x**n / (1 - ratio))
 
 
+# `start` is the m₀ or the n of the two statements below.
 SERIES = {"alpha": rationals("5/8", 4), "d": st.integers(2, 8), "start": st.integers(1, 30)}
 SERIES_SCOPE = "α in [5/8, 4], d from 2 to 8, m₀ or n up to 30"
 
@@ -139,7 +145,7 @@ SERIES_SCOPE = "α in [5/8, 4], d from 2 to 8, m₀ or n up to 30"
     variant=scaled("1/5"),
 )
 def series(alpha: Fraction, d: int, start: int) -> Sides:
-    total = _series(alpha, lambda m: Fraction(2 + start + m, 2) ** d / (start + m))
+    total = _enclose_series(alpha, lambda m: Fraction(2 + start + m, 2) ** d / (start + m))
     constant = ball(Fraction(3, 2) ** d * math.factorial(d - 1))
     return at_most(total / start ** (d - 1), constant * bounds.shell_series(Space(alpha, 1, d=d)))
 
@@ -156,7 +162,7 @@ def series(alpha: Fraction, d: int, start: int) -> Sides:
     variant=scaled("1/2"),
 )
 def series_repaired(alpha: Fraction, d: int, start: int) -> Sides:
-    total = _series(alpha, lambda i: math.comb(start + i + d, d - 1))
+    total = _enclose_series(alpha, lambda i: math.comb(start + i + d, d - 1))
     return at_most(total, math.comb(start + d, d - 1) * bounds.shell_series(Space(alpha, 1, d=d)))
 
 
@@ -164,17 +170,17 @@ def series_repaired(alpha: Fraction, d: int, start: int) -> Sides:
     "theorem-4.9/constant",
     "`bounds.l2_bound` is at least what the printed proof of Theorem 4.9 arrives at: "
     "√(1 + 4RS) / N₂^α, where S is the series of theorem-4.9/series without its factor m₀^(1−d).",
-    inputs=cases.merged(cases.paper_settings(reach=10**4), R=cases.odds(3, 21)),
+    inputs=cases.merged(cases.paper_settings(reach=10**4), R=cases.odd_integers(3, 21)),
     scope=f"{SPACES}, d ≤ 3, τ in [1/2, 6], N₂ w₁ ≤ 10⁴, R ≤ 21",
     examples=20,
     depends=["theorem-4.9/series"],
     variant=scaled("1/2"),
 )
 def constant(alpha: Fraction, gamma: list[Fraction], N: int, tau: Fraction, R: int) -> Sides | None:
-    if not (N2 := cases.standing(alpha, gamma, N, tau, R)):
+    if not (N2 := cases.admissible_radius(alpha, gamma, N, tau, R)):
         return None
     start, d = bounds.dyadic_ceiling(N2), len(gamma)
-    total = _series(alpha, lambda m: Fraction(2 + start + m, 2) ** d / (start + m))
+    total = _enclose_series(alpha, lambda m: Fraction(2 + start + m, 2) ** d / (start + m))
     return at_most((1 + 4 * R * total).sqrt() * power(N2.ball(), -alpha), bounds.l2_bound(N2, R))
 
 
@@ -206,12 +212,19 @@ chernoff = claim(
     variant=scaled("1/8"),
 )(
     partial(
-        draws.against, lambda N2, R: bounds.l2_bound_chernoff(N2), bounds.epsilon_2, p=Fraction(2)
+        draws.check_theorem,
+        lambda N2, R: bounds.l2_bound_chernoff(N2),
+        bounds.epsilon_2,
+        p=Fraction(2),
     )
 )
 
 
 def _printed_bound(N2: DefaultRadius, R: int) -> arb:
+    """Return C (1 + log₂ N₂)^((d−1)/2) / N₂^α, the bound of Theorem 4.9 at the paper's radius N₂.
+
+    C = √(1 + 12Y^(d+1)) is the constant of our proof, with Y = 4α/(2α − 1). R is not used.
+    """
     alpha, d = N2.space.alpha, N2.space.d
     logarithm = (1 + N2.ball().log() / arb(2).log()) ** (d - 1)
     constant = ball(1 + 12 * bounds.pole(alpha) ** (d + 1))
@@ -229,7 +242,7 @@ printed = claim(
     depends=["theorem-4.9/chernoff"],
     expected="proved",
     variant=scaled("1/20"),
-)(partial(draws.against, _printed_bound, bounds.epsilon_2, p=Fraction(2)))
+)(partial(draws.check_theorem, _printed_bound, bounds.epsilon_2, p=Fraction(2)))
 
 repaired = claim(
     "theorem-4.9/repaired",
@@ -243,4 +256,4 @@ repaired = claim(
     depends=[*L2_STEPS, "lemma-4.4/complex", "lemma-4.7/repaired", "theorem-4.9/series-repaired"],
     expected="proved",
     variant=scaled("1/100"),
-)(partial(draws.against, bounds.l2_bound_repaired, bounds.epsilon_2, p=Fraction(2)))
+)(partial(draws.check_theorem, bounds.l2_bound_repaired, bounds.epsilon_2, p=Fraction(2)))

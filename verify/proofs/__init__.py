@@ -1,1 +1,1 @@
-"""Machine proofs behind the claims."""
+"""Proofs of claims, broken into steps that z3 or sympy can check."""

@@ -1,4 +1,9 @@
-"""cvc5 on exported obligations: `python -m medianlattice.verify.proofs.second_opinion DIR`."""
+"""Prove z3's obligations again with cvc5, an independent solver.
+
+Usage: python -m medianlattice.verify.proofs.second_opinion DIR
+
+DIR holds the .smt2 files that `medianlattice verify --smt DIR` writes.
+"""
 
 import sys
 from pathlib import Path
@@ -8,7 +13,10 @@ TIME_LIMIT_MS = 20_000
 
 
 def answer(smtlib: str) -> str:
-    """cvc5's answer: "unsat" proves the obligation, "sat" refutes it."""
+    """Return cvc5's answer to the SMT-LIB script of one obligation.
+
+    "unsat" proves the obligation and "sat" refutes it. Any other answer leaves it undecided.
+    """
     import cvc5 as module
 
     cvc5: Any = module
@@ -20,22 +28,28 @@ def answer(smtlib: str) -> str:
         parser = cvc5.InputParser(solver)
         text = smtlib.replace("(set-info :status unsat)", "")  # cvc5 aborts if it disagrees
         parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, text, "obligation")
-        while not (command := parser.nextCommand()).isNull():
+        command = parser.nextCommand()
+        while not command.isNull():
             result = command.invoke(solver, parser.getSymbolManager()).strip()
+            command = parser.nextCommand()
         if result in ("sat", "unsat"):
             break
     return result
 
 
 def main(folder: str) -> int:
+    """Run cvc5 on each .smt2 file in `folder`, print a summary, and return the exit status.
+
+    The status is 0 if cvc5 proves every file, and 1 if it does not or if there are no files.
+    """
     answers = {
         path.name: answer(path.read_text("utf-8")) for path in sorted(Path(folder).glob("*.smt2"))
     }
-    open_ones = {name: result for name, result in answers.items() if result != "unsat"}
-    for name, result in open_ones.items():
+    unproved = {name: result for name, result in answers.items() if result != "unsat"}
+    for name, result in unproved.items():
         print(f"{name}: cvc5 answers {result}")
-    print(f"cvc5 re-proved {len(answers) - len(open_ones)} of {len(answers)} obligations")
-    return 1 if open_ones or not answers else 0
+    print(f"cvc5 re-proved {len(answers) - len(unproved)} of {len(answers)} obligations")
+    return 1 if unproved or not answers else 0
 
 
 if __name__ == "__main__":

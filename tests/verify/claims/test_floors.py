@@ -9,7 +9,7 @@ import pytest
 
 from medianlattice import reference as ref
 from medianlattice.reference import bounds
-from medianlattice.verify.experiments.fooling import hidden_norm
+from medianlattice.verify.experiments.fooling import fooling_norm_ratio
 
 
 @pytest.mark.parametrize(("p", "power"), [(F(1), -2), (F(2), -2), (F(4), -1.75), (None, -1.5)])
@@ -44,5 +44,5 @@ def test_the_hidden_function_in_closed_form(p):
     """For the point 0 it is a multiple of 1 − cos 2πx. Its squared norm is 1 + 4/2."""
     f = 1 - np.cos(2 * np.pi * np.arange(4096) / 4096)
     true = (f.max() if p is None else np.mean(f ** float(p)) ** (1 / p)) / math.sqrt(3)
-    found = float(hidden_norm(ref.Space(1, ["1/4", "1/9"]), [F(0)], p))
+    found = float(fooling_norm_ratio(ref.Space(1, ["1/4", "1/9"]), [F(0)], p))
     assert found == pytest.approx(true) if p != 1 else 0.85 * true < found <= true

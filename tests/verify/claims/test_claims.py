@@ -14,15 +14,19 @@ import numpy as np
 import pytest
 
 from medianlattice import reference as ref
-from medianlattice.reference import bounds
+from medianlattice.reference import aliasing, bounds
 from medianlattice.reference.cross import rational_near
 from medianlattice.verify.certificates import Unconfirmed, check
 from medianlattice.verify.certificates.refutations import refutation
 from medianlattice.verify.claims import registry
-from medianlattice.verify.engine.counterexamples import Evidence, search
+from medianlattice.verify.engine import sampling
+from medianlattice.verify.engine.counterexamples import search
+from medianlattice.verify.engine.evidence import Evidence
 from medianlattice.verify.experiments import adversary, draws, probability
 from medianlattice.verify.kernel.evidence import from_record
 from medianlattice.verify.report import overview, text
+from medianlattice.verify.report.errata import COQ_NAME, PLAIN_TEXT_ONLY
+from medianlattice.verify.report.errata import errata as errata_html
 from medianlattice.verify.report.page import page
 from medianlattice.verify.report.typeset import prose
 
@@ -58,7 +62,9 @@ def test_the_draws_alone_notice_a_wrong_rate(id, bound):
     def faster(N2, R):
         return bound(N2, R) / N2.ball().sqrt()
 
-    wrong = replace(CLAIMS[id], check=partial(draws.against, faster, bounds.epsilon_2, p=F(2)))
+    wrong = replace(
+        CLAIMS[id], check=partial(draws.check_theorem, faster, bounds.epsilon_2, p=F(2))
+    )
     assert search(wrong).found
 
 
@@ -73,7 +79,9 @@ def test_failures_are_counted_beside_epsilon(judged):
     N2 = ref.DefaultRadius(ref.Space(setting["alpha"], setting["gamma"]), setting["N"], tau=20)
     drawn = draws.Setting(N2.space, N2.N, setting["R"], rational_near(N2.space, N2))
     lower, upper = draws._draw(drawn, 0, 0).error(F(2))
-    between = draws.against(lambda *_: (lower + upper) / 2, bounds.epsilon_2, p=F(2), **setting)
+    between = draws.check_theorem(
+        lambda *_: (lower + upper) / 2, bounds.epsilon_2, p=F(2), **setting
+    )
     assert (between.holds(), between.trials.failures) == (None, between.trials.draws)
     epsilon, made = between.trials.epsilon, between.trials.draws
     assert epsilon**made < 1e-6 < epsilon ** (made - 1)
@@ -86,7 +94,7 @@ def test_a_run_of_unlucky_draws_decides_nothing(monkeypatch):
 
     real, setting = draws._draw, next(iter(draws.settings()(False)))
     monkeypatch.setattr(draws, "_draw", unlucky)
-    sides = draws.against(bounds.l2_bound, bounds.epsilon_2, p=F(2), **setting)
+    sides = draws.check_theorem(bounds.l2_bound, bounds.epsilon_2, p=F(2), **setting)
     assert (sides.holds(), sides.trials.draws, sides.trials.failures) == (True, 5, 4)
 
 
@@ -158,8 +166,72 @@ def test_the_errata_figures_for_lemma_4_7(root):
     first = 1024 / 10 * 6 / 101, 2 * 1.5**5 * 49 / 64
     second = 1024 / 10 * 11, 2 * (15 / 8) ** 5
     errata = re.sub(" +", " ", errata)
-    assert "| First branch | **{:.2f}** | **{:.2f}** |".format(*first) in errata
-    assert "| Second branch | {:.1f} | **{:.2f}** |".format(*second) in errata
+    assert "| First branch | **3/29** | **{:.2f}** | **{:.2f}** |".format(*first) in errata
+    assert "| Second branch | 4 | {:.1f} | **{:.2f}** |".format(*second) in errata
+
+
+def test_the_first_example_of_the_errata_refutes_lemma_4_7(root):
+    space, N, tau, z, L = ref.Space(1, [1]), 29, 1, [1], 2
+    N2 = float(ref.default_radius(space, N, tau=tau))
+    rho = ref.figure_of_merit(space, N, z)
+    sigma = ref.level(space, ref.shortest_dual(space, N, z))
+    points = max(map(len, ref.fibers(space, N, z, L, closed=True).values()))
+    first, second = bounds.fiber_branches(space, L, sigma)
+    assert N2 > 1 and rho == 29**2  # the hypotheses of the paper's Section 4, and of the lemma
+    assert points > bounds.fiber_bound(space, L, sigma) == first
+
+    errata = (root / "proofs_notes/errata.md").read_text("utf-8")
+    assert dict(re.findall(r"^\| (\w.*?) +\| (.*?) +\|", errata, re.M)) == {
+        "d and γ_j": "1 and 1",
+        "N and τ": f"{N} and {tau}",
+        "N₂": f"{N2:.3f}",
+        "z and L": f"{z[0]} and {L}",
+        "σ": str(sigma.exact()),
+        "Points in one coset": str(points),
+        "First branch": f"**{first}**",
+        "Second branch": str(second),
+    }
+    assert f"N₂ = 28 / (e (3 + 2 ln 29)) ≈ {N2:.3f}" in errata
+    assert math.isclose(N2, 28 / (math.e * (3 + 2 * math.log(29))))
+
+
+def test_the_errata_name_coq_theorems_with_the_files_of_their_proofs(root):
+    def source(file):
+        return (root / "verify/coq" / file).read_text("utf-8")
+
+    def declared_in(file):
+        return set(re.findall(r"^(?:Theorem|Lemma|Definition) (\w+)", source(file), re.M))
+
+    proofs = dict(
+        re.findall(r"^Theorem (\w+).*?^Proof\.(.*?)Qed\.", source("Paper.v"), re.M | re.S)
+    )
+
+    def names_in_proof(theorem):
+        """Return the names in a proof of Paper.v, and in the proofs of Paper.v that it cites."""
+        names = set(re.findall(r"\w+", proofs[theorem]))
+        return names.union(*map(names_in_proof, names & proofs.keys()))
+
+    errata = " ".join((root / "proofs_notes/errata.md").read_text("utf-8").split())
+    citations = re.findall(r"(\w+(?: and \w+)?) \(proof in (\S+)\)", errata)
+    file_of = {name: file for names, file in citations for name in names.split(" and ")}
+    assert set(file_of) == set(COQ_NAME.findall(errata)) and "remark_4_10_repaired" in file_of
+    assert len(file_of) == len(COQ_NAME.findall(errata))  # no theorem is cited twice
+    for name in file_of.keys() & proofs.keys():
+        assert names_in_proof(name) & declared_in(file_of[name]), name
+
+    # The errata say that one theorem is stated only beside its proof.
+    assert file_of.keys() - proofs.keys() == {"chernoff_likely"}
+    assert "chernoff_likely" in declared_in(file_of["chernoff_likely"])
+    assert "chernoff_likely" in names_in_proof("theorem_4_9_chernoff")
+    assert all(map(source, re.findall(r"[\w/]+\.v\b", errata)))
+
+
+def test_the_errata_keep_the_names_of_theorems_in_html(root):
+    names = COQ_NAME.findall((root / "proofs_notes/errata.md").read_text("utf-8"))
+    html = errata_html()
+    assert re.findall("<code>(.*?)</code>", html) == names and "lemma_4_7_repaired" in names
+    assert "err<sub>p</sub>" in html and "P<sub>N,d</sub>" in html
+    assert not re.search(r"<sub>\d", html) and PLAIN_TEXT_ONLY not in html
 
 
 def test_the_errata_can_be_sent_by_mail(root):
@@ -167,7 +239,7 @@ def test_the_errata_can_be_sent_by_mail(root):
     assert max(map(len, errata.splitlines())) <= 80
     assert not re.search(r"[$`\\]|\]\(|^#+ \d", errata, re.M)
     assert set(re.findall(r"Section (\d)", errata)) == {"4"}  # the paper's
-    assert "binomial(m + d − 1, d − 1) · 2^max(0, m + 2d − n)" in errata
+    assert "binomial(μ + d − 1, d − 1) · 2^max(0, μ + 2d − n)" in errata
 
 
 def test_remark_4_10_opens_with_the_answer_of_its_row(judged, cli, tmp_path):
@@ -191,6 +263,11 @@ def test_remark_4_10_opens_with_the_answer_of_its_row(judged, cli, tmp_path):
 )
 def test_typesetting(sentence, html):
     assert prose(sentence) == html
+
+
+@pytest.mark.parametrize("id", [id for id in REFUTED if CLAIMS[id].inputs is not None])
+def test_a_thorough_search_refutes_a_false_claim_with_no_example_given(id):
+    assert search(replace(CLAIMS[id], known=()), thorough=True, shrink=False).found
 
 
 def test_lemma_4_7_fails_with_no_example_given():
@@ -227,7 +304,7 @@ def test_probabilities_against_every_vector(gamma, N, R):
     A = ref.index_set(space, L)
     vectors = itertools.product(range(1, N), repeat=space.d)
     free = Counter(frozenset(ref.alias_free(space, N, z, L)) for z in vectors)
-    total, patterns = free.total(), probability.enumerated(N, A)
+    total, patterns = free.total(), aliasing.enumerated(N, A)
     assert patterns.probabilities() == [
         F(sum(n for K, n in free.items() if h not in K), total) for h in A[: len(A) // 2 + 1]
     ]
@@ -242,11 +319,11 @@ def test_probabilities_against_every_vector(gamma, N, R):
 
 def test_enclosed_and_sampled_probabilities_hold_the_exact_ones(monkeypatch):
     A = ref.index_set(ref.Space(1, [1, "1/4"]), 5)
-    patterns = probability.enumerated(101, A)
+    patterns = aliasing.enumerated(101, A)
     exact = probability.failure(patterns, 3)
     monkeypatch.setattr(probability, "MAX_TUPLES", 0)
     assert probability.failure(patterns, 3).contains(ref.ball(exact))
-    sampled = probability.aliasing(101, A, np.random.default_rng(0).integers(1, 101, (4000, 2)))
+    sampled = aliasing.aliasing(101, A, np.random.default_rng(0).integers(1, 101, (4000, 2)))
     lower, upper = probability.largest_chance(sampled, F(1, 1000))
     assert lower <= max(patterns.probabilities()) <= upper < lower + F(1, 20)
 
@@ -255,7 +332,10 @@ def test_no_float_is_trusted_with_a_confidence_interval(monkeypatch):
     never, half = np.zeros((100, 1), bool), np.arange(100)[:, None] < 50
     lower, upper = probability.largest_chance(never, F(1, 20))
     assert lower == 0 and F(1, 41) < (1 - upper) ** 100 <= F(1, 40)
-    monkeypatch.setattr(probability, "interval", lambda *arguments: (0.45, 0.55))
+    monkeypatch.setattr(sampling, "interval", lambda *arguments: (0.45, 0.55))
+    monkeypatch.setattr(
+        probability, "confidence_interval", sampling.confidence_interval.__wrapped__
+    )
     assert probability.largest_chance(half, F(1, 20)) == (0, 1)
 
 
@@ -277,6 +357,7 @@ def test_the_reports(judged):
     assert card.index("Tightest case") < card.index("axioms") < card.index("</section>")
     assert claims.count('"formula"') == sum(bool(claim.formula) for claim in CLAIMS.values())
     errata = html[html.index('id="errata"') : html.index('id="page:evidence"')]
+    errata = re.sub(f"<code>{COQ_NAME.pattern}</code>", "", errata)
     assert "Theorem A" in errata and not re.search(r"\$|<code|<pre|\\", errata)
     assert set(re.findall("<em>(.*?)</em>", errata)) == {"alias", "Proof."}
     assert "^" not in errata and "_" not in errata
@@ -295,3 +376,8 @@ def test_the_readme_shows_real_verdicts(judged, root):
     printed = "\n\n".join(overview.report(judged(*CLAIMS), from_record(), None)).splitlines()
     assert len(shown) > 10
     assert shown == [*printed[: len(shown) - 1], "..."]
+
+
+def test_lemma_4_2_counts_every_z_for_a_tiny_index_set():
+    sides = CLAIMS["lemma-4.2"].check(F(5, 8), [F(1), F(1, 16), F(1, 16)], 307, F(1))
+    assert sides.holds() and not sides.sampled
