@@ -1,4 +1,4 @@
-"""Other languages' notation, rewritten as plain lists and tables. Every line keeps its number."""
+"""Rewriting the notation of other languages as plain lists and tables, with line numbers kept."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -9,21 +9,29 @@ from .text import ordinal
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]{3,5}[!?])|[,;]##+|(?<!#)##+[,;]")
 
 
-def _saved_variable(match: re.Match[str]) -> str:
-    """Octave gives a name, a type and sizes in comments, and then the numbers."""
+def _octave_variable(match: re.Match[str]) -> str:
+    """Return a variable from a file of Octave's `save` as an assignment, such as z[3] = [1 5 7].
+
+    Octave gives the name, and then the type and sizes, in comments above the numbers. These three
+    parts are the groups of `match`. Raise InputError unless it is a plain matrix or number.
+    """
     name, header, body = match.groups()
     if not re.match("# type: (matrix\n# rows|(u?int\\d+ )?scalar$)", header, re.M):
-        raise InputError(f"its {name} is no plain matrix or number: save double(z), and N")
+        raise InputError(
+            f"its variable {name} is not a plain matrix or number: save double(z) and N only"
+        )
     shape = [n for n in map(ordinal, re.findall(r": (\d+)", header)) if n != 1]
     value = "[" + body.replace("\n", ";\n") + "] " if "matrix" in header else body
     return "\n" * (header.count("\n") + 1) + f"{name}{''.join(f'[{n}]' for n in shape)} = {value}"
 
 
+# Rules of rewriting, from a pattern to its replacement. Those of _CODE apply before the comments
+# are removed.
 _CODE = {
     r"/\*(?s:.*?)(\*/|\Z)": lambda comment: " " + "\n" * comment[0].count("\n"),
     r"^[^\S\n]*(>>>?|julia>|In \[\d+\]:|Out ?\[\d+\]:)": "",  # prompts
     r"^#define +(\w+) +(\d+)": r"\1 = \2",
-    r"^# name: (\w+)\n((?:#.*\n)*+)([^#]*)": _saved_variable,
+    r"^# name: (\w+)\n((?:#.*\n)*+)([^#]*)": _octave_variable,
 }
 _COMMENT = re.compile(r"(?:#|(?<!:)//|(?<!\S)[%!])(.*)")
 _LATEX_TABLE = {
@@ -33,24 +41,30 @@ _LATEX_TABLE = {
     r"\\\\ *$": "",
 }
 _MARKUP = {
-    r"^[^\S\n]*+(```\w*|~~~|(?=.*--)[-=|:+ ]++)[^\S\n]*$": "",  # fences and rules
+    r"^[^\S\n]*+(```\w*|~~~|(?=.*--)[-=|:+ ]++)[^\S\n]*$": "",  # code fences and ruled lines
     r"^ *\[\[?[^\W\d][\w. -]*\]\]? *$": "",  # the heading of a section
-    r"^ *(?i:integer)\b[^:\n]*::|^ *&(?= *\d)": "",  # Fortran's type, and its second mark
-    r"\(/([^()]*)/\)": r"[\1]",
-    r"\b([A-Zabd-z])[\[(](\d+)[\])](?!\s*+=?\s*[\[{])": r"\1_\2",  # one component
+    r"^ *(?i:integer)\b[^:\n]*::|^ *&(?= *\d)": "",  # Fortran's type, and its leading &
+    r"\(/([^()]*)/\)": r"[\1]",  # Fortran's (/ … /)
+    r"\b([A-Zabd-z])[\[(](\d+)[\])](?!\s*+=?\s*[\[{])": r"\1_\2",  # a component z[1] becomes z_1
 }
 
 
 def _rewritten(text: str, rules: Mapping[str, str | Callable[[re.Match[str]], str]]) -> str:
+    """Return the text after each rule's pattern, in turn, is replaced wherever it matches."""
     for pattern, replacement in rules.items():
         text = re.sub(pattern, replacement, text, flags=re.M)
     return text
 
 
 def _bullets_as_brackets(text: str) -> str:
-    """Dashes in one column are the entries of a list, as in YAML and Markdown."""
-    lines, open_lists = [], []  # the column of each, with the sign that ends its last entry
-    for line in [*text.splitlines(), "."]:
+    """Return the text with the bulleted lists of YAML and Markdown rewritten in brackets.
+
+    Dashes in the same column start the entries of one list. An entry that starts with `name:` is
+    put in braces, as a record.
+    """
+    lines = []
+    open_lists = []  # for each: the column of its dashes, and what closes its latest entry
+    for line in [*text.splitlines(), "."]:  # the extra line closes all lists, and is cut off below
         rest = re.sub(r"^ *(- +)*", "", line)
         margin, signs = line[: len(line) - len(rest)], ""
         dashes = [dash.start() for dash in re.finditer("-", margin)]
@@ -58,15 +72,20 @@ def _bullets_as_brackets(text: str) -> str:
             column, closing = open_lists.pop()
             signs += closing + ("," if [column] == dashes[:1] else "]")
         for column in dashes:
-            record = column == dashes[-1] and re.match(r"\w+:", rest)
-            signs += "[" * (not signs.endswith(",") or column != dashes[0]) + "{" * bool(record)
-            open_lists.append((column, "}" * bool(record)))
+            starts_record = column == dashes[-1] and re.match(r"\w+:", rest)
+            starts_list = not signs.endswith(",") or column != dashes[0]
+            signs += "[" * starts_list + "{" * bool(starts_record)
+            open_lists.append((column, "}" * bool(starts_record)))
         lines.append(signs + rest if signs else line)
     return "\n".join(lines)[:-1]
 
 
 def plain(text: str) -> tuple[str, str]:
-    """The text in our notation, and its comments on their lines."""
+    """Return (the text without comments and markup, the text of its line comments).
+
+    Prompts, LaTeX tables, bulleted lists and the like become plain lists and tables. Both parts
+    keep the file's line numbers. Raise InputError for a spreadsheet error such as #N/A.
+    """
     text = _rewritten(text, _CODE)
     if fault := _SPREADSHEET_ERROR.search(text):
         line = text.count("\n", 0, fault.start()) + 1
@@ -79,12 +98,18 @@ def plain(text: str) -> tuple[str, str]:
 
 
 def continued(text: str) -> str:
-    """Each line that ends in `...`, `&` or a backslash, joined to the next."""
+    """Return the text with each line that ends in `...`, `&` or a backslash joined to the next.
+
+    Blank lines are added to keep the line numbers. Raise InputError if no text follows such a line.
+    """
     lines: list[str] = []
     parts: list[str] = []
     for number, line in enumerate([*text.splitlines(), ""], 1):
         if parts and not line.strip():
-            raise InputError(f"line {number - 1} does not go on: print all the numbers in full")
+            raise InputError(
+                f"line {number - 1} ends in ..., & or \\, but does not go on in the next line: "
+                "print all the numbers in full"
+            )
         line, marks = re.subn(r"(\.\.\.|[\\&])$", "", line.rstrip())
         parts.append(line)
         if not marks:

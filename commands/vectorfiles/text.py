@@ -1,7 +1,8 @@
-"""From the bytes of a file to rows of cells, and from a cell to an integer.
+"""Decoding a text file, splitting it into rows of cells, and reading a cell as an integer.
 
-No pattern in this package may scan a long run again from each of its places, or a file of spaces
-would take hours. Hence the possessive `*+`, the lookbehinds, and `[^\\S\\n]` after `^`.
+No regular expression in this package may rescan a long run of characters from each position in it.
+That takes quadratic time, so a file of spaces would take hours. This is the reason for the
+possessive `*+`, the lookbehinds, and `[^\\S\\n]` after `^`.
 """
 
 import codecs
@@ -28,6 +29,11 @@ class Row(NamedTuple):
 
 
 def decode(content: bytes) -> str:
+    """Return the text of a file, with its encoding detected and its invisible characters removed.
+
+    Raise InputError for a binary file. Raise LimitError for more than MAX_LINES (50,000) lines or
+    MAX_CELLS (300,000) entries.
+    """
     if content.startswith((b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise InputError(ARCHIVE)
     encoding, head = "utf-8-sig", content[:64]
@@ -46,10 +52,15 @@ def decode(content: bytes) -> str:
     if len(lines) > MAX_LINES or len(re.findall(r"[^\s,;|]+|[][(){}]", text)) > MAX_CELLS:
         raise LimitError(f"it has more than {MAX_LINES} lines or {MAX_CELLS} entries")
     text = "\n".join(map(str.rstrip, lines))
-    return unicodedata.normalize("NFKC", text) if not re.search("[²³¹⁰-⁹]", text) else text
+    has_superscripts = re.search("[²³¹⁰-⁹]", text)  # normalising would turn 2² into 22
+    return text if has_superscripts else unicodedata.normalize("NFKC", text)
 
 
 def _cells(line: str, separator: str | None) -> list[str]:
+    """Return the line's cells, without quotes and without the empty cells at its end.
+
+    If `separator` is None, the line is split at white space.
+    """
     if separator is None:
         cells = line.split()
     else:
@@ -61,11 +72,14 @@ def _cells(line: str, separator: str | None) -> list[str]:
 
 
 def split(text: str) -> list[Row]:
-    """The rows that hold something."""
+    """Return the nonempty rows of the text, split into cells at the separator that it seems to use.
+
+    The separator is a semicolon, a bar, a comma, a tab, or else any white space.
+    """
     lines = [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
     body = "".join(data for _, data in lines if not re.search("[A-DF-Za-df-z]", data))
     separator = next((mark for mark in ";|," if mark in body), None)
-    if not body:  # every row has text, which may hold any mark: take the most frequent one
+    if not body:  # every row has words, which may hold any separator: take the most frequent one
         body = "".join(data for _, data in lines)
         separator = max((mark for mark in ";|," if mark in body), key=body.count, default=None)
     if "\t" in body and (separator is None or (separator == "," and not re.search(r",\s", body))):
@@ -78,18 +92,28 @@ def split(text: str) -> list[Row]:
 
 
 def is_number(cell: str) -> bool:
+    """Return whether the cell starts as a number does, whatever follows."""
     return bool(re.match(r"[-+]?\.?[0-9]", cell))
 
 
 def ordinal(digits: str) -> int:
-    """The number in a label, a key or a heading. It takes all that `str.isdecimal` does."""
+    """Return int(digits), for a label, key or heading. Raise InputError beyond 40 digits.
+
+    Any string that passes `str.isdecimal` is accepted, so the digits need not be ASCII.
+    """
     if len(digits) > MAX_CELL_DIGITS:
-        raise InputError(f"{shown(digits)} has too many digits to count anything")
+        raise InputError(f"{shown(digits)} has too many digits to be an index or a size")
     return int(digits)
 
 
 def whole(cell: str, line: int, plain_neighbours: bool = False) -> int:
-    """The integer in a cell, which may be written as numpy or a spreadsheet writes floats."""
+    """Return the integer in a cell, which may also be hexadecimal, or a float like 2.75e+02.
+
+    Raise InputError, which cites the line number `line`, if the cell is not an integer, may have
+    been rounded (1e6), or may have a thousands separator (1.024). `plain_neighbours` says that
+    other cells of the table are written as digits alone. Then even 2.000 is refused, since it may
+    mean 2000.
+    """
     where, match = f"line {line}: {shown(cell)}", _NUMBER.fullmatch(cell)
     if not cell:
         raise InputError(f"line {line} has an empty cell")
@@ -99,8 +123,8 @@ def whole(cell: str, line: int, plain_neighbours: bool = False) -> int:
         raise InputError(f"{where} is not an integer in plain digits")
     decimals, exponent = match[1] or "", int(match[2] or 0)
     value = Decimal(cell.replace(",", "."))
-    grouped = len(decimals) == 3 and not match[2] and (plain_neighbours or int(decimals))
-    if grouped:
+    may_be_thousands = len(decimals) == 3 and not match[2] and (plain_neighbours or int(decimals))
+    if may_be_thousands:
         raise InputError(f"{where} is ambiguous: write integers without a thousands separator")
     if value != int(value):
         raise InputError(f"{where} is not an integer")
@@ -110,6 +134,9 @@ def whole(cell: str, line: int, plain_neighbours: bool = False) -> int:
 
 
 def size(text: str, line: int) -> int:
-    """A number of points, which may be a power such as 2^10."""
+    """Return the number of points that `text` states, as an integer or a power such as 2^10.
+
+    Otherwise raise InputError, which cites the line number `line`.
+    """
     power = re.fullmatch(r"(\d{1,9})(?:\^|\*\*)(\d{1,2})", text)
     return int(power[1]) ** int(power[2]) if power else whole(text, line)

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from medianlattice import reference as ref
-from medianlattice.verify.vectorfiles import read_vectors
+from medianlattice.commands.vectorfiles import read_vectors
 
 ONE, THREE = [[1, 1877, 4099]], [[1, 1877, 4099], [1, 33, 5], [7, 1, 2]]
 
@@ -304,7 +304,7 @@ def test_what_programs_print(read, content, vectors):
         ("z = [1 275 421\n     1 433 229];", "one vector with d = 6, or 2"),
         ("[1, 275, 421], 2048", "2048 beside its vector could be N"),
         ("6\nnote = [1, 2]", "holds no vector"),
-        ("1021: [1, 275, 421]", "no row number"),
+        ("1021: [1, 275, 421]", "not a row number"),
         ("(1024, [1, 275, 421], 7)", "neither one vector"),
         ("z = [1, 275]\n421", "421 beside its vector"),
         ("# first\n1\n275\n\n# second\n1\n433", "line 6 starts something new"),
@@ -364,8 +364,8 @@ def test_arrays(read):
         (saved(np.array([1, 2.5])), "must be an integer"),
         (saved(np.array([1, 2**25], np.float32)), "must be an integer"),
         (saved(np.ones((1, 1, 2))), "two axes"),
-        (saved(np.array(Z))[:-1], "no intact"),
-        (saved(np.array(Z))[:20], "no intact"),
+        (saved(np.array(Z))[:-1], "not an intact"),
+        (saved(np.array(Z))[:20], "not an intact"),
     ):
         with pytest.raises(ref.InputError, match=message):
             read(content, "z.npy")
@@ -448,7 +448,109 @@ def test_an_npz_file_with_one_array(read):
         (saved(weights=[1, 1]), "it holds weights"),
         (saved(z=np.zeros(10**6)), "unpacks to more than"),
         (saved(z=np.array(Z, object)), "must be integers"),
-        (saved(TWO)[:-9], "no intact"),
+        (saved(TWO)[:-9], "not an intact"),
     ):
         with pytest.raises(ref.InputError, match=message):
             read(content, "z.npz")
+
+
+@pytest.mark.parametrize("name", ["p", "prime", "P"])
+@pytest.mark.parametrize(
+    "form",
+    [
+        "NAME,z1,z2,z3\n127,1,35,82\n509,1,191,342",
+        "NAME,z1,z2,z3\n1.27e+02,1.0e0,3.5e1,8.2e1\n5.09e+02,1.0e0,1.91e2,3.42e2",
+        "z1 z2 z3 NAME\n1 35 82 127\n1 191 342 509",
+        '[{"NAME": 127, "z": [1, 35, 82]}, {"NAME": 509, "z": [1, 191, 342]}]',
+        '{"NAME": [127, 509], "z": [[1, 35, 82], [1, 191, 342]]}',
+        "NAME = 509\nz = [1, 191, 342]",
+    ],
+)
+def test_a_modulus_named_p(read, form, name):
+    assert read(form.replace("NAME", name), N=509) == (509, [[1, 191, 342]])
+    with pytest.raises(ref.InputError, match="N = .*509"):
+        read(form.replace("NAME", name), N=1021)
+
+
+@pytest.mark.parametrize(
+    ("content", "ignored"),
+    [
+        ("z1,z2,z3,year,note\n1,275,421,2020,best", "year"),
+        ("p,z1,z2,z3\n2,1,275,421", "p"),
+        ("N,p,z1,z2,z3\n1024,2000,1,275,421", "p"),
+        ("j,z,updated\n1,1,1\n2,275,35\n3,421,82", "updated"),
+        ("j,ours,cpuTime,relerr\n1,1,3,0.5\n2,275,4,0.1\n3,421,9,0.1", "cpuTime"),
+        ("z,1,275,421\nseeds,4,5,6", "seeds"),
+        ("z = [1, 275, 421]\nupdated = [1, 35, 82]", "updated"),
+        ('{"z": [1, 275, 421], "old": [1, 35, 82]}', "old"),
+        ('[{"z": [1, 275, 421], "run": 7}]', "run"),
+        ("i,z1,z2,z3,error\n1,1,275,421,0.5", None),
+        ("j,updated\n1,1\n2,275\n3,421", None),
+        ("j,z,legend\n1,1,a\n2,275,b\n3,421,c", None),
+    ],
+)
+def test_whole_numbers_are_never_dropped_in_silence(cli, tmp_path, content, ignored):
+    (tmp_path / "z.txt").write_text(content)
+    line = "merit --alpha 1 --gamma 1 --N 1024 --z z.txt"
+    status, out, _ = cli(line)
+    assert status == 0 and "(1, 275, 421)" in out
+    assert out.splitlines()[0].endswith(f"R = 1; ignored: {ignored}" if ignored else "R = 1")
+    assert (f"ignored in the file: {ignored}" in cli(line, "--json")[2]) == bool(ignored)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "j,old,updated\n1,1,1\n2,35,191\n3,82,342",
+        "old = [1, 35, 82]\nupdated = [1, 191, 342]",
+        '{"old": [1, 35, 82], "updated": [1, 191, 342]}',
+    ],
+)
+def test_a_part_of_a_name_rules_nothing_out(read, content):
+    with pytest.raises(ref.InputError, match="which of old, updated"):
+        read(content, N=509)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "191",
+        "p,a\n127,35\n509,191",
+        "N a merit\n127 35 0.5\n509 191 0.1",
+        "N,d,a\n509,2,209\n509,3,191\n127,3,35",
+        "N = 509\nd = 3\na = 191",
+        '{"N": 509, "d": 3, "generator": 191}',
+        '[{"p": 127, "a": 35}, {"p": 509, "a": 191}]',
+    ],
+)
+def test_a_korobov_generator(read, content):
+    assert read(content, N=509, dim=3, layout="korobov") == (509, [[1, 191, 342]])
+
+
+def test_several_korobov_generators(read):
+    for content in ("2,3,5", "2\n3\n5", "j,a\n1,2\n2,3\n3,5"):
+        vectors = read(content, N=7, weights=3, layout="korobov")[1]
+        assert vectors == [[1, 2, 4], [1, 3, 2], [1, 5, 4]]
+    assert read("2", N=7, dim=1, layout="korobov")[1] == [[1]]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("191", {"dim": None}, "needs the dimension"),
+        ("191", {"N": None}, "does not state N"),
+        ("127 35\n509 191", {}, "add a header such as N,a"),
+        ("509 191", {}, "not below N"),
+        ("1,191,342", {}, "like a whole vector"),
+        ("N,a1,a2\n509,191,35", {}, "which of a1, a2"),
+        ("N,d,a\n509,2,209", {}, "no row for the dimension 3"),
+        ("191", {"dim": 10**9}, "limited to"),
+    ],
+)
+def test_korobov_refusals(read, content, options, message):
+    with pytest.raises(ref.InputError, match=message):
+        read(content, **{"N": 509, "dim": 3, "layout": "korobov"} | options)
+
+
+def test_a_header_whose_lower_case_is_longer_is_read_like_any_other(read):
+    assert read("İ,z\n1,5\n2,7\n") == read("q,z\n1,5\n2,7\n")

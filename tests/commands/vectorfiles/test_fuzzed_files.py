@@ -21,6 +21,8 @@ import pytest
 
 from medianlattice import fast
 from medianlattice import reference as ref
+from medianlattice.commands.vectorfiles import doubts, read_vectors
+from medianlattice.commands.vectorfiles.found import LAYOUTS
 from medianlattice.verify.certificates import (
     Unconfirmed,
     certify,
@@ -29,8 +31,6 @@ from medianlattice.verify.certificates import (
     coq_text,
     in_kernel,
 )
-from medianlattice.verify.vectorfiles import doubts, read_vectors
-from medianlattice.verify.vectorfiles.found import LAYOUTS
 
 CASES = int(os.environ.get("MEDIANLATTICE_FUZZ", 100))
 COMMANDS = CASES // 4  # a command takes much longer than its reader
@@ -250,7 +250,7 @@ def test_the_command_merit(cli, tmp_path):
 # ---------------------------------------------------------------------------------------------
 # Certificates
 
-STORED = sorted((HERE.parents[1] / "examples/certificates").rglob("*.json"))
+STORED = sorted((HERE.parents[2] / "examples/certificates").rglob("*.json"))
 DOCUMENTS = [json.loads(path.read_text("utf-8")) for path in STORED]
 # Checking larger lattices takes a second, so small ones stand in for them.
 DOCUMENTS = [document for document in DOCUMENTS if document.get("N", 0) < 100] + [
@@ -324,7 +324,7 @@ def test_the_checker(tmp_path):
     "value", [Fraction(1), np.int64(53), 10**5000], ids=["fraction", "numpy", "long"]
 )
 def test_a_certificate_in_memory_that_is_no_json(value):
-    with pytest.raises(ref.InputError, match="no JSON document"):
+    with pytest.raises(ref.InputError, match="not a JSON document"):
         check(BOUNDS[0] | {"N": value})
 
 
@@ -384,4 +384,4 @@ def test_a_planted_fault_is_found(tmp_path, fault):
         read_vector_file(path, rng)
 
     with pytest.raises(AssertionError, match=r"case \d+"):
-        fuzz(vector_file, read, ref.InputError, tmp_path / "z.txt", 200)
+        fuzz(vector_file, read, ref.InputError, tmp_path / "z.txt", 8 * CASES)
