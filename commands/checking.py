@@ -1,4 +1,4 @@
-"""`medianlattice check`."""
+"""The command `medianlattice check`, which confirms a certificate in Python, or also in Coq."""
 
 import os
 import re
@@ -12,8 +12,13 @@ from .console import phases, progress, show
 
 
 def _bounds_for_coq(file: Path, content: bytes) -> dict[str, Any]:
-    from ...reference import InputError
-    from ..certificates import checker
+    """Return the parsed fields of the certificate of error bounds whose JSON bytes are `content`.
+
+    `file` only names the source in messages. Raise InputError if `content` is malformed, or holds a
+    counterexample, which Coq does not check.
+    """
+    from ..reference import InputError
+    from ..verify.certificates import checker
 
     try:
         document = checker.read(content)
@@ -27,9 +32,14 @@ def _bounds_for_coq(file: Path, content: bytes) -> dict[str, Any]:
     )
 
 
-def _coq_target(output: Path, file: Path) -> None:
-    from ...fast.files import check_writable
-    from ...reference import InputError
+def _check_coq_path(output: Path, file: Path) -> None:
+    """Raise InputError unless a Coq file may be written to `output`.
+
+    The path must be writable, must differ from the certificate `file`, and must end in a name that
+    Coq can compile, such as Certificate.v.
+    """
+    from ..fast.files import check_writable
+    from ..reference import InputError
 
     if check_writable(output) == Path(os.path.realpath(file)):
         raise InputError(f"{output} is the certificate: write the Coq file elsewhere")
@@ -41,17 +51,23 @@ def _coq_target(output: Path, file: Path) -> None:
 
 
 def _check_with_coq(file: Path, run_kernel: bool, output: Path | None) -> dict[str, Any]:
-    """The JSON document. The file is read once, so both checkers see the same certificate."""
-    from ...fast.files import read_bytes, write_text
-    from .. import certificates
-    from ..certificates import checker, coq_text, in_kernel
-    from ..kernel import coq
-    from ..report.text import paragraph
+    """Check the certificate `file` for --kernel or --coq, and return the command's JSON document.
 
-    content = read_bytes(file, checker.MAX_BYTES)
+    The Python checker runs first. If `run_kernel`, Coq then proves the bounds. If `output` is
+    given, the theorem and its proof are written there. The file is read once, so both checkers see
+    the same certificate.
+    """
+    from ..fast.certificate_format import MAX_BYTES
+    from ..fast.files import read_bytes, write_text
+    from ..verify import certificates
+    from ..verify.certificates import checker, coq_text, in_kernel
+    from ..verify.kernel import coq
+    from ..verify.report.text import paragraph
+
+    content = read_bytes(file, MAX_BYTES)
     fields = _bounds_for_coq(file, content)
     if output:
-        _coq_target(output, file)
+        _check_coq_path(output, file)
     if run_kernel:
         in_kernel.require_feasible(fields)
         coq.require_programs()
@@ -72,8 +88,8 @@ def _check_with_coq(file: Path, run_kernel: bool, output: Path | None) -> dict[s
         ]
     if output:
         write_text(output, coq_text.proof_file(fields) + "Print Assumptions certificate.\n")
-        unrun = "" if run_kernel else " Coq has not checked it."
-        parts.append(f"Wrote {output}, whose first lines say how to compile it.{unrun}")
+        caveat = "" if run_kernel else " Coq has not checked it."
+        parts.append(f"Wrote {output}, whose first lines say how to compile it.{caveat}")
     return {"confirmed": True, "message": "\n\n".join(parts), **document}
 
 
@@ -88,8 +104,11 @@ def check(
     ] = None,
     as_json: o.Json = False,
 ) -> int:
-    """Derive every fact in the certificate FILE again. Exits 1 at the first that fails."""
-    from .. import certificates
+    """Confirm the certificate FILE, by deriving every fact in it again.
+
+    Exits 1 at the first fact that cannot be confirmed.
+    """
+    from ..verify import certificates
 
     try:
         if run_kernel or output:
