@@ -1,4 +1,4 @@
-"""`medianlattice surrogate`."""
+"""The command `medianlattice surrogate`, which fits a function with no parameters to tune."""
 
 import textwrap
 import warnings
@@ -9,17 +9,21 @@ from typer import Option
 
 from . import options as o
 from .console import aligned, progress, shortened, show, warn
-from .functions import as_read, function_from, one_of
+from .functions import as_read, function_argument, function_from
 
 if TYPE_CHECKING:
-    from ...fast import Surrogate
+    from ..fast import Surrogate
 
-SHOWN = 12  # coordinates; --json has them all
+SHOWN_COORDINATES = 12  # --json has them all
 WIDTH = 100
 
 
-def _box(texts: list[str] | None, d: int) -> list[list[float]] | None:
-    from ...reference import InputError
+def _parse_bounds(texts: list[str] | None, d: int) -> list[list[float]] | None:
+    """Return d pairs [low, high] from the options --bounds, or None if no such option is given.
+
+    A single pair serves for all d variables.
+    """
+    from ..reference import InputError
 
     try:
         rows = [[float(end) for end in text.split(",")] for text in texts or []]
@@ -30,23 +34,38 @@ def _box(texts: list[str] | None, d: int) -> list[list[float]] | None:
     return (rows * d)[:d] or None
 
 
-def _listed(values: Any, style: str) -> str:
-    return shortened([f"{value:{style}}" for value in values], SHOWN, " ")
+def _first_values(values: Any, style: str) -> str:
+    """Return the values as text, separated by spaces, each in a format `style` such as ".3f".
+
+    Beyond SHOWN_COORDINATES (12) values, the text ends in "…".
+    """
+    return shortened([f"{value:{style}}" for value in values], SHOWN_COORDINATES, " ")
 
 
 def _facts(output: dict[str, Any]) -> dict[str, Any]:
+    """Return a map from label to printed value, for one output of the fitted function.
+
+    `output` is an entry of `_outputs`. The labels are for the learnt α and γ, the RMS error, the
+    mean, the variance, and the first-order and total Sobol indices.
+    """
     return {
         "learnt α": output["alpha"],
-        "learnt γ": _listed(output["gamma"], ".2g"),
+        "learnt γ": _first_values(output["gamma"], ".2g"),
         "RMS error": f"about {output['error']:.2g}",
         "mean": f"{output['mean']:.6g}",
         "variance": f"{output['variance']:.6g}",
-        "Sobol, first": _listed(output["sobol"]["first"], ".3f"),
-        "Sobol, total": _listed(output["sobol"]["total"], ".3f"),
+        "Sobol, first": _first_values(output["sobol"]["first"], ".3f"),
+        "Sobol, total": _first_values(output["sobol"]["total"], ".3f"),
     }
 
 
 def _outputs(s: "Surrogate") -> list[dict[str, Any]]:
+    """Return a JSON dictionary for each component of the fit s, which may be vector-valued.
+
+    Each has the learnt "alpha" and "gamma", the estimated RMS "error", the "mean" and the
+    "variance". "sobol" has d Sobol indices under "first" and under "total", and a d×d matrix under
+    "second".
+    """
     import numpy as np
 
     m, d, indices = len(s.spaces), len(s.bounds), s.sobol()
@@ -66,8 +85,13 @@ def _outputs(s: "Surrogate") -> list[dict[str, Any]]:
     ]
 
 
-def _text(document: dict[str, Any], reading: dict[str, str]) -> str:
-    head = reading | {"evaluations": document["evaluations"]}
+def _text(document: dict[str, Any], formula_facts: dict[str, str]) -> str:
+    """Return the printed report of `surrogate`, from the `document` that --json would print.
+
+    `formula_facts` maps a label to the formula as it was parsed. It heads the report, and is empty
+    if the function is no formula.
+    """
+    head = formula_facts | {"evaluations": document["evaluations"]}
     if not document["periodic"]:
         head["map"] = "cosine" if document["smooth"] else "tent"
     parts = [aligned(head | {"converged": "yes" if document["converged"] else "no"})]
@@ -82,18 +106,20 @@ def _text(document: dict[str, Any], reading: dict[str, str]) -> str:
 
 
 def surrogate(
-    dim: Annotated[int, o.count("--dim", "The number of variables.")],
-    budget: Annotated[int, o.count("--budget", "The most evaluations of the function.")],
+    dim: Annotated[int, o.integer_option("--dim", "The number of variables.")],
+    budget: Annotated[int, o.integer_option("--budget", "The most evaluations of the function.")],
     function: o.Function = None,
     named: o.FunctionOption = None,
     periodic: Annotated[
-        bool, Option("--periodic/--non-periodic", help="Whether it repeats itself across the box.")
+        bool,
+        Option("--periodic/--non-periodic", help="Whether the function is periodic on the box."),
     ] = True,
     smooth: Annotated[
         bool | None,
         Option(
             "--smooth/--rough",
-            help="If not periodic: the cosine map or the tent map. By default, samples decide.",
+            help="If the function is not periodic: --smooth takes the cosine map, and --rough the "
+            "tent map. By default, samples decide.",
         ),
     ] = None,
     bounds: Annotated[
@@ -111,9 +137,9 @@ def surrogate(
 
     Exits 1 if the solver does not converge.
     """
-    from ... import fast
-    from ...fast.files import check_writable
-    from ...fast.joint.sizes import check_size
+    from .. import fast
+    from ..fast.files import check_writable
+    from ..fast.joint.sizes import check_size
 
     check_size(dim, budget, "the budget")
     if output:
@@ -121,11 +147,11 @@ def surrogate(
     with progress("sampling") as advance, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default", UserWarning)
         options: dict[str, Any] = {
-            "bounds": _box(bounds, dim),
+            "bounds": _parse_bounds(bounds, dim),
             "rng": seed or 0,
             "workers": workers,
         }
-        f = function_from(one_of(function, named), dim)
+        f = function_from(function_argument(function, named), dim)
         s = fast.surrogate(
             f, dim, budget, periodic=periodic, smooth=smooth, progress=advance, **options
         )
@@ -134,8 +160,8 @@ def surrogate(
         warn(message)
     if output:
         s.save(output)
-    reading, facts = as_read(f)
-    document = reading | {
+    formula_json, facts = as_read(f)
+    document = formula_json | {
         "evaluations": s.evaluations,
         "periodic": s.periodic,
         "smooth": s.smooth,

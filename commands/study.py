@@ -1,4 +1,4 @@
-"""`medianlattice study`."""
+"""The command `medianlattice study`, which measures how the error falls as N grows."""
 
 from functools import partial
 from importlib import import_module
@@ -8,34 +8,42 @@ from typing import Annotated, Any
 from typer import Option
 
 from . import options as o
-from .approximation import Points, Shifts, described, measured, methods
+from .approximation import Points, Shifts, fit_and_measure, notes_on_errors, result_figures
 from .console import aligned, progress, show
-from .functions import as_read, function_from, one_of
+from .functions import as_read, function_argument, function_from
 
 MODULI = "1009,3001,10369,30241,100801,302401"
 MAX_MODULI, MAX_REPEATS = 50, 1000
 
 
-def _sizes(moduli: str) -> list[int]:
-    from ...fast.transform import MAX_MODULUS
-    from ...reference import InputError, inputs
+def _parse_moduli(moduli: str) -> list[int]:
+    """Return the distinct values of N in the comma-separated text `moduli`, in increasing order."""
+    from ..fast.transform import MAX_MODULUS
+    from ..reference import InputError, inputs
 
-    sizes = sorted({inputs.modulus(o.whole(text), MAX_MODULUS) for text in moduli.split(",")})
+    sizes = sorted(
+        {inputs.modulus(o.parse_integer(text), MAX_MODULUS) for text in moduli.split(",")}
+    )
     if not 2 <= len(sizes) <= MAX_MODULI:
         raise InputError(f"--N must list from 2 to {MAX_MODULI} different sizes")
     return sizes
 
 
 def _run(f: Any, options: dict[str, Any], points: int, seed: int, joint: bool) -> dict[str, Any]:
-    """What `approximate` gives for these options and this seed, and perhaps the joint fit."""
-    from ... import fast
+    """Run `fast.approximate` on f with `options` and `seed`, and return a JSON record of the run.
+
+    The record has N, R, the radius, the size of the index set, the evaluations R·N, the seed, and
+    the errors, which are measured at `points` random points. If `joint`, `fast.surrogate` also fits
+    f with the budget R·N, and its evaluations and errors are under the key "joint".
+    """
+    from .. import fast
 
     budget = options["R"] * options["N"]
-    result, figures = measured(partial(fast.approximate, **options), f, points, seed)
-    run = described(result) | {"evaluations": budget, "seed": seed} | figures
+    result, figures = fit_and_measure(partial(fast.approximate, **options), f, points, seed)
+    run = result_figures(result) | {"evaluations": budget, "seed": seed} | figures
     if joint:
         fit = partial(fast.surrogate, d=result.space.d, budget=budget, workers=options["workers"])
-        result, figures = measured(fit, f, points, seed)
+        result, figures = fit_and_measure(fit, f, points, seed)
         run["joint"] = {"evaluations": result.evaluations} | figures
     return run
 
@@ -46,8 +54,10 @@ def study(
     function: o.Function = None,
     named: o.FunctionOption = None,
     dim: o.Dim = None,
-    moduli: Annotated[str, Option("--N", help="Two or more N, with commas.")] = MODULI,
-    R: Annotated[int, Option("--R", help="Lattices: odd.")] = 11,
+    moduli: Annotated[
+        str, Option("--N", help="Two or more lattice sizes N, separated by commas.")
+    ] = MODULI,
+    R: Annotated[int, Option("--R", help="The number of lattices, which must be odd.")] = 11,
     tau: o.Tau = None,
     radius: Annotated[
         str | None, Option("--radius", help="auto (the default), N2, or a number.")
@@ -55,7 +65,11 @@ def study(
     shifts: Shifts = False,
     seed: o.Seed = None,
     repeats: Annotated[
-        int, o.count("--repeats", "Draws for each N, with consecutive seeds. They give a range.")
+        int,
+        o.integer_option(
+            "--repeats",
+            "Runs for each N, with consecutive seeds. The median and the range are shown.",
+        ),
     ] = 1,
     workers: o.Workers = 1,
     points: Points = 8192,
@@ -73,17 +87,17 @@ def study(
     ] = None,
     as_json: o.Json = False,
 ) -> int:
-    """Measure the errors against the evaluations, beside the rates of Theorem 1.1."""
-    from ...fast.joint.sizes import check_size
-    from ...reference import inputs
-    from ..report import convergence
+    """Measure how the errors fall as the evaluations grow, and compare with Theorem 1.1's rates."""
+    from ..fast.joint.sizes import check_size
+    from ..reference import inputs
+    from .reports import convergence
 
     for path in outputs or []:
         convergence.check_output(path)
-    function, seed = one_of(function, named), seed or 0
+    function, seed = function_argument(function, named), seed or 0
     radius = radius or ("auto" if tau is None else "N2")
     space, options = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
-    sizes, repeats = _sizes(moduli), inputs.integer(repeats, "--repeats", 1, MAX_REPEATS)
+    sizes, repeats = _parse_moduli(moduli), inputs.integer(repeats, "--repeats", 1, MAX_REPEATS)
     for N in sizes if joint else []:
         check_size(space.d, R * N, "with --joint, R·N")
     with progress("approximating") as advance:
@@ -93,10 +107,10 @@ def study(
             for k in range(repeats):
                 runs.append(_run(f, options | {"N": N}, points, seed + k, joint))
                 advance(len(runs), len(sizes) * repeats)
-    reading, facts = as_read(f)
+    formula_json, facts = as_read(f)
     document = {
         "function": function,
-        **reading,
+        **formula_json,
         "alpha": str(space.alpha),
         "gamma": list(map(str, space.gamma)),
         "gamma_as_given": gamma,
@@ -118,6 +132,6 @@ def study(
     for path in outputs or []:
         convergence.save(document, path)
     heading = [aligned(facts), ""] if facts else []
-    lines = [*heading, convergence.as_text(document), *methods(runs[-1])]
+    lines = [*heading, convergence.as_text(document), *notes_on_errors(runs[-1])]
     show(as_json, document, "\n".join(lines))
     return 0

@@ -1,4 +1,4 @@
-"""`medianlattice compare`."""
+"""The command `medianlattice compare`, which shows the paper's bounds beside the true values."""
 
 from fractions import Fraction
 from pathlib import Path
@@ -10,24 +10,35 @@ from . import options as o
 from .console import phases, show
 
 if TYPE_CHECKING:
-    from ..comparison import Comparison, Row
+    from ..verify.comparison import Comparison, Row
 
 MAX_MODULI = 20
 JSON_DIGITS, RATIO_DIGITS = 17, 3
 KINDS = {"exact": "exact", "bracket": "certified", "confidence": "99.9% sure"}
 LEGEND = (
-    "exact: counted. certified: the truth surely lies in this bracket. 99.9% sure: a confidence\n"
-    "interval from sampled vectors. The fibers and errors are those of one seeded draw of lattices."
+    "exact: counted. certified: the true value surely lies in this bracket.\n"
+    "99.9% sure: a confidence interval from sampled vectors.\n"
+    "The fibers and errors are for one seeded draw of lattices.\n"
+    "A bound is exceeded only if its whole ratio is below 1. A range around 1 decides nothing."
 )
 
 
 def _decimal(x: Fraction, up: bool, digits: int) -> str:
-    from ...reference.balls import rounded
+    """Return x as text with `digits` significant digits, rounded up if `up` and otherwise down.
+
+    An integer below 10⁷ is written in full.
+    """
+    from ..reference.balls import rounded
 
     return str(x) if x.denominator == 1 and x < 10**7 else f"{rounded(x, digits, up):g}"
 
 
-def _between(lower: Fraction, upper: Fraction | None, digits: int) -> str:
+def _range_text(lower: Fraction, upper: Fraction | None, digits: int) -> str:
+    """Return the text "lower to upper", rounded outward to `digits` significant digits.
+
+    If the ends agree to about three more digits than that, return only the upper end. If `upper` is
+    None, there is no upper bound, and the text is "over lower".
+    """
     if upper is None:
         return f"over {_decimal(lower, False, digits)}"
     if upper - lower <= lower / 10 ** (digits + 3):
@@ -56,14 +67,15 @@ def _json_row(row: "Row", N: int) -> dict[str, Any]:
 
 
 def _table(c: "Comparison") -> str:
-    from ...reference.display import BOUND_DIGITS
+    """Return the comparison at one N as text: a heading, a table of the bounds, and notes."""
+    from ..reference.display import BOUND_DIGITS
 
-    cells = [["quantity", "claim", "bound", "truth", "it is", "bound/truth"]]
+    cells = [["quantity", "claim", "bound", "true value", "it is", "bound/true"]]
     for row in c._best_rows():
         bound = "-" if row.bound is None else _decimal(row.bound, True, BOUND_DIGITS)
-        ratio = _between(*row.ratio, RATIO_DIGITS) if row.ratio else "-"
-        truth = _between(row.lower, row.upper, BOUND_DIGITS)
-        cells.append([row.quantity, row.claim, bound, truth, KINDS[row.kind], ratio])
+        ratio = _range_text(*row.ratio, RATIO_DIGITS) if row.ratio else "-"
+        true_value = _range_text(row.lower, row.upper, BOUND_DIGITS)
+        cells.append([row.quantity, row.claim, bound, true_value, KINDS[row.kind], ratio])
     widths = [max(map(len, column)) for column in zip(*cells)]
     lines = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in cells]
     rule = "N₂" if c.rule == "default" else c.rule
@@ -76,7 +88,8 @@ def compare(
     alpha: o.Alpha,
     gamma: o.Gamma,
     moduli: Annotated[
-        list[str], Option("--N", metavar="N", help="Points in each lattice; several with commas.")
+        list[str],
+        Option("--N", metavar="N", help="Points in each lattice, or several N with commas."),
     ],
     R: o.Repetitions = None,
     dim: o.Dim = None,
@@ -90,15 +103,16 @@ def compare(
 ) -> int:
     """Show each bound of the paper beside the true value, for your parameters.
 
-    The radius is N₂, or auto where N₂ gives no index set.
+    By default the radius is the paper's N₂. Where N₂ gives no index set, the radius is that of
+    --radius auto: the largest at which no frequency aliases on most of the lattices.
     """
-    from ...reference import InputError, inputs
-    from .. import comparison
-    from ..certificates.produce import MAX_N
-    from ..report.plot import check_plot, save_comparison
+    from ..reference import InputError, inputs
+    from ..verify import comparison
+    from ..verify.certificates.produce import MAX_N
+    from .reports.plot import check_plot, save_comparison
 
     texts = (text for listed in moduli for text in listed.split(","))
-    sizes = sorted({inputs.modulus(o.whole(text), MAX_N) for text in texts})
+    sizes = sorted({inputs.modulus(o.parse_integer(text), MAX_N) for text in texts})
     inputs.integer(len(sizes), "the number of values of N", most=MAX_MODULI)
     if output:
         check_plot(output)
@@ -107,7 +121,7 @@ def compare(
     space, options = o.space_from(alpha, gamma, dim), o.radius_options(tau, radius)
     found = []
     with phases() as phase:
-        for N in sizes:  # all get the R of the first, so that they can be compared
+        for N in sizes:  # every N gets the R of the first N, so that the results can be compared
             advance = phase(f"comparing at N = {N}")
             found.append(
                 comparison.compare(space, N, R, rng=seed or 0, progress=advance, **options)

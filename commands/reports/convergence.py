@@ -1,4 +1,7 @@
-"""A convergence study: its errors over the repeats, and their table as text, CSV and LaTeX."""
+"""Summarise the runs of a convergence study, and write its table as text, CSV and LaTeX.
+
+An argument `study` is the JSON document of the command `study`.
+"""
 
 import csv
 import io
@@ -31,6 +34,11 @@ STATISTICS = {"median": statistics.median, "min": min, "max": max}
 
 
 def _errors(run: Json) -> dict[str, float]:
+    """Return the errors of one run, with the estimated L_p errors under "1", "2", "4" and "inf".
+
+    If the run has them, "joint" is the estimated L₂ error of `fast.surrogate` with the same budget,
+    and "true" is the upper end of the enclosure of the true L₂ error.
+    """
     errors = {p: run["errors"][p]["value"] for p in NORMS}
     if "joint" in run:
         errors["joint"] = run["joint"]["errors"]["2"]["value"]
@@ -40,12 +48,19 @@ def _errors(run: Json) -> dict[str, float]:
 
 
 def _row(runs: list[Json]) -> Json:
-    """For the runs of one N. An error that one of them lacks is left out."""
-    each = list(map(_errors, runs))
+    """Return the table's row for the `runs` of one N, with "N", "evaluations", "size" and "errors".
+
+    "size" is the low median of |A|. "errors" maps each kind of error, such as "2" or "inf", to its
+    "median", "min" and "max" over the runs. An error that one of the runs lacks is left out.
+    """
+    errors_by_run = list(map(_errors, runs))
     errors = {
-        column: {name: of([run[column] for run in each]) for name, of in STATISTICS.items()}
+        column: {
+            name: statistic([run[column] for run in errors_by_run])
+            for name, statistic in STATISTICS.items()
+        }
         for column in COLUMNS
-        if all(column in run for run in each)
+        if all(column in run for run in errors_by_run)
     }
     size = statistics.median_low(run["size"] for run in runs)
     return {
@@ -57,7 +72,13 @@ def _row(runs: list[Json]) -> Json:
 
 
 def summarised(runs: list[Json], alpha: Fraction) -> Json:
-    """`table` has a row for each N, and `norms` the slopes of its medians."""
+    """Return the fields "table" and "norms" of a study, from its runs in the order of N.
+
+    "table" has a row for each N, with the median, min and max of each error. "norms" maps p = "1",
+    "2", "4" and "inf" to three fields. "slope" is the least-squares slope of ln(median L_p error)
+    against ln N, or None if a median is 0. "rate" is the negative exponent of N that Theorem 1.1
+    gives for `alpha`. "method" says how the error was estimated.
+    """
     table = [_row(list(group)) for _, group in groupby(runs, key=lambda run: run["N"])]
     norms, sizes = {}, [row["N"] for row in table]
     for p in NORMS:
@@ -69,14 +90,26 @@ def summarised(runs: list[Json], alpha: Fraction) -> Json:
 
 
 def _columns(study: Json) -> list[str]:
+    """Return the kinds of error that at least one row of the study's table has.
+
+    They come in the order "1", "2", "4", "inf" (estimated L_p errors), "joint" (the L₂ error of
+    `fast.surrogate`) and "true" (the true L₂ error).
+    """
     return [name for name in COLUMNS if any(name in row["errors"] for row in study["table"])]
 
 
 def _statistics(study: Json) -> list[str]:
+    """Return the names of the statistics to show: the median, and with repeats also min and max."""
     return list(STATISTICS) if study["repeats"] > 1 else ["median"]
 
 
 def _error_rows(study: Json, digits: int) -> list[list[str]]:
+    """Return the body of the study's table, as rows of text cells: N, evaluations, |A|, the errors.
+
+    Each N has a row of medians. If the runs were repeated, two rows follow that start with "", "",
+    "min" and "", "", "max". The errors are in scientific notation with `digits` decimals, and a
+    missing one is "-".
+    """
     rows = []
     for row in study["table"]:
         errors = [row["errors"].get(column) for column in _columns(study)]
@@ -88,6 +121,10 @@ def _error_rows(study: Json, digits: int) -> list[list[str]]:
 
 
 def _slope_rows(study: Json) -> list[list[str]]:
+    """Return two rows of cells: the fitted slopes of ln(error) on ln N, and Theorem 1.1's rates.
+
+    Each row has a label, and then a cell for each of L₁, L₂, L₄ and L_∞. A missing slope is "-".
+    """
     rows = []
     for label, key in (("fitted slope", "slope"), ("Theorem 1.1", "rate")):
         slopes = [norm[key] for norm in study["norms"].values()]
@@ -111,7 +148,7 @@ def as_text(study: Json) -> str:
 
 
 def _setting(study: Json) -> tuple[str, str]:
-    """The function and the parameters, in ASCII.
+    """Return two ASCII texts: the study's function as "f = …", and the list of its parameters.
 
     Each starts with a name, so that no spreadsheet takes it for a formula or a date.
     """
@@ -133,8 +170,8 @@ def as_csv(study: Json) -> str:
     return stream.getvalue()
 
 
-def _typewritten(text: str) -> str:
-    """Any sign that LaTeX might act on is given by its number."""
+def _latex_verbatim(text: str) -> str:
+    """Return LaTeX that prints `text` in typewriter font, with special characters escaped."""
     escaped = re.sub(
         r"[^A-Za-z0-9 ()+*/.,=:;-]|-(?=-)", lambda sign: rf"{{\symbol{{{ord(sign[0])}}}}}", text
     )
@@ -142,7 +179,7 @@ def _typewritten(text: str) -> str:
 
 
 def as_latex(study: Json) -> str:
-    """A `table` environment that needs no package."""
+    """Return the study's table as a LaTeX `table` environment that needs no package."""
     columns, body, slopes = _columns(study), _error_rows(study, 2), _slope_rows(study)
     heading = ["$N$", "$RN$", "$|A|$", *(COLUMNS[name][2] for name in columns)]
     ends = [
@@ -153,7 +190,7 @@ def as_latex(study: Json) -> str:
     lines.append(rf"\begin{{tabular}}{{{'r' * len(heading)}}}")
     for rows in ([heading], body, ends):
         lines += [r"\hline", *(" & ".join(cells) + r" \\" for cells in rows)]
-    function, parameters = map(_typewritten, _setting(study))
+    function, parameters = map(_latex_verbatim, _setting(study))
     caption = [
         f"Errors of the median lattice algorithm for {function}, with {parameters}.",
         *[_about_repeats(study).replace("N", "$N$")] * (study["repeats"] > 1),
@@ -168,7 +205,9 @@ TABLES = {"csv": as_csv, "tex": as_latex}
 
 
 def check_output(path: Path) -> None:
-    if (kind := path.suffix[1:].lower()) in TABLES:
+    """Raise InputError unless a table or a plot, as its suffix says, can be written to `path`."""
+    kind = path.suffix[1:].lower()
+    if kind in TABLES:
         check_writable(path)
     elif kind in plot.FORMATS:
         plot.check_plot(path)
@@ -177,6 +216,7 @@ def check_output(path: Path) -> None:
 
 
 def save(study: Json, path: Path) -> None:
+    """Write the study to `path` as a table or as a plot, as the suffix of `path` says."""
     if table := TABLES.get(path.suffix[1:].lower()):
         write_text(path, table(study))
     else:
