@@ -67,7 +67,8 @@ def test_both_tables_hold_the_errors(cli):
     for row, own in zip(rows, study["table"]):
         errors = own["errors"]["inf"]
         assert [float(row[f"Linf{end}"]) for end in ("", "_min", "_max")] == list(errors.values())
-        assert all(f"& {error:.2e} \\\\" in latex for error in errors.values())
+        last_two = zip(errors.values(), own["errors"]["true"].values())
+        assert all(f"& {error:.2e} & {true:.2e} \\\\" in latex for error, true in last_two)
     assert "seed = 5; repeats = 3" in rows[0]["parameters"]
 
 

@@ -77,7 +77,7 @@ def start(tmp_path, monkeypatch):
     def started(line, prelude="signal.signal(signal.SIGHUP, signal.SIG_DFL)"):
         program = (
             f"import signal, sys; signal.signal(signal.SIGINT, signal.SIG_DFL); {prelude}\n"
-            "from medianlattice.verify.cli import main; sys.exit(main())"
+            "from medianlattice.commands import main; sys.exit(main())"
         )
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "start_new_session": True}
         running.append(subprocess.Popen([sys.executable, "-Bc", program, *line.split()], **pipes))
@@ -138,3 +138,25 @@ def test_workers_end_with_their_parent(start, name, status):
         for worker in filter(alive, workers):
             worker.kill()
     assert process.communicate()[0] == b""
+
+
+PIGEONS = """
+import os, signal, threading, z3
+from medianlattice.verify.proofs import obligations
+
+obligations.TIMEOUT_MS = 1500
+holes = [z3.Int(f"p{i}") for i in range(30)]
+hard = [z3.Distinct(holes), *(z3.And(0 <= p, p < 29) for p in holes)]
+received = []
+signal.signal(signal.SIGINT, lambda *arguments: received.append(1))
+threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+try:
+    obligations.Obligation("pigeons", hard, holes[0] < 0, holes[0] < 0).discharge()
+finally:
+    print(len(received))
+"""
+
+
+def test_z3_leaves_ctrl_c_to_python():
+    done = subprocess.run([sys.executable, "-c", PIGEONS], capture_output=True, text=True)
+    assert done.stdout == "1\n"

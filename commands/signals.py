@@ -1,6 +1,7 @@
-"""Stopping on a signal, through the clean-up code that removes drafts and ends child programs.
+"""Stop a command on a signal, in such a way that its clean-up code runs.
 
-Each signal raises KeyboardInterrupt. Hypothesis would take any other exception for a failed case.
+That code removes unfinished files and ends child programs. Each signal raises KeyboardInterrupt,
+because Hypothesis would take any other exception for a failed test case.
 """
 
 import signal
@@ -9,19 +10,21 @@ from typing import Any
 
 REPEAT_SECONDS = 0.2
 
-received: list[int] = []
+received: list[int] = []  # the numbers of the signals that have arrived
 
 
 def _stop(number: int, frame: Any) -> None:
+    """Record the signal, start a timer to repeat the interrupt, and raise KeyboardInterrupt."""
     received.append(number)
     if hasattr(signal, "setitimer"):  # a finaliser or a bare `except` may swallow the exception
-        signal.signal(signal.SIGALRM, _insist)
+        signal.signal(signal.SIGALRM, _interrupt_again)
         signal.setitimer(signal.ITIMER_REAL, REPEAT_SECONDS, REPEAT_SECONDS)
     sys.unraisablehook = lambda swallowed: None
     raise KeyboardInterrupt
 
 
-def _insist(number: int, frame: Any) -> None:
+def _interrupt_again(number: int, frame: Any) -> None:
+    """Handle the timer's signal: raise KeyboardInterrupt again, unless the clean-up has begun."""
     error = sys.exception()
     while error and not isinstance(error, KeyboardInterrupt | GeneratorExit):
         error = error.__context__
@@ -30,21 +33,27 @@ def _insist(number: int, frame: Any) -> None:
 
 
 def listen() -> None:
-    """A signal that is ignored, as SIGHUP is under `nohup`, stays ignored."""
+    """Make SIGINT, SIGTERM and SIGHUP raise KeyboardInterrupt.
+
+    A signal that is ignored, as SIGHUP is under `nohup`, stays ignored.
+    """
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)
         if number and signal.getsignal(number) is not signal.SIG_IGN:
             signal.signal(number, _stop)
 
 
-def settle() -> None:
-    """The interruption has arrived, so it need not be repeated."""
+def stop_repeating() -> None:
+    """Stop the timer that repeats KeyboardInterrupt. Call this once the interruption is caught."""
     if received and hasattr(signal, "setitimer"):
         signal.signal(signal.SIGALRM, signal.SIG_IGN)
         signal.setitimer(signal.ITIMER_REAL, 0)
 
 
 def stopped_status() -> int:
-    """The shell's status for the signal that ended the command, or for Ctrl-C."""
-    settle()
+    """Return the exit status 128 + n for the first signal n that arrived, or else for SIGINT.
+
+    This also stops the timer that repeats KeyboardInterrupt.
+    """
+    stop_repeating()
     return 128 + (received[0] if received else signal.SIGINT)

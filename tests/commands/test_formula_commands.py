@@ -10,9 +10,9 @@ from hypothesis import given, settings
 
 from medianlattice import fast
 from medianlattice import reference as ref
+from medianlattice.commands.functions import formula_from
 from medianlattice.fast.functions import BUILT_IN
 from medianlattice.verify import strategies
-from medianlattice.verify.cli.functions import formula_from
 
 EXAMPLE = "exp(sin(2*pi*x1)) * (1 + x2^2*(1 - x2)^2)"
 LATTICES = "--alpha 2 --gamma 1,1/4 --N 211 --R 5 --radius auto"
@@ -29,7 +29,7 @@ def test_certify_multiplies_by_the_norm_and_keeps_it_out_of_the_file(cli):
     for p, bound in [("2", document["l2"]), ("inf", document["linf"]), ("4", document["lp"][0])]:
         assert 1 <= F(f["errors_at_most"][p]) / F(bound["upper"]) / F(f["norm"]["upper"]) < 1.0002
     assert cli("check c.json")[0] == 0
-    assert "no part of the certificate" in cli(f"certify {LATTICES} --function", EXAMPLE)[1]
+    assert "not part of the certificate" in cli(f"certify {LATTICES} --function", EXAMPLE)[1]
     run = json.loads(cli(f"approximate {LATTICES} --json", EXAMPLE)[1])
     assert F(run["true_l2_error"]["upper"]) < F(f["errors_at_most"]["2"])
     assert float(run["true_l2_error"]["lower"]) == pytest.approx(
@@ -45,7 +45,7 @@ def test_certify_multiplies_by_the_norm_and_keeps_it_out_of_the_file(cli):
         ("numpy:sin", "needs a formula"),
         ("x3", "3 variables"),
         ("x if 0<x<1/2 else 1-x", "its value at x1 = 0 differs from its limit by 1"),
-        ("2x", "read as '2*x1', is outside the space"),
+        ("2x", "read as '2*x1', is outside every Korobov space"),
         ("np.sin(x[:, 0])", "write sin(x1)"),
         ("lambda x: x", "write x"),
         ("x1x2", "write x1*x2"),

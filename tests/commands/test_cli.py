@@ -97,7 +97,8 @@ def test_approximate_a_users_function(cli, tmp_path):
         ("verify --claims missing.py", "No such file"),
         ("verify --claims out.json", "NameError"),
         ("verify lemma-4.7 --export out.json", "File exists"),
-        ("certify --alpha 1", "Missing option"),
+        ("certify --alpha 1", "give --alpha and --gamma"),
+        ("plan --alpha 1", "Missing option"),
         (f"{CERTIFY} --alpha 0.5", "greater than 1/2"),
         (f"{CERTIFY} --alpha 1e999999999", "digits"),
         (f"{CERTIFY} --gamma 1,2", "(0, 1]"),
@@ -122,12 +123,12 @@ def test_approximate_a_users_function(cli, tmp_path):
         pytest.param("check /dev/zero", "larger than", marks=pytest.mark.posix),
         ("check .", "folder"),
         ("merit --alpha 1 --gamma 1 --z out.json", "no rows of integers"),
-        ("conform", "Missing argument"),
+        ("conform", "a command after --"),
         pytest.param("conform -- ./missing", "cannot run", marks=pytest.mark.posix),
         pytest.param("conform --only x -- true", "unknown op", marks=pytest.mark.posix),
         pytest.param("conform --timeout nan -- true", "timeout", marks=pytest.mark.posix),
         ("vectors -o out.json", "File exists"),
-        ("plan --alpha 1 --gamma 1 --budget 1.5", "no integer"),
+        ("plan --alpha 1 --gamma 1 --budget 1.5", "not an integer"),
         ("plan --alpha 1 --gamma j^-2 --budget 999", "needs --dim"),
         ("plan --alpha 1 --gamma 1 --dim 999999999 --budget 999", "dimension"),
         (f"{APPROXIMATE} --N 99999999999", "limited"),
@@ -151,7 +152,7 @@ def test_bad_input_exits_2_with_one_line(cli, tmp_path, line, cause):
 
 
 def test_help_imports_nothing_heavy():
-    code = "import sys; from medianlattice.verify.cli import run; run([]); print(*sys.modules)"
+    code = "import sys; from medianlattice.commands import run; run([]); print(*sys.modules)"
     out = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert "certify" in out
     assert not {"numpy", "flint", "z3", "sympy", "hypothesis"} & set(out.split())
@@ -177,3 +178,9 @@ def test_surrogate_shows_its_warnings_beside_the_statistics(cli, tmp_path):
     assert status == 0 and "cosine" in out and "explains only" in err
     assert "Warning: the fit explains only" in out.split("Sobol, total")[1]
     assert "-9999" in json.loads(cli(f"{line} --json")[1])["warnings"][0]
+
+
+@pytest.mark.parametrize(("radius", "shown"), [("2.5e400", "2.5e+400"), ("2e300", "2e+300")])
+def test_a_radius_beyond_floats_is_shown_as_it_is(cli, radius, shown):
+    _, out, _ = cli(f"approximate 1 --alpha 1 --gamma 1e-900 --N 101 --radius {radius}")
+    assert f"radius              {shown} " in out

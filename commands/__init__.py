@@ -1,10 +1,11 @@
-"""The command line. Exit 0: all as it should be. 1: a check failed. 2: bad input.
-128 + n: stopped by the signal n.
+"""The command line of `medianlattice`: its list of commands, and how errors become exit statuses.
+
+The exit status is 0 if all is as it should be, 1 if a check failed, 2 for bad input, and 128 + n if
+the signal n stopped the command.
 
 Each command imports what it needs when it runs, so that `--help` stays quick.
 """
 
-import gc
 import io
 import sys
 import warnings
@@ -22,11 +23,12 @@ from . import (
     comparing,
     oracle,
     planning,
+    showing,
     signals,
     study,
     surrogates,
 )
-from .console import printable, show, warn
+from .console import forgive_standard_error, printable, show, warn
 
 app = typer.Typer(
     help="The median lattice algorithm of arXiv:2603.05271v1: verdicts, certificates, tests.",
@@ -53,20 +55,21 @@ def _options(
 
 class _Command(TyperCommand):
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
-        """Arguments as they are spelt, without Typer's added brackets and Python types."""
+        """Return the words of the usage line, without the brackets and types that Typer adds."""
         return ["[OPTIONS]", *(str(p.metavar) for p in self.params if isinstance(p, TyperArgument))]
 
 
 SPACE = "--alpha 1 --gamma 1,1/2"
-COMMANDS = [  # each with its summary and the arguments of an example
+COMMANDS = [  # each entry: the function, its summary in --help, and the arguments of an example
     (claims.verify, "Judge the paper's claims.", "lemma-4.7"),
-    (comparing.compare, "Show each bound beside the truth.", f"{SPACE} --N 1009 --R 5"),
+    (comparing.compare, "Show each bound beside the true value.", f"{SPACE} --N 1009 --R 5"),
     (
         certificates.certify,
         "Bound the worst-case error.",
         f"{SPACE} --N 1009 --radius auto -o c.json",
     ),
     (checking.check, "Confirm a certificate.", "c.json"),
+    (showing.show, "See the aliasing in a small case.", f"{SPACE} --N 31 --R 3 --radius auto"),
     (certificates.merit, "Rate generating vectors.", f"{SPACE} --N 89 --z 1,55"),
     (oracle.conform, "Test your implementation.", "-- python examples/adapters/numpy_adapter.py"),
     (oracle.vectors, "Write test vectors as JSON.", "-o vectors"),
@@ -88,9 +91,12 @@ for command, summary, example in COMMANDS:
     )(command)
 
 
-def _cause(error: Exception) -> str | None:
-    """What to tell the user, or None for a fault of ours, which keeps its traceback."""
-    from ...reference import InputError, Undecided
+def _error_message(error: Exception) -> str | None:
+    """Return the message that tells the user about `error`, or None if it is a bug in this package.
+
+    A bug gets no message, so that its traceback is shown.
+    """
+    from ..reference import InputError, Undecided
 
     if isinstance(error, typer.TyperException):
         return getattr(error, "format_message", error.__str__)()
@@ -102,6 +108,11 @@ def _cause(error: Exception) -> str | None:
 
 
 def run(arguments: list[str]) -> int:
+    """Run the command line `arguments`, without the program's name, and return its exit status.
+
+    The status is 0 for success, 1 if a check failed, 128 + n if the signal n stopped the command,
+    and 2 for bad input, which also prints one line on standard error.
+    """
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *source, **more: warn(message)
@@ -110,9 +121,10 @@ def run(arguments: list[str]) -> int:
     except (typer.Abort, KeyboardInterrupt):
         return signals.stopped_status()
     except Exception as error:
-        if signals.received:  # a library has made another error of the interruption
+        if signals.received:  # a library has turned the interruption into another exception
             return signals.stopped_status()
-        if (cause := _cause(error)) is None:
+        cause = _error_message(error)
+        if cause is None:
             raise
         message = printable(" ".join(cause.split()))
         message = message if len(message) < 600 else f"{message[:300]} … {message[-250:]}"
@@ -121,10 +133,9 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    """Set up the standard streams and the signals, run `sys.argv`, and return the exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    forgive_standard_error()
     signals.listen()
-    status = run(sys.argv[1:])
-    gc.freeze()  # or Python spends a tenth of a second at exit on collecting the libraries
-    return status
+    return run(sys.argv[1:])
