@@ -1,1 +1,1 @@
-"""Claims, proofs, certificates, the oracle, reports and the command line."""
+"""Claims and their verdicts, proofs, certificates, and the oracle for other implementations."""

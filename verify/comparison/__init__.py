@@ -1,4 +1,4 @@
-"""Each bound of the paper beside the truth, for concrete parameters."""
+"""Comparing each bound of the paper with the true value, for concrete parameters."""
 
 from .rows import Comparison, Row, compare
 

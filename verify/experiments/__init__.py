@@ -1,1 +1,1 @@
-"""What the claims search with: inputs, random draws, hard functions and exact probabilities."""
+"""Tools for checking claims: inputs, random draws, hard functions and exact probabilities."""

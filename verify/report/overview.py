@@ -1,4 +1,7 @@
-"""The answer first: a few sentences from the verdicts, then one row for each statement."""
+"""The summary of the verdicts on the paper: a few sentences, then one row for each statement.
+
+Throughout, `results` maps the id of each judged claim to its result.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -17,7 +20,7 @@ TITLES = {
     "remark-3.2": "τ leaves the rates alone",
     "remark-3.3": "aliasing, also with shifts",
     "lemma-4.1": "size of the index set",
-    "lemma-4.2": "chance of aliasing",
+    "lemma-4.2": "probability of aliasing",
     "corollary-4.3": "most lattices do not alias",
     "lemma-4.4": "median at most a sum",
     "lemma-4.5": "tail of the weights",
@@ -25,11 +28,13 @@ TITLES = {
     "lemma-4.7": "points in one coset",
     "lemma-4.8": "most lattices are good",
     "theorem-4.9": "error in L₂",
-    "remark-4.10": "decay of the failure chance",
+    "remark-4.10": "decay of ε₁ and ε₂",
     "remark-4.11": "a second bound in L₂",
 }
+# Remark 4.10 has two readings, and each is a claim. Wherever the remark's verdict is shown, it is
+# the verdict on the natural reading.
 AMBIGUOUS = "remark-4.10"
-NATURAL_READING = f"{AMBIGUOUS}/repaired"  # it gives the remark's answer, wherever that is shown
+NATURAL_READING = f"{AMBIGUOUS}/repaired"
 READING_NOTE = (
     '* Read naturally, "R proportional to ln N" means R ≥ c ln N for a suitable constant, and any '
     "c > 2 will do. Read as a claim about every c, the remark is false (remark-4.10)."
@@ -40,11 +45,15 @@ PROOF_NOTE = (
     "side remarks that we do not judge are listed in proofs_notes/not-judged.md."
 )
 ERRATA = "The errata (proofs_notes/errata.md in the source) give new proofs and every repair."
-MAX_EXPLAINED = 3
+MAX_EXPLAINED = 3  # how many claims with an unexpected verdict are explained in full
 
 
 class Row(NamedTuple):
-    """One statement of the paper. `judged` is the claim whose verdict the row shows."""
+    """The table row for one statement of the paper.
+
+    `printed` is the result for the statement as printed, and `judged` is the result whose verdict
+    the row shows. They differ only for the ambiguous Remark 4.10.
+    """
 
     printed: Result
     judged: Result
@@ -56,21 +65,34 @@ class Row(NamedTuple):
 
     @property
     def mark(self) -> str:
+        """The footnote mark "*" for the ambiguous Remark 4.10, and "" for any other statement.
+
+        The mark says that the row shows the verdict on the remark's natural reading.
+        """
         return "" if self.judged is self.printed else "*"
 
     @property
     def proof(self) -> str:
-        """The state of the printed proof, in a few words."""
-        if false := text.false_statements(self.printed):
-            return f"uses {false[0]}"
+        """The status of the paper's own proof in a few words, such as "uses Lemma 4.7"."""
+        if false_lemmas := text.false_statements(self.printed):
+            return f"uses {false_lemmas[0]}"
         return self.printed.printed_proof or ""
 
     @property
     def evidence(self) -> str:
-        kinds = (_strongest(result) for result in (self.judged, self.repaired) if result)
+        """The kinds of evidence that decide the statement and its corrected version, if any.
+
+        Examples are "Coq", and "counterexample; Coq" for a false statement with a proved
+        correction.
+        """
+        kinds = (_strongest_evidence(result) for result in (self.judged, self.repaired) if result)
         return "; ".join(dict.fromkeys(filter(None, kinds))) or "search"
 
     def verdicts(self) -> tuple[str, str, str]:
+        """Return (the verdict, the status of the paper's proof, the corrected version's verdict).
+
+        The last is "" if the statement needs no correction or has none.
+        """
         return (
             self.judged.verdict + self.mark,
             self.proof,
@@ -78,7 +100,13 @@ class Row(NamedTuple):
         )
 
 
-def _strongest(result: Result) -> str:
+def _strongest_evidence(result: Result) -> str:
+    """Return the kind of evidence that decides a claim's verdict, as a word or two for a table.
+
+    It is "Coq" or "solver" if proved, "counterexample" or "a limit" if refuted, "search" if only
+    checked on cases, and "none" if undecided. It is "" for the verdict "gap", where the claim's
+    only proof uses a refuted claim.
+    """
     if result.verdict == "refuted":
         limit = result.claim.proof and result.claim.proof.refutes
         return "a limit" if limit else "counterexample"
@@ -95,12 +123,19 @@ def _row(results: Results, id: str) -> Row:
 
 
 def rows(results: Results) -> list[Row]:
-    """A row for each statement that was judged."""
+    """Return a table row for each statement of the paper in `results`, in the paper's order.
+
+    `results` maps claim ids to results. Claims on steps of proofs and on our own code get no row.
+    """
     return [_row(results, id) for id in TITLES if id in results]
 
 
 def with_both_readings(ids: Sequence[str]) -> list[str]:
-    """The ambiguous remark is never shown without its natural reading, which goes first."""
+    """Return `ids`, with "remark-4.10/repaired" put just before "remark-4.10" if the latter occurs.
+
+    The paper's Remark 4.10 is ambiguous. It is false as a claim about every constant, so it is
+    never shown without its natural reading, for a suitable constant.
+    """
     if AMBIGUOUS not in ids:
         return list(ids)
     others = [id for id in ids if id != NATURAL_READING]
@@ -109,7 +144,11 @@ def with_both_readings(ids: Sequence[str]) -> list[str]:
 
 
 def explanations(results: Results, ids: Sequence[str], known: Iterable[str]) -> Iterator[str]:
-    """These claims in full. The ambiguous remark opens with the answer of its row."""
+    """Yield the full text report on each claim in `ids`, whose result is looked up in `results`.
+
+    `known` has the ids of all claims, for cross-references. The ambiguous Remark 4.10 gets a
+    heading with the verdict on its natural reading, and then a report on each of its two readings.
+    """
     for id in with_both_readings(ids):
         if id == NATURAL_READING and AMBIGUOUS in ids:
             yield f"{name(id)}: {results[id].verdict}*\n{text.paragraph(READING_NOTE)}"
@@ -117,27 +156,36 @@ def explanations(results: Results, ids: Sequence[str], known: Iterable[str]) -> 
 
 
 def covers_the_paper(chosen: Sequence[str]) -> bool:
+    """Return whether the claim ids `chosen` include all that the summary of the paper needs.
+
+    Those are the 15 judged statements of the paper, the natural reading of the ambiguous Remark
+    4.10, and Lemma 4.5 for M > 1.
+    """
     return {*TITLES, NATURAL_READING, "lemma-4.5/above-one"} <= {*chosen}
 
 
 def lead(results: Results) -> list[str]:
-    """Paragraphs on the whole paper. Each statement in them follows from the verdicts."""
+    """Return the opening paragraphs of the report, which say what holds in the paper.
+
+    Each statement in them follows from the verdicts in `results`.
+    """
     verdict = {id: result.verdict for id, result in results.items()}
     paragraphs = []
-    if surprises := [id for id, result in results.items() if not result.as_expected]:
+    surprises = [id for id, result in results.items() if not result.as_expected]
+    if surprises:
         shown = ", ".join(surprises[:6]) + (", …" if len(surprises) > 6 else "")
         paragraphs.append(
             f"Something is wrong with this installation or its code: {len(surprises)} of "
             f"{len(results)} claims did not get the verdict on record ({shown})."
         )
-    main = {
+    on_main_theorem = {
         "proved": "The main result holds as printed. Coq has accepted a proof of Theorem 1.1, for "
         "every L_p norm, every prime N and any shifts.",
         "checked": "The main result is not proved in this run. A search found nothing against "
         "Theorem 1.1.",
     }
     unsettled = f"Theorem 1.1 is {verdict['theorem-1.1']} in this run."
-    paragraphs.append(main.get(verdict["theorem-1.1"], unsettled))
+    paragraphs.append(on_main_theorem.get(verdict["theorem-1.1"], unsettled))
     if verdict["theorem-1.1"] == verdict["remark-1.2"] == "proved":
         paragraphs[-1] += " It has also accepted that no method has a better rate."
 
@@ -145,9 +193,12 @@ def lead(results: Results) -> list[str]:
     if verdict["lemma-4.5/above-one"] == "proved":
         names["lemma-4.5"] += " (only at M = 1)"
     sentences = []
-    if false := [names[id] for id in TITLES if verdict[id] == "refuted" and id != AMBIGUOUS]:
-        sentences.append(f"{listed(false)} {'are' if false[1:] else 'is'} false as printed.")
-    if faulty := [id for id in TITLES if text.false_statements(results[id])]:
+    refuted = [names[id] for id in TITLES if verdict[id] == "refuted" and id != AMBIGUOUS]
+    if refuted:
+        verb = "are" if len(refuted) > 1 else "is"
+        sentences.append(f"{listed(refuted)} {verb} false as printed.")
+    faulty = [id for id in TITLES if text.false_statements(results[id])]
+    if faulty:
         used = dict.fromkeys(x for id in faulty for x in text.false_statements(results[id]))
         sentences.append(
             f"The printed proofs of {listed([*map(name, faulty)])} use {listed([*used])}, so they "
@@ -159,18 +210,17 @@ def lead(results: Results) -> list[str]:
 
 
 def notes(results: Results) -> list[str]:
-    """What a table of these rows needs beside the meanings of its verdicts."""
+    """Return the paragraphs to print under the table of verdicts on the paper's statements.
+
+    The last one says that a verdict concerns a statement and not its proof. If a row of the table
+    for `results` has an asterisk, a paragraph before it says how we read that statement.
+    """
     marked = any(row.mark for row in rows(results))
     return [READING_NOTE, PROOF_NOTE] if marked else [PROOF_NOTE]
 
 
-def _grid(lines: Sequence[Sequence[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(*lines)]
-    head, *body = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
-    return "\n".join([head, "-" * max(map(len, [head, *body])), *body])
-
-
-def _key(results: Results) -> str:
+def _notes_and_legend(results: Results) -> str:
+    """Return the text under the table of statements: footnotes, and what the verdicts mean."""
     shown = (result for row in rows(results) for result in (row.judged, row.repaired) if result)
     present = {result.verdict for result in shown}
     legend = (f"{word:10}{meaning}" for word, meaning in MEANINGS.items() if word in present)
@@ -178,13 +228,17 @@ def _key(results: Results) -> str:
 
 
 def _table(results: Results) -> str:
+    """Return the table of the paper's statements as text, with its footnotes and legend."""
     head = ("statement", "about", "verdict", "printed proof", "repair", "evidence")
     body = [(name(row.id), TITLES[row.id], *row.verdicts(), row.evidence) for row in rows(results)]
-    return f"{_grid([head, *body])}\n\n{_key(results)}"
+    return f"{text.grid([head, *body])}\n\n{_notes_and_legend(results)}"
 
 
 def evidence_table(results: Results) -> str:
-    """The statements with their methods and cases. Empty if none was judged."""
+    """Return a text table of the paper's statements, with their methods and numbers of cases.
+
+    Return "" if `results` has none of the paper's statements.
+    """
     head, body = ("statement", "verdict", "printed proof", "repair", "evidence", "cases tried"), []
     for row in rows(results):
         method = row.judged.method.replace(" (recorded)", "")
@@ -194,10 +248,11 @@ def evidence_table(results: Results) -> str:
         elif row.judged.claim.reading:
             verdict += f" {row.judged.claim.reading}"
         body.append((name(row.id), verdict, *others, method, str(row.judged.evidence.tried)))
-    return f"{_grid([head, *body])}\n\n{_key(results)}" if body else ""
+    return f"{text.grid([head, *body])}\n\n{_notes_and_legend(results)}" if body else ""
 
 
-def _others(results: Results) -> str:
+def _pointer_to_other_claims(results: Results) -> str:
+    """Return two sentences on how to see the claims that the table of statements leaves out."""
     shown = {
         result.claim.id for row in rows(results) for result in (row.judged, row.repaired) if result
     }
@@ -209,7 +264,12 @@ def _others(results: Results) -> str:
 
 
 def report(results: Results, kernel: Kernel, full_table: str | None) -> list[str]:
-    """The paragraphs of `verify` on all claims, with the table of statements or the full one."""
+    """Return the paragraphs that `verify` prints when it has judged all claims.
+
+    `results` maps claim ids to results, and `kernel` is the outcome of checking the Coq proofs.
+    `full_table` is the text of the table of all claims. If it is None, the shorter table of the
+    paper's statements takes its place.
+    """
     surprises = [result for result in results.values() if not result.as_expected]
     explained = [] if kernel.problem else surprises[:MAX_EXPLAINED]
     return [
@@ -218,5 +278,5 @@ def report(results: Results, kernel: Kernel, full_table: str | None) -> list[str
         *(text.explanation(result, results) for result in explained),
         text.paragraph(kernel.notice()),
         text.seed_notice(results.values()),
-        *([] if full_table else [text.paragraph(_others(results))]),
+        *([] if full_table else [text.paragraph(_pointer_to_other_claims(results))]),
     ]

@@ -1,4 +1,4 @@
-"""The verdicts for a terminal of 100 columns."""
+"""The verdicts as text, for a terminal of 100 columns."""
 
 import textwrap
 from collections import Counter
@@ -7,7 +7,7 @@ from typing import Any
 
 from ..claims.printed_proofs import users
 from ..engine.claim import UNSTATED_SCOPE
-from ..engine.counterexamples import Case
+from ..engine.evidence import Case
 from ..engine.ranges import described
 from ..engine.verdicts import MEANINGS, Result, case_json
 
@@ -19,31 +19,48 @@ NOTATION = (
 
 
 def paragraph(text: str) -> str:
+    """Return `text` wrapped to lines of at most 100 columns."""
     return textwrap.fill(text, WIDTH, break_on_hyphens=False)
 
 
+def grid(lines: Sequence[Sequence[str]]) -> str:
+    """Return a text table with one row of cells for each of `lines`, and a rule under the first."""
+    widths = [max(map(len, column)) for column in zip(*lines)]
+    head, *body = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+    return "\n".join([head, "-" * max(map(len, [head, *body])), *body])
+
+
 def name(id: str) -> str:
-    """The statement of the paper that a claim belongs to."""
+    """Return the statement that a claim id belongs to: "Lemma 4.7" for lemma-4.7/repaired."""
     return id.split("/")[0].replace("-", " ").capitalize()
 
 
 def listed(names: Sequence[str]) -> str:
+    """Return the `names`, of which there is at least one, in the form "a, b and c"."""
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def false_statements(result: Result) -> list[str]:
-    """The lemmas among the false steps of a printed proof, as opposed to its slips."""
+    """Return the refuted lemmas that the paper's own proof of this claim uses, directly or not.
+
+    Each is a name such as "Lemma 4.7". Refuted steps that belong to no lemma are left out, since
+    they are only slips within a proof.
+    """
     return list(dict.fromkeys(name(id) for id in result.false_steps if id.startswith("lemma")))
 
 
 def caveat(result: Result) -> str:
-    """What must stand beside the verdict wherever that is shown."""
+    """Return the qualification that must be shown beside the verdict, or "" if there is none.
+
+    It says that the paper's proof uses a false step, or how an ambiguous statement was read.
+    """
     if result.false_steps:
         return f"but its printed proof uses {listed(false_statements(result) or ['a false step'])}"
     return result.claim.reading
 
 
 def _printed_proof(result: Result) -> str:
+    """Return a few sentences on whether the paper's own proof of the claim stands."""
     if not result.false_steps:
         return {
             "quoted": "None: the paper quotes this from another source.",
@@ -54,11 +71,16 @@ def _printed_proof(result: Result) -> str:
     route = f", through {listed(through)}" if through else ""
     return (
         f"It does not stand. It uses the refuted {listed(result.false_steps)}{route}. "
-        "The verdict does not rest on it."
+        "The verdict does not rest on this proof."
     )
 
 
 def ratio(result: Result) -> str:
+    """Return as text the largest ratio (left side)/(right side) among a claim's cases.
+
+    A ratio above 1 breaks the inequality. Return "-" if no case had a ratio. For an equation,
+    return "=", or "≠" if it is refuted.
+    """
     value, tightest = result.evidence.ratio, result.evidence.tightest
     if value is None or tightest is None:
         return "-"
@@ -68,17 +90,21 @@ def ratio(result: Result) -> str:
 
 
 def case_text(case: Case) -> str:
+    """Return `case` as one line with its inputs and its two sides, such as "N = 17: 1 > 3/4"."""
+
     def spelled(value: Any) -> str:
         return f"({', '.join(map(spelled, value))})" if isinstance(value, list) else str(value)
 
     named = case_json(case) or {}
     left, right = spelled(named.pop("left")), spelled(named.pop("right"))
-    sign = case.sides.relation if case.sides.holds() else {"≤": ">", "=": "≠"}[case.sides.relation]
+    negation = {"≤": ">", "=": "≠"}[case.sides.relation]
+    sign = case.sides.relation if case.sides.holds() else negation
     inputs = ", ".join(f"{name} = {spelled(value)}" for name, value in named.items())
     return f"{inputs}: {left} {sign} {right}"
 
 
 def tally(results: Sequence[Result]) -> str:
+    """Return two sentences: how many claims got each verdict, and which were unexpected."""
     counts = Counter(result.verdict for result in results)
     found = ", ".join(f"{counts[verdict]} {verdict}" for verdict in MEANINGS if counts[verdict])
     surprises = [result.claim.id for result in results if not result.as_expected]
@@ -92,11 +118,18 @@ def tally(results: Sequence[Result]) -> str:
 
 
 def seed_notice(results: Iterable[Result], option: str = "--seed") -> str:
+    """Return two sentences that give the random seed of the search for counterexamples.
+
+    The seed is read from the first of the `results`. The text suggests the command-line `option`
+    with the next seed.
+    """
     seed = next(iter(results)).evidence.seed
     return f"The search had the seed {seed}. With {option} {seed + 1} it tries other cases."
 
 
 def table(results: Sequence[Result]) -> str:
+    """Return a text table with one row for each of the `results`, then its legend and totals."""
+
     def row(id: str, verdict: str, method: str, cases: object, tightness: str, note: str) -> str:
         head = f"{id:34}" if len(id) < 34 else f"{id}\n{'':34}"
         line = f"{head}{verdict:10}{method:40}{cases:>6}{tightness:>10}"
@@ -129,7 +162,10 @@ def table(results: Sequence[Result]) -> str:
 
 
 def frequency(result: Result) -> str:
-    """How often a random draw was not confirmed, beside the ε that the theorem allows."""
+    """Return a sentence on how many random draws of lattices did not confirm a theorem's bound.
+
+    It also gives the range of ε, the failure probability that the theorem allows.
+    """
     trials = result.evidence.trials.values()
     draws, failures = sum(t.draws for t in trials), sum(t.failures for t in trials)
     allowed = [t.epsilon for t in trials]
@@ -140,63 +176,83 @@ def frequency(result: Result) -> str:
 
 
 def counterexamples(result: Result) -> list[Case]:
+    """Return the distinct counterexamples to the claim, both the known and the newly found."""
     cases = filter(None, [*result.evidence.known, result.evidence.found])
     return list({case_text(case): case for case in cases}.values())
 
 
 def formal_facts(result: Result) -> list[tuple[str, str]]:
-    """What Coq and the solvers accepted, and what they assumed."""
-    found, proof = [], result.claim.proof
+    """Return (label, text) pairs on what Coq, z3 and sympy accepted of a claim, and their axioms.
+
+    The list is empty if the claim has no formal proof.
+    """
+    labelled, proof = [], result.claim.proof
     if formal := result.formal:
         if formal.comparisons:
             agreeing = f"{formal.comparisons - len(formal.faults)} of {formal.comparisons}"
-            found.append(("Cross-checked", f"the reference matches {agreeing} values from Coq"))
-        found += [("Disagreement", fault) for fault in formal.faults[:4]]
+            labelled.append(("Cross-checked", f"the reference matches {agreeing} values from Coq"))
+        labelled += [("Disagreement", fault) for fault in formal.faults[:4]]
     if proof:
         done = sum(step.status == "proved" for step in result.steps)
         steps = f"{proof.scope} ({done} of {len(result.steps)} steps hold)"
-        found.append(("Second evidence" if result.accepted else "Proof scope", steps))
-        found.append(("Solver's axioms", "; ".join(proof.axioms)))
+        labelled.append(("Second evidence" if result.accepted else "Proof scope", steps))
+        labelled.append(("Solver's axioms", "; ".join(proof.axioms)))
         if not result.accepted:
-            found.append(("Left to the reader", proof.reader or "Nothing."))
+            labelled.append(("Left to the reader", proof.reader or "Nothing."))
     if result.formal and result.accepted:
-        found.append(("Coq's axioms", result.formal.axioms_text()))
-    return found
+        labelled.append(("Coq's axioms", result.formal.axioms_text()))
+    return labelled
 
 
 def facts(result: Result, listing: bool = True) -> list[tuple[str, str]]:
-    """The result for one claim as labelled sentences; its counterexamples if `listing`."""
+    """Return (label, text) pairs on why a claim got its verdict, and on the cases that were tried.
+
+    Labels are headings such as "Why" and "Tightest case". The counterexamples are included only if
+    `listing` is true.
+    """
     claim, evidence = result.claim, result.evidence
-    found = [("Why", result.reason), ("Method", result.method)]
+    labelled = [("Why", result.reason), ("Method", result.method)]
     if not result.as_expected:
         known = "" if result.verdict != claim.expected else ", by every known counterexample"
-        found.insert(0, ("Unexpected", f"The expected verdict is {claim.expected}{known}."))
+        labelled.insert(0, ("Unexpected", f"The expected verdict is {claim.expected}{known}."))
     if result.printed_proof:
-        found.append(("Printed proof", _printed_proof(result)))
-    if result.verdict == "refuted" and (using := users(claim.id)):
-        found.append(("Used by", f"the printed proofs of {listed([*map(name, using)])}"))
+        labelled.append(("Printed proof", _printed_proof(result)))
+    used_by = users(claim.id) if result.verdict == "refuted" else []
+    if used_by:
+        labelled.append(("Used by", f"the printed proofs of {listed([*map(name, used_by)])}"))
     for case in counterexamples(result) if listing else ():
         origin = "found by search" if case is evidence.found else "known, evaluated again"
-        found.append(("Counterexample", f"{case_text(case)} ({origin})"))
+        labelled.append(("Counterexample", f"{case_text(case)} ({origin})"))
+    if evidence.suspect and not result.counterexample:
+        labelled.append(("Probably false at", case_text(evidence.suspect)))
     if evidence.tightest and not result.counterexample and evidence.tightest.sides.relation == "≤":
-        found.append(("Tightest case", f"ratio {ratio(result)} at {case_text(evidence.tightest)}"))
+        labelled.append(
+            ("Tightest case", f"ratio {ratio(result)} at {case_text(evidence.tightest)}")
+        )
     counts = f"{evidence.nontrivial} non-trivial, of {evidence.tried} tried"
     counts += f"; {evidence.sampled} by sampling, with no ratio" if evidence.sampled else ""
+    if evidence.inconclusive:
+        counts += f"; {evidence.inconclusive} inconclusive, as their intervals contain the bound"
     if evidence.smallest:
         extent = "all" if evidence.exhausted else "the first"
         counts += f"; {extent} {evidence.smallest} smallest cases were taken in order"
+    counts += f"; {evidence.climbed} were reached by climbing" if evidence.climbed else ""
     if claim.scope != UNSTATED_SCOPE:
-        found.append(("Search scope", claim.scope))
+        labelled.append(("Search scope", claim.scope))
     if evidence.ranges:
-        found.append(("Ranges searched", described(evidence.ranges)))
-    found.append(("Cases", counts))
+        labelled.append(("Ranges searched", described(evidence.ranges)))
+    labelled.append(("Cases", counts))
     if evidence.trials:
-        found.append(("Failure frequency", frequency(result)))
-    return found
+        labelled.append(("Failure frequency", frequency(result)))
+    return labelled
 
 
 def explanation(result: Result, ids: Iterable[str]) -> str:
-    """One claim in full. `ids` are all the claims, among which it may have parts and a repair."""
+    """Return the full text report on one claim: its statement, verdict and evidence.
+
+    `ids` are the ids of all claims. The report refers to those that are parts or repairs of this
+    one.
+    """
     labelled = [("Statement", result.claim.statement), *facts(result)]
     if result.premises:
         labelled.append(("Rests on", ", ".join(f"{id} ({v})" for id, v in result.premises.items())))

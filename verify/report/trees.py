@@ -1,4 +1,4 @@
-"""Inline SVG: which claim rests on which, as indented trees, so that no two arrows cross."""
+"""SVG pictures of which claim rests on which, as indented trees, so that no two arrows cross."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
@@ -11,20 +11,27 @@ Premises = Callable[[Result], Iterable[str]]
 
 WIDTH, INDENT, NODE_HEIGHT, ROW = 356, 20, 24, 34  # in pixels; a tree fits a phone
 MAX_DEPTH = 5  # a deeper premise starts a tree of its own
-LETTER = 7  # the width of one in a label
+LETTER_WIDTH = 7  # in pixels, for the labels
 
 
 class Node(NamedTuple):
+    """One box of a tree, which takes one row of the picture."""
+
     id: str
     depth: int
-    parent: int | None  # its row
-    repeated: bool  # its premises are drawn elsewhere
+    parent: int | None  # the row of the claim that uses this one, or None for a root
+    repeated: bool  # whether its premises are drawn elsewhere
 
 
 def _edges(
     results: Mapping[str, Result], shown: Sequence[str], premises: Premises
 ) -> dict[str, list[str]]:
-    """For each shown claim, the shown premises that it does not reach through another."""
+    """Return a dictionary from each claim id in `shown` to the ids to draw directly under it.
+
+    `premises` gives the ids of the claims that a result uses directly. The edges are the transitive
+    reduction on `shown`: p is under q if q uses p, directly or through claims that are not shown,
+    and does not also use p through another shown claim.
+    """
     reached: dict[str, set[str]] = {}
     for id, result in results.items():  # each comes after its premises
         reached[id] = {p for premise in premises(result) for p in (premise, *reached[premise])}
@@ -33,6 +40,11 @@ def _edges(
 
 
 def _layout(edges: Mapping[str, list[str]]) -> list[Node]:
+    """Return the boxes of the trees from top to bottom. `edges` maps a claim id to its premises.
+
+    Each box is a `Node` in a row of its own, with its depth and its parent's row. The premises of a
+    claim are drawn only once. A claim with no edge at all is left out, unless no claim has an edge.
+    """
     nodes: list[Node] = []
     expanded: set[str] = set()
     used = {premise for premises in edges.values() for premise in premises}
@@ -49,15 +61,16 @@ def _layout(edges: Mapping[str, list[str]]) -> list[Node]:
         for premise in edges[id]:
             place(premise, depth + 1, row)
 
-    for root in roots:  # the list grows
+    for root in roots:  # `place` appends further roots during this loop
         if root not in expanded:
             place(root, 0, None)
     return nodes
 
 
 def _box(node: Node, row: int, verdict: str) -> str:
+    """Return the SVG box of `node` in this `row`, with its id and `verdict`, as a link."""
     x, y = 1 + INDENT * node.depth, 1 + ROW * row
-    room = (WIDTH - x - 70) // LETTER
+    room = (WIDTH - x - 70) // LETTER_WIDTH
     label = node.id if len(node.id) <= room else f"{node.id[: room - 1]}…"
     box = tag("rect", x=x, y=y, width=WIDTH - x - 1, height=NODE_HEIGHT, rx=5)
     name = tag("text", escape(f"{label} ⋯" if node.repeated else label), x=x + 8, y=y + 16)
@@ -66,7 +79,11 @@ def _box(node: Node, row: int, verdict: str) -> str:
 
 
 def _arrow(node: Node, row: int, parent: int, kind: str) -> str:
-    """From the left edge of a premise to the lower edge of the claim above it."""
+    """Return the SVG arrow from the premise `node` in `row` to the claim in the row `parent`.
+
+    It runs from the left edge of the premise to the lower edge of the claim. `kind` is its CSS
+    class.
+    """
     edge, middle = 1 + INDENT * node.depth, 1 + ROW * row + NODE_HEIGHT // 2
     x, top = edge - INDENT // 2, 1 + ROW * parent + NODE_HEIGHT
     line = tag("path", d=f"M{edge} {middle}H{x}V{top + 7}", class_=kind)
@@ -74,7 +91,11 @@ def _arrow(node: Node, row: int, parent: int, kind: str) -> str:
 
 
 def trees(results: Mapping[str, Result], shown: Sequence[str], premises: Premises) -> str:
-    """The shown claims, each with its premises under it. An arrow is red if it carries a fault."""
+    """Return an SVG picture of the claims with the ids `shown`, each with its premises under it.
+
+    `premises` gives the ids of the claims that a result uses directly. An arrow is red if its
+    premise, or a claim under that, is refuted or has only a proof that uses a refuted claim.
+    """
     edges = _edges(results, shown, premises)
 
     def broken(id: str) -> bool:

@@ -14,12 +14,16 @@ RELATIONS = ("≤", "≥", "=", "⇒")
 
 
 def _mathml(element: Element) -> str:
-    """Only mathematics passes, since a formula may be a user's text."""
+    """Return the MathML `element` as markup, with only the tags and attributes of mathematics.
+
+    A formula may be a user's text, so any other tag becomes <mrow>, and other attributes are
+    dropped.
+    """
     tag = element.tag if element.tag in MATH_TAGS else "mrow"
     kept = "".join(
         f' {name}="{escape(v)}"' for name, v in element.attrib.items() if name in MATH_ATTRIBUTES
     )
-    symbol = unescape(element.text or "").replace("⧵", "∖")  # few fonts have the first
+    symbol = unescape(element.text or "").replace("⧵", "∖")  # few fonts have U+29F5
     if symbol in SPACING and (tag == "mo" or symbol == "ln"):
         tag, kept = "mo", f'{kept} lspace="{SPACING[symbol]}" rspace="{SPACING[symbol]}"'
     content = escape(symbol) + "".join(map(_mathml, element))
@@ -27,7 +31,10 @@ def _mathml(element: Element) -> str:
 
 
 def _pieces(row: Element) -> list[list[Element]]:
-    """A formula cut before its relations and wide spaces, since browsers do not break MathML."""
+    """Return the children of the MathML `row` in groups, cut before each ≤, ≥, =, ⇒ and 1em space.
+
+    Browsers do not break lines inside MathML, so each group becomes a formula of its own.
+    """
     pieces: list[list[Element]] = [[]]
     for element in row:
         relation = element.tag == "mo" and unescape(element.text or "") in RELATIONS
@@ -38,7 +45,10 @@ def _pieces(row: Element) -> list[list[Element]]:
 
 
 def formula(latex: str) -> str:
-    """A displayed formula, which wraps on a narrow screen."""
+    """Return the HTML that displays the formula `latex`, and wraps on a narrow screen.
+
+    If the LaTeX cannot be converted, it is shown as it is.
+    """
     try:
         pieces = _pieces(convert_to_element(latex, display="block")[0])
     except Exception:  # the converter raises many kinds on bad LaTeX
@@ -49,10 +59,14 @@ def formula(latex: str) -> str:
 
 
 def _argument(text: str) -> tuple[str, str]:
-    """What a leading subscript or power applies to, without its brackets, and the rest."""
+    """Split the `text` that follows a ^ or _ into the exponent or subscript, and the rest.
+
+    Brackets around the exponent or subscript are dropped: "(2α) + 1" gives ("2α", " + 1").
+    """
     named = re.match(r"max(?=\()", text)
     start = named.end() if named else 0
-    if closing := {"(": ")", "{": "}"}.get(text[start : start + 1]):
+    closing = {"(": ")", "{": "}"}.get(text[start : start + 1])
+    if closing:
         depth = 0
         for i in range(start, len(text)):
             depth += (text[i] == text[start]) - (text[i] == closing)
@@ -63,9 +77,10 @@ def _argument(text: str) -> tuple[str, str]:
 
 
 def prose(text: str) -> str:
-    """Text with w_j and N^(−α) set as subscripts and powers."""
+    """Return plain `text` as HTML, with the likes of w_j and N^(−α) as subscripts and powers."""
     mark = re.search(r"\^|(?<![a-z]{4})_", text)
     if not mark:
         return escape(text)
-    tag, (inner, rest) = "sup" if mark[0] == "^" else "sub", _argument(text[mark.end() :])
+    tag = "sup" if mark[0] == "^" else "sub"
+    inner, rest = _argument(text[mark.end() :])
     return f"{escape(text[: mark.start()])}<{tag}>{prose(inner)}</{tag}>{prose(rest)}"
