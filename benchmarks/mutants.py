@@ -25,7 +25,7 @@ import numpy as np
 from medianlattice.verify.oracle import functions, settings
 from medianlattice.verify.oracle.black_box import judge_black_box
 from medianlattice.verify.oracle.cases import cases
-from medianlattice.verify.oracle.process import Program
+from medianlattice.verify.oracle.program import Program
 from medianlattice.verify.oracle.protocol import OPS, Broken, difference
 
 ADAPTERS = Path(__file__).parents[1] / "examples/adapters"

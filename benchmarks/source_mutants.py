@@ -43,9 +43,12 @@ ROOT = Path(__file__).resolve().parents[1]
 TARGETS = {  # the source, and its tests
     "checker": (
         "verify/certificates/checker.py",
-        ["tests/verify/test_checker*.py", "tests/verify/test_weighting.py"],
+        [
+            "tests/verify/certificates/test_checker*.py",
+            "tests/verify/certificates/test_weighting.py",
+        ],
     ),
-    "formulas": ("reference/formulas/*.py", ["tests/reference/test_formula*.py"]),
+    "formulas": ("reference/formulas/*.py", ["tests/reference/formulas/test_formula*.py"]),
 }
 LIBRARIES = ("flint", "mpmath", "numpy", "scipy.fft", "scipy.special", "sympy")  # shared by forks
 
@@ -229,6 +232,11 @@ def mutants(file: str) -> list[Mutant]:
 
     visit(tree, Path(file).stem, None, set())
     return found
+
+
+def mutants_of(target: str) -> list[Mutant]:
+    sources, _ = TARGETS[target]
+    return [mutant for path in sorted(Path().glob(sources)) for mutant in mutants(str(path))]
 
 
 def with_probes(file: str, statements: set[tuple[str, int, int]]) -> CodeType:
@@ -506,8 +514,7 @@ def judge(options: argparse.Namespace) -> int:
         elif outcome.verdict != SURVIVED and mutant.name in listed:
             say("CAUGHT, but listed:", mutant.name, "by", outcome.test or "a time-out or a crash")
 
-    sources, tests = TARGETS[options.target]
-    found = [mutant for path in sorted(Path().glob(sources)) for mutant in mutants(str(path))]
+    found, (_, tests) = mutants_of(options.target), TARGETS[options.target]
     gone = sorted(listed.keys() - {mutant.name for mutant in found})
     for name in gone:
         say("GONE, but listed:", name)
@@ -521,6 +528,9 @@ def judge(options: argparse.Namespace) -> int:
         and (not options.survivors or mutant.name in open_ones - listed.keys())
     ]
     say(len(found), "mutants")
+    if options.list:
+        say("\n".join(mutant.name for mutant in found))
+        return int(bool(gone))
     if not found:
         return int(bool(gone) or not options.survivors)
 
@@ -552,6 +562,7 @@ def main() -> int:
     parser.add_argument(
         "--survivors", action="store_true", help="only those that are neither caught yet nor listed"
     )
+    parser.add_argument("--list", action="store_true", help="print their names, and run nothing")
     parser.add_argument("--quick", action="store_true", help="leave out the slow tests")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="mutants at a time")
     options = parser.parse_args()

@@ -77,8 +77,8 @@ MISTAKES = [
     *in_file(
         "reference/formulas/sums.py",
         (
-            "total / ball(weight)",
-            "total * ball(weight)",
+            "energies / ball(gamma[j - 1])",
+            "energies * ball(gamma[j - 1])",
             "formula/guarantee",
         ),
     ),
@@ -95,7 +95,7 @@ MISTAKES = [
     ),
     *in_file(
         "verify/engine/claim.py",
-        ("return True if left <= right else", "return True if right >= 0 else", "lemma-4.7"),
+        ("if left <= right:", "if right >= 0:", "lemma-4.7"),
         ("return bool(left == right)", "return bool(left != right)", "dual-lattice/"),
     ),
     *in_file(
@@ -142,9 +142,9 @@ MISTAKES = [
 def status(mistake):
     with tempfile.TemporaryDirectory() as scratch:
         package = Path(scratch, "medianlattice")
-        for name in ("reference", "fast", "verify"):
+        for name in ("reference", "fast", "verify", "commands"):
             shutil.copytree(ROOT / name, package / name, ignore=shutil.ignore_patterns("*.pyc"))
-        shutil.copytree(ROOT / "verify/toplevel", package, dirs_exist_ok=True)
+        shutil.copytree(ROOT / "commands/toplevel", package, dirs_exist_ok=True)
         target = package / mistake.file
         target.write_text(target.read_text("utf-8").replace(mistake.old, mistake.new), "utf-8")
         options = {"cwd": scratch, "env": os.environ | {"PYTHONPATH": scratch}}

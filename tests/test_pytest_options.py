@@ -47,11 +47,14 @@ def test_the_table_follows_the_selection_and_the_seed_and_gathers_every_process(
     from medianlattice.verify.claims import registry
     from medianlattice.verify.engine.counterexamples import search
 
-    status, output = run("-m", "paper", "-k", "lemma-4.1", "--hypothesis-seed", "3", "-n", "2")
+    def tried(seed):
+        return search(registry()["lemma-4.1"], seed=seed).tried
+
+    seed = next(seed for seed in range(3, 20) if tried(seed) != tried(0))  # counts can coincide
+    status, output = run("-m", "paper", "-k", "lemma-4.1", f"--hypothesis-seed={seed}", "-n", "2")
     assert status == 0 and "2 claims: 2 proved" in output and "Theorem 1.1" not in output
-    assert "the seed 3" in output
-    counts = [search(registry()["lemma-4.1"], seed=seed).tried for seed in (3, 0)]
-    assert cases(output, "Lemma 4.1") == counts[0] != counts[1]
+    assert f"the seed {seed}" in output
+    assert cases(output, "Lemma 4.1") == tried(seed)
 
 
 def test_thorough_goes_as_far_as_in_verify():

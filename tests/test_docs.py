@@ -16,7 +16,7 @@ from medianlattice.verify import certificates, comparison, oracle
 from medianlattice.verify.claims import registry
 from medianlattice.verify.engine.verdicts import MEANINGS
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
 MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 NOTES = sorted(ROOT.glob("proofs_notes/*.md"))
 

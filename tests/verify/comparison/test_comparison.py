@@ -47,7 +47,7 @@ def test_the_chances_are_exact_where_the_vectors_can_be_listed(space, N, R, L):
 
 @pytest.mark.parametrize(("space", "N", "R", "L"), CASES[:3])
 def test_sampled_intervals_hold_the_exact_chances(monkeypatch, space, N, R, L):
-    monkeypatch.setattr(chances.probability, "enumerated", lambda *arguments: None)
+    monkeypatch.setattr(chances.aliasing, "can_enumerate", lambda *arguments: False)
     for row, chance in zip(compare(space, N, R, radius=L).rows[1:], brute_force(space, N, R, L)):
         assert row.kind == "confidence" and row.lower <= chance <= row.upper < row.lower + 0.05
 
